@@ -1,9 +1,10 @@
 //! The `expressc` command: arguments and output, thin over the libraries.
 
+mod codes;
 mod commands;
 mod data;
-mod findings;
 mod output;
+mod report;
 mod schema_args;
 mod status;
 
@@ -11,6 +12,7 @@ use std::io::Write;
 use std::process::ExitCode;
 
 use clap::Parser;
+use express_host::threads;
 
 /// Compiles EXPRESS (ISO 10303-11) schemas to Rust, checks them, and validates STEP and IFC files.
 #[derive(Parser)]
@@ -29,6 +31,10 @@ struct Cli {
 }
 
 fn main() -> ExitCode {
+    threads::on_large_stack(run)
+}
+
+fn run() -> ExitCode {
     match Cli::parse().command.run() {
         Ok(status) => status.into(),
         Err(failure) => {

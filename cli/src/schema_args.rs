@@ -6,11 +6,9 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use express_parser::{Diagnostic, Library, Loader, Root, Source};
 
-use crate::findings::{self, Format};
-use crate::status::{Failure, Status};
-
-/// What messages call standard input.
-pub const STDIN: &str = "<stdin>";
+use crate::output::{STDIN, is_standard};
+use crate::report::{Format, Reporter};
+use crate::status::Failure;
 
 #[derive(Args, Clone, Default)]
 pub struct SchemaArgs {
@@ -26,7 +24,9 @@ pub struct SchemaArgs {
 impl SchemaArgs {
     pub fn loader(&self) -> Loader {
         let mut loader = Loader::new();
-        self.import_folders.iter().for_each(|folder| _ = loader.import_folder(folder));
+        for folder in &self.import_folders {
+            loader.import_folder(folder);
+        }
         loader
     }
 
@@ -42,9 +42,7 @@ impl SchemaArgs {
         library: &'a Library,
         format: Format,
     ) -> Result<Option<Root<'a>>, Failure> {
-        let root = library.choose_root(self.root.as_deref());
-        let is_usable = root.is_ok_and(|root| !root.faults().iter().any(Diagnostic::is_error));
-        self.usable_root(library, if is_usable { Format::Text } else { format })
+        self.root_or_faults(library, format, Format::Text)
     }
 
     /// The root of `library`, once its faults are shown; `None` if one of them forbids going on.
@@ -53,37 +51,43 @@ impl SchemaArgs {
         library: &'a Library,
         format: Format,
     ) -> Result<Option<Root<'a>>, Failure> {
+        self.root_or_faults(library, format, format)
+    }
+
+    fn root_or_faults<'a>(
+        &self,
+        library: &'a Library,
+        if_unusable: Format,
+        if_usable: Format,
+    ) -> Result<Option<Root<'a>>, Failure> {
         let (root, faults) = match library.choose_root(self.root.as_deref()) {
             Ok(root) => {
                 let faults = root.faults();
                 (Some(root), faults)
             }
-            Err(_) if library.diagnostics().iter().any(is_unreadable) => {
-                (None, library.diagnostics().to_vec())
-            }
+            Err(_) if library.has_unread_text() => (None, library.diagnostics().to_vec()),
             Err(error) if self.root.is_none() => {
                 return Err(format!("{error}, with `--root NAME`").into());
             }
             Err(error) => return Err(error.into()),
         };
         if faults.iter().any(Diagnostic::is_error) {
-            findings::conclude(&faults, format, "the schema cannot be used")?;
-        } else if findings::show(&faults, format)? == Status::Clean {
-            return Ok(root);
+            Reporter::new(if_unusable).conclude_with(faults, "the schema cannot be used")?;
+            return Ok(None);
         }
-        Ok(None)
+        Reporter::new(if_usable).diagnostics(faults)?;
+        Ok(root)
     }
 }
 
-/// Whether the fault may have kept a schema from being read at all.
-pub fn is_unreadable(diagnostic: &Diagnostic) -> bool {
-    matches!(diagnostic.code, "syntax" | "unreadable-file" | "limit-exceeded")
+/// The files that a library was read from.
+pub fn files_of(library: &Library) -> Vec<&Path> {
+    library.files().map(|file| library[file].path()).collect()
 }
 
 /// Loads files and folders, with `-` for standard input.
 pub fn load(loader: &mut Loader, paths: &[impl AsRef<Path>]) -> Result<Library, Failure> {
-    let is_stdin = |path: &Path| path.as_os_str() == "-";
-    if paths.iter().any(|path| is_stdin(path.as_ref())) {
+    if paths.iter().any(|path| is_standard(path.as_ref())) {
         loader.provide(
             Source::from_reader(STDIN, io::stdin().lock())
                 .map_err(|error| format!("cannot read standard input: {error}"))?,
@@ -92,13 +96,13 @@ pub fn load(loader: &mut Loader, paths: &[impl AsRef<Path>]) -> Result<Library, 
     Ok(loader.load(
         paths
             .iter()
-            .map(|path| if is_stdin(path.as_ref()) { Path::new(STDIN) } else { path.as_ref() }),
+            .map(|path| if is_standard(path.as_ref()) { Path::new(STDIN) } else { path.as_ref() }),
     )?)
 }
 
 /// Reads a text file that is no schema, or standard input for `-`.
 pub fn read_source(path: &Path) -> Result<Source, Failure> {
-    let (read, name) = match path.as_os_str() == "-" {
+    let (read, name) = match is_standard(path) {
         true => (Source::from_reader(STDIN, io::stdin().lock()), "standard input".to_owned()),
         false => (Source::read(path), format!("`{}`", path.display())),
     };

@@ -1,8 +1,9 @@
 //! The front for `build.rs`: writes to `OUT_DIR` and talks to Cargo.
 
-use std::io::Write;
 use std::path::{Path, PathBuf};
-use std::{env, fs, io};
+use std::{env, fs};
+
+use express_host::files;
 
 use crate::{Config, Error};
 
@@ -10,8 +11,8 @@ impl Config {
     /// Generates code for the schema in a file and writes it to `OUT_DIR`, as the module's name
     /// with `.rs`. Returns the path of that file, which is left alone if it is up to date.
     ///
-    /// Cargo is told to run the build script again when any file that was read changes, and shows
-    /// the schema's warnings.
+    /// Cargo is told to run the build script again when a file that was read changes, or a folder
+    /// in which a new file could win an import. It shows the schema's warnings.
     ///
     /// # Errors
     /// Those of [`generate`](Self::generate), and if the file cannot be written.
@@ -22,30 +23,42 @@ impl Config {
         })?;
         let bindings = self.generate(schema)?;
         for file in &bindings.files {
-            println!("cargo:rerun-if-changed={}", file.display().to_string().replace('\n', " "));
+            watch(file);
+        }
+        for folder in &bindings.folders {
+            watch_folder(folder);
         }
         for warning in &bindings.warnings {
-            warning.to_string().lines().for_each(|line| println!("cargo:warning={line}"));
+            for line in warning.to_string().lines() {
+                println!("cargo:warning={line}");
+            }
         }
         let path = folder.join(format!("{}.rs", bindings.module));
-        match replace(&folder, &path, bindings.code.as_bytes()) {
+        match fs::create_dir_all(&folder)
+            .and_then(|()| files::update(&path, bindings.code.as_bytes()))
+        {
             Ok(()) => Ok(path),
             Err(cause) => Err(Error::Write(path, cause)),
         }
     }
 }
 
-/// Replaces a file whole or not at all. One that holds `code` already keeps its date, so that
-/// nothing is compiled again.
-fn replace(folder: &Path, path: &Path, code: &[u8]) -> io::Result<()> {
-    if fs::read(path).is_ok_and(|old| old == code) {
-        return Ok(());
+fn watch(path: &Path) {
+    println!("cargo:rerun-if-changed={}", path.display().to_string().replace('\n', " "));
+}
+
+/// Cargo watches a folder with all that is below it. One that holds the build's own output would
+/// have changed after every build, and so cannot be watched.
+fn watch_folder(folder: &Path) {
+    let output = env::var_os("OUT_DIR").and_then(|output| fs::canonicalize(output).ok());
+    let both = output.zip(fs::canonicalize(folder).ok());
+    if both.is_some_and(|(output, folder)| output.starts_with(folder)) {
+        println!(
+            "cargo:warning=`{}` holds the build's output, so a new schema there will not be \
+             noticed: keep the schemas in a folder of their own",
+            folder.display()
+        );
+    } else {
+        watch(folder);
     }
-    fs::create_dir_all(folder)?;
-    let temporary = path.with_extension(format!("{}.tmp", std::process::id()));
-    let written = fs::File::create(&temporary).and_then(|mut file| file.write_all(code));
-    written.and_then(|()| fs::rename(&temporary, path)).inspect_err(|_| {
-        // The first error is the one to report.
-        let _ = fs::remove_file(&temporary);
-    })
 }

@@ -3,9 +3,9 @@
 use std::path::PathBuf;
 use std::{fmt, io};
 
+use express_dictionary::DictionaryError;
 use express_parser::model::RootError;
 use express_parser::{Diagnostic, LoadError};
-use express_runtime::DictionaryError;
 
 /// Why no code was generated.
 ///

@@ -2,9 +2,10 @@
 
 use std::path::{Path, PathBuf};
 
+use express_dictionary::Dictionary;
+use express_host::threads;
 use express_parser::model::Declaration;
 use express_parser::{Diagnostic, Library, Loader, Root, Source};
-use express_runtime::{Dictionary, threads};
 
 use crate::lower::{self, Ids};
 use crate::plan::Plan;
@@ -26,6 +27,8 @@ pub struct Bindings {
     pub code: String,
     /// The schema files that it was made from.
     pub files: Vec<PathBuf>,
+    /// The folders in which a new schema file could change what an import finds.
+    pub folders: Vec<PathBuf>,
     /// Faults of the schema that did not stop generation.
     pub warnings: Vec<Diagnostic>,
 }
@@ -64,6 +67,10 @@ impl Config {
     /// # Errors
     /// If a declaration has an error, or an option does not apply.
     pub fn generate_root(&self, root: &Root<'_>) -> Result<Bindings, Error> {
+        with_tokens(|| self.bindings(root))
+    }
+
+    fn bindings(&self, root: &Root<'_>) -> Result<Bindings, Error> {
         let warnings = usable(root)?;
         let ids = Ids::new(root);
         let plan = Plan::new(root, &ids, self)?;
@@ -72,6 +79,7 @@ impl Config {
             code: code(&plan)?,
             module: plan.names.module.trim_start_matches("r#").to_owned(),
             files: root.files().into_iter().map(|file| library[file].path().to_owned()).collect(),
+            folders: library.searched_folders().to_vec(),
             warnings,
         })
     }
@@ -104,12 +112,8 @@ impl Config {
     }
 
     fn choose_root<'a>(&self, library: &'a Library) -> Result<Root<'a>, Error> {
-        // A schema that could not be read is the likelier cause of a failed choice.
-        let unread = |fault: &Diagnostic| {
-            matches!(fault.code, "syntax" | "unreadable-file" | "limit-exceeded")
-        };
         library.choose_root(self.root.as_deref()).map_err(|error| {
-            if library.diagnostics().iter().any(unread) {
+            if library.has_unread_text() {
                 Error::Schema(library.diagnostics().to_vec())
             } else {
                 Error::Root(error)
@@ -118,35 +122,50 @@ impl Config {
     }
 }
 
-fn code(plan: &Plan<'_>) -> Result<String, Error> {
-    // The first job, which is the longest, is the dictionary.
-    let batches = plan.declarations.chunks(BATCH).map(Some);
-    let jobs = std::iter::once(None).chain(batches).collect::<Vec<_>>().into_iter();
-    let text = |job: Option<&[Declaration]>| {
-        let Some(batch) = job else {
-            return Ok(emit::image(&lower::definitions(plan.root, plan.ids).encode()));
-        };
-        let mut text = String::new();
-        let mut groups =
-            batch.iter().filter_map(|&declaration| emit::declaration(plan, declaration));
-        groups.try_for_each(|group| print::items(group, &mut text)).map(|()| text)
-    };
-    // Inside a macro, tokens belong to the compiler and exist only on its thread.
-    let texts: Vec<_> = if proc_macro::is_available() {
-        jobs.map(text).collect()
-    } else {
-        threads::map(jobs, || (), |(), job| text(job))
-    };
+/// Runs a job that handles tokens on a large stack. Inside a macro, tokens belong to the compiler
+/// and exist only on its thread, so there the job stays on the compiler's own large stack.
+pub(crate) fn with_tokens<T: Send>(job: impl FnOnce() -> T + Send) -> T {
+    if proc_macro::is_available() { job() } else { threads::on_large_stack(job) }
+}
 
-    let (mut code, mut texts) = (BANNER.to_owned(), texts.into_iter());
-    let image = texts.next().transpose()?.unwrap_or_default();
+enum Job<'a> {
+    Dictionary,
+    Declarations(&'a [Declaration]),
+}
+
+fn code(plan: &Plan<'_>) -> Result<String, Error> {
+    // The dictionary takes longest, so it starts first.
+    let mut jobs = vec![Job::Dictionary];
+    jobs.extend(plan.declarations.chunks(BATCH).map(Job::Declarations));
+    let mut texts: Vec<_> = if proc_macro::is_available() {
+        jobs.iter().map(|job| text(plan, job)).collect()
+    } else {
+        threads::map(threads::count(), jobs.iter(), || (), |(), job| text(plan, job))
+    };
+    let image = texts.remove(0)?;
+
+    let mut code = BANNER.to_owned();
     print::head(emit::head(plan), &mut code)?;
     print::items(emit::schema(plan), &mut code)?;
     for text in texts {
         code += &text?;
     }
-    emit::constants(plan).map(|constants| print::items(constants, &mut code)).transpose()?;
+    if let Some(constants) = emit::constants(plan) {
+        print::items(constants, &mut code)?;
+    }
     Ok(code + &image + "}\n")
+}
+
+fn text(plan: &Plan<'_>, job: &Job<'_>) -> Result<String, Error> {
+    let Job::Declarations(batch) = *job else {
+        let definitions = lower::definitions(plan.root, plan.ids).map_err(Error::Dictionary)?;
+        return Ok(emit::image(&definitions.encode()));
+    };
+    let mut text = String::new();
+    for group in batch.iter().filter_map(|&declaration| emit::declaration(plan, declaration)) {
+        print::items(group, &mut text)?;
+    }
+    Ok(text)
 }
 
 /// The root's warnings, unless it has errors too.

@@ -25,17 +25,36 @@ mod layout {
     /// Indents the items as those of a module, and puts blank lines where a person would.
     pub(crate) fn items(tokens: TokenStream, code: &mut String) -> Result<(), Error> {
         let text = pretty(quote!(mod m { #tokens }))?;
+        // The module's braces are known by their place: a line of an added attribute can be `}` too.
+        let mut lines = text.split_inclusive('\n');
+        lines.next();
+        lines.next_back();
         let mut previous = "";
-        for line in text.lines().skip(1).take_while(|&line| line != "}") {
-            if are_apart(previous, line) {
+        while let Some(line) = lines.next() {
+            if are_apart(previous, line.trim_end()) {
                 code.push('\n');
             }
+            let start = code.len();
             code.push_str(line);
-            code.push('\n');
-            previous = line;
+            previous = line.trim_end();
+            // Text that a user wrote may go on over lines, and no blank one must come into it.
+            while is_open(&code[start..])
+                && let Some(line) = lines.next()
+            {
+                code.push_str(line);
+                previous = "";
+            }
         }
         code.push('\n');
         Ok(())
+    }
+
+    /// Whether these lines start an attribute or a block comment that they do not end.
+    fn is_open(lines: &str) -> bool {
+        let lines = lines.trim();
+        let is_plain = lines.ends_with(']') && !lines.contains('"');
+        (lines.starts_with("/*") || lines.starts_with("#[") && !is_plain)
+            && lines.parse::<TokenStream>().is_err()
     }
 
     /// Whether an item ends with one line and another starts with the next. A run of one-line

@@ -22,11 +22,10 @@ mod arguments;
 
 use std::path::{Path, PathBuf};
 
+use arguments::Arguments;
 use express_codegen::{Bindings, Error};
 use proc_macro::TokenStream;
 use syn::{LitStr, parse_macro_input};
-
-use arguments::Arguments;
 
 /// Compiles the schema in a file, whose path is relative to the crate's manifest.
 ///

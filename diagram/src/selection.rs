@@ -2,11 +2,9 @@
 
 use express_parser::Root;
 use express_parser::model::{
-    AttributeId, Declaration, Reference, SchemaId, Target, Type, TypeId, Underlying,
+    AttributeId, Declaration, Reference, SchemaId, Target, TypeId, Underlying,
 };
 use rustc_hash::{FxHashMap, FxHashSet};
-
-use crate::{Diagram, notation};
 
 /// Makes diagrams of what one root schema holds.
 #[derive(Debug)]
@@ -41,8 +39,7 @@ impl<'a> Diagrams<'a> {
         // An extension adds members to a select even where the root does not import it.
         let mut extensions = FxHashSet::default();
         for member in root.types().flat_map(|ty| root.select_members(ty)) {
-            let chain =
-                std::iter::successors(Some(member.listed_by), |&ty| root.library()[ty].based_on());
+            let chain = root.library().bases(member.listed_by);
             types.extend(chain.take_while(|&ty| !root.contains(ty) && extensions.insert(ty)));
         }
         for user in root.entities().map(Declaration::from).chain(types.into_iter().map(Into::into))
@@ -56,8 +53,7 @@ impl<'a> Diagrams<'a> {
         Self { root, extensions, users, constrained: constrained(root), ruled }
     }
 
-    /// The entities and types that a schema declares, and what they name in other schemas.
-    pub fn schema(&self, schema: SchemaId) -> Diagram {
+    pub(crate) fn select_schema(&self, schema: SchemaId) -> Selection {
         let library = self.root.library();
         let is_drawn = |&declaration: &Declaration| {
             matches!(declaration, Declaration::Entity(_) | Declaration::Type(_))
@@ -65,17 +61,10 @@ impl<'a> Diagrams<'a> {
         };
         let whole = library[schema].declarations.iter().copied().filter(is_drawn).collect();
         let (border, open) = Default::default();
-        let selection = Selection { home: schema, focus: None, whole, border, open };
-        notation::declarations(self, &selection, library[schema].name.to_string())
+        Selection { home: schema, focus: None, whole, border, open }
     }
 
-    /// An entity or a type, and all within `depth` lines of it. With a depth of 0, only what its own
-    /// declaration names. For any other kind of declaration the diagram is empty.
-    ///
-    /// Two entities are not neighbours for both having a `label`, nor for being in one select. So
-    /// only entities and selects lead back to those that name them, and a select that is reached
-    /// from one member does not lead to the others.
-    pub fn around(&self, focus: Declaration, depth: usize) -> Diagram {
+    pub(crate) fn select_around(&self, focus: Declaration, depth: usize) -> Selection {
         let library = self.root.library();
         let leads_back = |declaration: Declaration| {
             let is_shared = declaration.as_type().is_some_and(|ty| !library.is_select(ty));
@@ -103,7 +92,7 @@ impl<'a> Diagrams<'a> {
             }
         }
         chosen.border.extend(ring.into_iter().map(|it| it.0));
-        notation::declarations(self, &chosen, format!("Around {}", library[focus].name))
+        chosen
     }
 
     fn lists(&self, select: Declaration, member: Declaration) -> bool {
@@ -115,20 +104,6 @@ impl<'a> Diagrams<'a> {
         self.root.contains(declaration)
             || declaration.as_type().is_some_and(|ty| self.extensions.contains(&ty))
     }
-
-    /// A schema and those that it imports, through at most `depth` interfaces in a row.
-    pub fn imports(&self, schema: SchemaId, depth: usize) -> Diagram {
-        notation::imports(self.root.library(), schema, depth)
-    }
-}
-
-/// The entity or defined type at the bottom of `ty`.
-pub(crate) fn declaration_of(ty: &Type) -> Option<Declaration> {
-    match *ty.innermost() {
-        Type::Entity(entity) => Some(entity.into()),
-        Type::Defined(defined) => Some(defined.into()),
-        _ => None,
-    }
 }
 
 /// The other ends of the lines that a declaration's own text gives.
@@ -137,12 +112,12 @@ fn named_by(root: &Root<'_>, declaration: Declaration) -> Vec<Declaration> {
     let mut named = Vec::new();
     if let Some(entity) = declaration.as_entity().map(|id| &library[id]) {
         named.extend(entity.supertypes.iter().map(|&supertype| Declaration::from(supertype)));
-        named.extend(entity.attributes.iter().filter_map(|&id| declaration_of(&library[id].ty)));
+        named.extend(entity.attributes.iter().filter_map(|&id| library[id].ty.declaration()));
     }
     if let Some(ty) = declaration.as_type().map(|id| &library[id]) {
         named.extend(ty.based_on().map(Declaration::from));
         match &ty.underlying {
-            Underlying::Alias(ty) => named.extend(declaration_of(ty)),
+            Underlying::Alias(ty) => named.extend(ty.declaration()),
             Underlying::Select(select) => named.extend(&select.members),
             Underlying::Enumeration(_) => {}
         }

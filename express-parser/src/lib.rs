@@ -51,13 +51,16 @@ pub mod longform;
 mod diagnostic;
 mod graph;
 mod id_set;
+mod ids;
 mod limits;
 pub mod model;
-mod workers;
+mod vocabulary;
 
-pub use diagnostic::code::CODES;
 pub use diagnostic::{Diagnostic, Label, Severity, closest};
 pub use load::{LoadError, Loader};
 #[doc(inline)]
 pub use model::{Library, Root};
 pub use source::{Position, Source, Span};
+
+/// Every code that a diagnostic about a schema can have.
+pub const CODES: &[&str] = diagnostic::code::NAMES;

@@ -9,6 +9,3 @@ pub(crate) const NESTING: u32 = 500;
 
 /// Syntax errors after which the rest of a file is left unread.
 pub(crate) const SYNTAX_ERRORS: usize = 200;
-
-/// The stack of each thread that walks a tree: room for [`NESTING`] levels of unoptimised code.
-pub(crate) const STACK_BYTES: usize = 64 << 20;

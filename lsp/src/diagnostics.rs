@@ -9,6 +9,7 @@ use std::mem::take;
 use std::path::{Path, PathBuf};
 use std::time::Duration;
 
+use express_host::codes::schema as code;
 use express_parser::model::SchemaId;
 use express_parser::{Diagnostic, Library, Severity};
 use rustc_hash::{FxHashMap, FxHashSet};
@@ -191,7 +192,7 @@ fn to_protocol(workspace: &Workspace, diagnostic: &Diagnostic) -> Value {
     let related = related.iter().map(|label| {
         json!({ "location": workspace.location(&label.source, label.span), "message": label.text })
     });
-    let unnecessary = (diagnostic.code == "unused-import").then_some(1);
+    let unnecessary = (diagnostic.code == code::UNUSED_IMPORT).then_some(1);
     json!({
         "range": workspace.client.columns.range(&primary.source, primary.span),
         "severity": match diagnostic.severity {

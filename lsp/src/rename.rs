@@ -6,6 +6,7 @@
 
 use std::collections::BTreeMap;
 
+use express_host::codes::schema as code;
 use express_parser::editing::{self, TokenKind};
 use express_parser::model::{FileId, Place, Target};
 use express_parser::{Diagnostic, Library, Source, Span};
@@ -127,7 +128,7 @@ impl Plan<'_> {
         let is_broken = library
             .diagnostics()
             .iter()
-            .any(|each| each.code == "syntax" && each.primary.source.path() == source.path());
+            .any(|each| each.code == code::SYNTAX && each.primary.source.path() == source.path());
         let resolved = names::occurrences(library, file);
         let is_unresolved = |span: Span| {
             let next =

@@ -7,6 +7,7 @@ use std::io::{self, Write};
 use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
+use express_host::threads;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -80,15 +81,16 @@ fn paths(params: &Value, pointer: &str) -> Answer<Vec<PathBuf>> {
 
 impl Session {
     /// Runs `job`. If a fault of the server's own ends it, the next job starts from the texts alone.
-    fn guarded<T>(&mut self, job: impl FnOnce(&mut Self) -> Answer<T>) -> Answer<T> {
-        catch_unwind(AssertUnwindSafe(|| job(self))).unwrap_or_else(|_| {
+    fn guarded<T: Send>(&mut self, job: impl FnOnce(&mut Self) -> Answer<T> + Send) -> Answer<T> {
+        let guarded = || catch_unwind(AssertUnwindSafe(|| job(self)));
+        threads::on_large_stack(guarded).unwrap_or_else(|_| {
             self.workspace.start_over();
             Err(error(ErrorCode::InternalError, "internal error; standard error has the details"))
         })
     }
 
     /// Runs a job that has no request to answer, so that its failure goes to the client's log.
-    fn unasked(&mut self, what: &str, job: impl FnOnce(&mut Self) -> Answer<()>) {
+    fn unasked(&mut self, what: &str, job: impl FnOnce(&mut Self) -> Answer<()> + Send) {
         if self.phase == Phase::Serving
             && let Err(failure) = self.guarded(job)
         {

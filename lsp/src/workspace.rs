@@ -6,7 +6,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::mem::take;
 use std::path::{Path, PathBuf};
-use std::rc::Rc;
+use std::sync::Arc;
 
 use express_parser::model::{FileId, Place};
 use express_parser::{Library, Loader, Source, Span};
@@ -43,13 +43,13 @@ pub(crate) struct Workspace {
     must_look: bool,
     /// Counts the changes that the loader has heard of. A kept library holds for one count.
     revision: u64,
-    latest: Option<(u64, Vec<PathBuf>, Rc<Library>)>,
-    whole: Option<(u64, Rc<Library>)>,
+    latest: Option<(u64, Vec<PathBuf>, Arc<Library>)>,
+    whole: Option<(u64, Arc<Library>)>,
 }
 
 /// An offset in one of a library's files.
 pub(crate) struct Cursor {
-    pub(crate) library: Rc<Library>,
+    pub(crate) library: Arc<Library>,
     pub(crate) file: FileId,
     pub(crate) offset: u32,
 }
@@ -187,16 +187,16 @@ impl Workspace {
     }
 
     /// The files at `paths` and what they import, with warnings.
-    pub(crate) fn library_of(&mut self, paths: Vec<PathBuf>) -> Answer<Rc<Library>> {
+    pub(crate) fn library_of(&mut self, paths: Vec<PathBuf>) -> Answer<Arc<Library>> {
         self.settle();
         if let Some((revision, loaded, library)) = &self.latest
             && (*revision, loaded) == (self.revision, &paths)
         {
-            return Ok(Rc::clone(library));
+            return Ok(Arc::clone(library));
         }
-        let library = Rc::new(self.load(&paths, true)?);
+        let library = Arc::new(self.load(&paths, true)?);
         if paths.len() == 1 {
-            self.latest = Some((self.revision, paths, Rc::clone(&library)));
+            self.latest = Some((self.revision, paths, Arc::clone(&library)));
         }
         Ok(library)
     }
@@ -206,13 +206,13 @@ impl Workspace {
     }
 
     /// Every open document, every file beside one, and every file below a folder.
-    pub(crate) fn whole(&mut self) -> Answer<Rc<Library>> {
+    pub(crate) fn whole(&mut self) -> Answer<Arc<Library>> {
         self.settle();
         if let Some((_, library)) = self.whole.as_ref().filter(|kept| kept.0 == self.revision) {
-            return Ok(Rc::clone(library));
+            return Ok(Arc::clone(library));
         }
-        let library = Rc::new(self.load(&self.all_files(), false)?);
-        self.whole = Some((self.revision, Rc::clone(&library)));
+        let library = Arc::new(self.load(&self.all_files(), false)?);
+        self.whole = Some((self.revision, Arc::clone(&library)));
         Ok(library)
     }
 
@@ -226,7 +226,7 @@ impl Workspace {
     }
 
     /// A document with what it imports. It need not be open.
-    pub(crate) fn document(&mut self, id: &Identifier) -> Answer<(Rc<Library>, FileId)> {
+    pub(crate) fn document(&mut self, id: &Identifier) -> Answer<(Arc<Library>, FileId)> {
         let (path, unknown) =
             (uri::to_path(&id.uri), || refusal(format!("`{}` is no file", id.uri)));
         if !self.documents.contains_key(&path) && !path.is_file() {

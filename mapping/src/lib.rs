@@ -30,18 +30,19 @@ mod check;
 
 // What the phases build, and what they share.
 mod clause;
-mod code;
 mod excerpt;
 mod findings;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use express_parser::{Diagnostic, Root, Source};
-
 use clause::Clause;
-pub use code::CODES;
+use express_host::codes::mapping as code;
+use express_parser::{Diagnostic, Root, Source};
 use findings::Findings;
+
+/// Every code that a diagnostic about a mapping can have.
+pub const CODES: &[&str] = code::NAMES;
 
 /// A mapping specification, parsed as far as its text allows.
 #[derive(Debug)]

@@ -5,8 +5,11 @@ use std::io;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use crate::dictionary::Layout;
-use crate::{Dictionary, Header, Instance, Logical, Model, ValueRef, output};
+use express_dictionary::{Layout, Tables};
+use express_host::files;
+
+use crate::batches::in_batches;
+use crate::{Dictionary, Header, Instance, Logical, Model, ValueRef};
 
 /// Changes only if a field's meaning does. New fields may come at any time.
 const VERSION: u32 = 1;
@@ -24,7 +27,7 @@ impl Model {
         let first = self.instances().next();
         let shapes: Vec<OnceLock<Labels>> =
             (0..self.shape_count()).map(|_| OnceLock::new()).collect();
-        output::in_batches(self, 0..self.records.len() as u32, &mut output, |instance, text| {
+        in_batches(self, 0..self.records.len() as u32, &mut output, |instance, text| {
             let labels = shapes[instance.record().shape as usize]
                 .get_or_init(|| Labels::new(self.dictionary(), instance.layout()));
             text.push_str(if Some(instance) == first { "\n" } else { ",\n" });
@@ -40,7 +43,7 @@ impl Model {
     /// Writes the model to a file as [`Model::write_json`] does. An existing file is replaced in
     /// one step, and only on success.
     pub fn write_json_file(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        output::replace_file(path.as_ref(), |file| self.write_json(file))
+        files::replace(path.as_ref(), &mut |file| self.write_json(file))
     }
 }
 
@@ -66,7 +69,7 @@ impl Labels {
             let (origin, own) = (slot.origin(), name(slot.latest()));
             let shared = names.get(names.partition_point(|&other| other < own) + 1) == Some(&own);
             let key = if shared {
-                format!("{}.{}", entity(origin.entity), name(origin))
+                format!("{}.{}", entity(origin.entity()), name(origin))
             } else {
                 own.into()
             };

@@ -4,34 +4,36 @@
 //! are a typed layer over the two; the same model can be read and changed by name, for a schema
 //! that is known only at run time.
 
+// From the bottom up: each module uses only those above it here.
 mod bits;
-#[doc(hidden)]
-pub mod dictionary;
-mod json;
-mod logical;
-mod model;
-mod output;
-mod part21;
+mod instance_id;
+
 mod report;
-#[doc(hidden)]
-pub mod rules;
-#[doc(hidden)]
-pub mod threads;
-pub mod typed;
+
+mod model;
+
+mod batches;
+mod json;
+mod part21;
+
+mod rules;
+
 mod validate;
+
+pub mod typed;
 
 pub use bits::{Bits, BitsRef};
 #[doc(inline)]
-pub use dictionary::{
-    AttributeId, AttributeInfo, Dictionary, DictionaryError, EntityId, EntityInfo, TypeId, TypeInfo,
+pub use express_dictionary::{
+    AttributeId, AttributeInfo, Dictionary, DictionaryError, EntityId, EntityInfo, Logical, TypeId,
+    TypeInfo,
 };
-pub use logical::Logical;
+pub use instance_id::InstanceId;
 pub use model::{
-    Instance, InstanceId, Instances, ListIter, ListRef, Model, ModelError, Reference, TypedRef,
-    Usage, Value, ValueRef,
+    DataSection, Header, HeaderEntry, Instance, Instances, Inverse, ListIter, ListRef, Model,
+    ModelError, Reference, TypedRef, Usage, Value, ValueRef,
 };
-pub use part21::{DataSection, Header, HeaderEntry, ReadError};
+pub use part21::ReadError;
 pub use report::{Finding, Report, Severity};
-#[doc(inline)]
-pub use rules::{EvaluationError, Inverse};
+pub use rules::EvaluationError;
 pub use validate::ValidationOptions;

@@ -2,7 +2,9 @@
 
 use std::fmt;
 
-use crate::{Instance, InstanceId};
+use express_host::codes::rule::NOT_EVALUATED;
+
+use crate::InstanceId;
 
 /// How much a [`Finding`] matters.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
@@ -50,7 +52,7 @@ pub struct Finding {
 }
 
 impl Finding {
-    #[doc(hidden)]
+    /// A finding with no place yet, such as one of a check of your own.
     pub fn new(severity: Severity, code: &'static str, message: impl Into<String>) -> Finding {
         Finding {
             severity,
@@ -78,12 +80,7 @@ impl Finding {
     /// Says that `constraint` was not checked, and why.
     pub(crate) fn not_evaluated(constraint: String, cause: &str) -> Finding {
         let message = format!("`{constraint}` was not evaluated: {cause}");
-        Finding { constraint: Some(constraint), ..Finding::warning("not-evaluated", message) }
-    }
-
-    pub(crate) fn on(self, instance: Instance<'_>) -> Finding {
-        let (id, name) = (Some(instance.id()), Some(instance.name()));
-        Finding { id, instance: name, line: instance.line(), ..self }
+        Finding { constraint: Some(constraint), ..Finding::warning(NOT_EVALUATED, message) }
     }
 }
 
@@ -133,7 +130,7 @@ impl Report {
 
     /// Whether every constraint was checked: no finding has the code `not-evaluated`.
     pub fn is_complete(&self) -> bool {
-        self.iter().all(|finding| finding.code != "not-evaluated")
+        self.iter().all(|finding| finding.code != NOT_EVALUATED)
     }
 
     /// Whether nothing at all was found.

@@ -27,11 +27,10 @@ mod manifest;
 
 use std::path::Path;
 
+pub use error::Error;
+use express_host::threads;
 use express_parser::Root;
 use express_parser::model::{Declaration, SchemaId};
-use express_runtime::threads;
-
-pub use error::Error;
 use folder::Update;
 use site::Site;
 
@@ -60,7 +59,12 @@ enum File {
 /// # Errors
 /// If another file is in the way, or the folder cannot be written. The folder is then as it was.
 pub fn write(root: &Root<'_>, folder: impl AsRef<Path>) -> Result<Summary, Error> {
-    let update = Update::begin(folder.as_ref())?;
+    let folder = folder.as_ref();
+    threads::on_large_stack(|| write_pages(root, folder))
+}
+
+fn write_pages(root: &Root<'_>, folder: &Path) -> Result<Summary, Error> {
+    let update = Update::begin(folder)?;
     let site = Site::new(root);
     let mut files = vec![File::Overview];
     files.extend(site.schemas.iter().copied().map(File::Schema));
@@ -81,7 +85,7 @@ pub fn write(root: &Root<'_>, folder: impl AsRef<Path>) -> Result<Summary, Error
         };
         update.stage(path, &text)
     };
-    let staged = threads::map(files.into_iter(), || (), stage);
+    let staged = threads::map(threads::count(), files.into_iter(), || (), stage);
     update.commit(&staged.into_iter().collect::<Result<Vec<_>, _>>()?)?;
     Ok(Summary { pages })
 }

@@ -111,9 +111,10 @@ impl<'a> Site<'a> {
         let mut seen = FxHashSet::from_iter([user]);
         if let Some(entity) = user.as_entity() {
             let attributes = library[entity].attributes.iter();
-            uses.extend(attributes.filter_map(|&id| {
-                Some((crate::pages::named_type(&library[id].ty)?, Use::Attribute(id)))
-            }));
+            uses.extend(
+                attributes
+                    .filter_map(|&id| Some((library[id].ty.declaration()?, Use::Attribute(id)))),
+            );
             let related = library.lineage(entity).into_iter().chain(self.root.subtypes(entity));
             seen.extend(related.map(Declaration::from));
         }

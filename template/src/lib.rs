@@ -41,11 +41,13 @@ mod compile;
 mod run;
 
 // What the phases build, and what they share.
-mod code;
 mod limits;
 mod program;
 mod types;
 
-pub use code::CODES;
+use express_host::codes::template as code;
 pub use run::{Argument, CallError, Expansion, Runner};
 pub use templates::Templates;
+
+/// Every code that a diagnostic about a template or a call can have.
+pub const CODES: &[&str] = code::NAMES;

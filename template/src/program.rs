@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use express_dictionary::defs::Type;
 use express_parser::Span;
-use express_runtime::dictionary::defs::Type;
 use express_runtime::{AttributeId, EntityId};
 use rustc_hash::FxHashMap;
 

@@ -4,10 +4,8 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
-use express_parser::{Diagnostic, Source};
-use express_runtime::Dictionary;
+use express_parser::Source;
 
-use crate::compile::Compiled;
 use crate::syntax::{Page, page};
 
 const BUILT_IN: [(&str, &str); 3] = [
@@ -104,9 +102,10 @@ impl Templates {
         self.pages.iter().filter(|(_, standing)| *standing == Standing::Added).count()
     }
 
-    /// The faults of the added pages and of the templates that they call, page by page.
-    pub fn check(&self, dictionary: &Dictionary) -> Vec<Diagnostic> {
-        Compiled::new(self, dictionary).into_diagnostics()
+    /// The path of each page, the built-in ones aside.
+    pub fn paths(&self) -> impl Iterator<Item = &Path> {
+        let given = self.pages.iter().filter(|(_, standing)| *standing != Standing::BuiltIn);
+        given.map(|(page, _)| page.source.path())
     }
 
     fn push(&mut self, source: Source, standing: Standing) {

@@ -1,8 +1,8 @@
 //! Which values fit which types. Every value is written as text, and read by the type it goes to.
 
-use express_runtime::dictionary::defs::{AggregateKind, AggregateType, Bound, Type};
-use express_runtime::dictionary::{Base, Layout, Slot};
-use express_runtime::{Bits, Dictionary, EntityId, Logical, TypeId, Value};
+use express_dictionary::defs::{AggregateKind, AggregateType, Bound, Type};
+use express_dictionary::{Base, Layout, Slot, Tables, TypeWalks};
+use express_runtime::{Bits, Dictionary, EntityId, Instance, Logical, TypeId, Value};
 
 /// Whether `text` is one of PLCS's marks for a value that carries no meaning. A string attribute
 /// stores it as it is, and any other is left unset.
@@ -84,6 +84,12 @@ impl<'d> Types<'d> {
             Base::Select(select) => self.0.select_domain(select).admits_instance(instance),
             Base::Enumeration(..) => false,
         }
+    }
+
+    /// The same, for an instance of a model. One of no known entity is admitted only where any is.
+    pub(crate) fn admits_instance(self, ty: &Type, instance: Instance<'_>) -> bool {
+        instance.entities().any(|entity| self.admits(ty, self.0.layout(entity.id())))
+            || self.admits(ty, &Layout::default())
     }
 
     /// Whether some value of `from` is a value of `to`. Which ones are is known only in a call.

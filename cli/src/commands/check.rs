@@ -3,8 +3,9 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use express_host::wording::counted;
 
-use crate::findings::{self, Format, Levels, counted};
+use crate::report::{Format, Levels, Reporter};
 use crate::schema_args::{self, SchemaArgs};
 use crate::status::Outcome;
 
@@ -39,7 +40,7 @@ impl Check {
         let mut diagnostics = library.diagnostics().to_vec();
         match self.schema.root.as_deref().map(|name| library.choose_root(Some(name))) {
             Some(Ok(root)) => diagnostics.extend(root.warnings()),
-            Some(Err(error)) if !diagnostics.iter().any(schema_args::is_unreadable) => {
+            Some(Err(error)) if !library.has_unread_text() => {
                 return Err(error.into());
             }
             _ => {}
@@ -49,7 +50,8 @@ impl Check {
             counted(library.schemas().len(), "schema"),
             counted(library.files().len(), "file")
         );
-        let outcome = findings::conclude(&self.levels.apply(diagnostics), self.format, &done);
+        let outcome =
+            Reporter::new(self.format).with_levels(&self.levels).conclude_with(diagnostics, &done);
         // The process is about to end, and freeing a large library takes a fifth of the run.
         std::mem::forget((loader, library));
         outcome

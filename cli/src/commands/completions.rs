@@ -3,7 +3,7 @@
 use clap::{Args, CommandFactory};
 use clap_complete::Shell;
 
-use crate::output;
+use crate::output::Output;
 use crate::status::{Outcome, Status};
 
 /// Print a completion script for a shell
@@ -20,7 +20,7 @@ impl Completions {
     pub fn run(self) -> Outcome {
         let mut script = Vec::new();
         clap_complete::generate(self.shell, &mut crate::Cli::command(), "expressc", &mut script);
-        output::write(None, &script)?;
+        Output::STANDARD.write(&script)?;
         Ok(Status::Clean)
     }
 }

@@ -7,9 +7,9 @@ use express_diagram::{Diagram as Drawing, Diagrams, Error, MAX_BOXES};
 use express_parser::model::Declaration;
 use express_parser::{Root, closest};
 
-use crate::findings::Format;
-use crate::output;
-use crate::schema_args::SchemaArgs;
+use crate::output::Output;
+use crate::report::Format;
+use crate::schema_args::{SchemaArgs, files_of};
 use crate::status::{Failure, Outcome, Status};
 
 /// Draw a schema in EXPRESS-G
@@ -67,8 +67,7 @@ impl Diagram {
         let Some(root) = self.schema.usable_root(&library, Format::Text)? else {
             return Ok(Status::Faulty);
         };
-        let inputs = library.files().map(|file| library[file].path());
-        output::refuse_inputs(self.output.as_deref(), inputs)?;
+        let output = Output::apart_from(self.output.as_deref(), &files_of(&library))?;
         let drawing = self.draw(&root)?;
         let text = match language {
             Language::Dot => drawing.to_dot(),
@@ -77,7 +76,7 @@ impl Diagram {
                 .map_err(|error| self.advise(&root, &error))?
                 .to_svg(),
         };
-        output::write(self.output.as_deref(), text.as_bytes())?;
+        output.write(text.as_bytes())?;
         Ok(Status::Clean)
     }
 
@@ -113,6 +112,9 @@ impl Diagram {
 
     /// The error, and how to ask for less.
     fn advise(&self, root: &Root<'_>, error: &Error) -> String {
+        if !matches!(error, Error::TooLarge { .. }) {
+            return format!("{error}\n  help: write `--format dot`, for Graphviz to lay out");
+        }
         let narrower = match (self.around.is_some() || self.imports, self.depth) {
             (false, _) => {
                 let example = root.entities().next().map_or("NAME", |entity| root.name(entity));

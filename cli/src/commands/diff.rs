@@ -3,11 +3,12 @@
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use express_host::wording::counted;
 use express_parser::diff::{Breaks, Change, diff};
 use serde_json::{Value, json};
 
-use crate::findings::{Format, counted};
-use crate::output;
+use crate::output::Output;
+use crate::report::Format;
 use crate::schema_args::SchemaArgs;
 use crate::status::{Outcome, Status};
 
@@ -77,7 +78,7 @@ impl Diff {
         );
         let (Some(old), Some(new)) = roots else { return Ok(Status::Faulty) };
         let changes = diff(&old, &new);
-        output::write_with(None, |out| match self.format {
+        Output::STANDARD.write_with(&mut |out| match self.format {
             Format::Json => {
                 changes.iter().try_for_each(|change| writeln!(out, "{}", self.to_json(change)))
             }

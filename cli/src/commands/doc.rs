@@ -3,8 +3,10 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use express_host::wording::counted;
 
-use crate::findings::{self, Format};
+use crate::output::is_standard;
+use crate::report::{self, Format};
 use crate::schema_args::SchemaArgs;
 use crate::status::{Outcome, Status};
 
@@ -34,17 +36,17 @@ pub struct Doc {
 
 impl Doc {
     pub fn run(self) -> Outcome {
-        if self.output.as_os_str() == "-" {
+        if is_standard(&self.output) {
             return Err("a site cannot go to standard output: name a folder".into());
         }
         let library = self.schema.load(&self.file)?;
         let Some(root) = self.schema.usable_root(&library, self.format)? else {
             return Ok(Status::Faulty);
         };
-        let pages = findings::counted(express_site::write(&root, &self.output)?.pages, "page");
+        let pages = counted(express_site::write(&root, &self.output)?.pages, "page");
         if self.format == Format::Text {
             let start = self.output.join("index.html");
-            findings::say(&format!("wrote {pages}: open {}\n", start.display()))?;
+            report::say(&format!("wrote {pages}: open {}\n", start.display()))?;
         }
         Ok(Status::Clean)
     }

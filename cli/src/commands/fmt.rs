@@ -1,17 +1,19 @@
 //! `expressc fmt`
 
+mod unified;
+
 use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
 use clap::Args;
-use express_parser::format::{Options, format};
-use express_parser::{Loader, Source};
-use similar::TextDiff;
+use express_host::codes::maintenance::NOT_FORMATTED;
+use express_host::wording::counted;
+use express_parser::format::{Options, changes, format};
+use express_parser::{Diagnostic, Loader, Source, Span};
 
-use crate::findings::{self, Format, counted};
-use crate::output;
-use crate::schema_args::STDIN;
+use crate::output::{Output, STDIN, is_standard};
+use crate::report::{self, Format, Reporter};
 use crate::status::{Failure, Outcome, Status};
 
 /// Lay schemas out in one style, in place
@@ -29,7 +31,7 @@ pub struct Fmt {
     #[command(flatten)]
     layout: Layout,
 
-    /// How to show syntax errors
+    /// How to show syntax errors, and with --check the files that would change
     #[arg(long, value_enum, default_value_t)]
     format: Format,
 }
@@ -59,7 +61,7 @@ impl Fmt {
     pub fn run(self) -> Outcome {
         let mut files = Vec::new();
         for path in &self.paths {
-            files.extend(if path.as_os_str() == "-" {
+            files.extend(if is_standard(path) {
                 vec![path.clone()]
             } else {
                 Loader::new().expand([path])?
@@ -82,7 +84,7 @@ impl Fmt {
             } else {
                 String::new()
             };
-            findings::say(&format!(
+            report::say(&format!(
                 "{verb} {changed} of {}{faulty}\n",
                 counted(files.len(), "file")
             ))?;
@@ -90,8 +92,28 @@ impl Fmt {
         Ok(if refused > 0 || self.check && changed > 0 { Status::Faulty } else { Status::Clean })
     }
 
+    fn refuse(&self, errors: Vec<Diagnostic>) -> Result<Verdict, Failure> {
+        Reporter::new(self.format).diagnostics(errors)?;
+        Ok(Verdict::Refused)
+    }
+
+    fn show_difference(&self, source: &Arc<Source>, formatted: &str) -> Result<(), Failure> {
+        let changes = changes(source.text(), formatted);
+        let name = source.path().to_string_lossy();
+        let diff = unified::diff(&name, source.text(), formatted, &changes);
+        if self.format == Format::Text {
+            return Output::STANDARD.write(diff.as_bytes());
+        }
+        let offset = |line| source.text().split_inclusive('\n').take(line).map(str::len).sum();
+        let first = changes.first().map_or(0..0, |change| change.old.clone());
+        let span = Span::new(offset(first.start)..offset(first.end));
+        let finding =
+            Diagnostic::error(NOT_FORMATTED, source, span, "`fmt` would change this file");
+        Reporter::new(self.format).diagnostics(vec![finding.with_note(diff)])
+    }
+
     fn file(&self, path: &Path) -> Result<Verdict, Failure> {
-        let is_stdin = path.as_os_str() == "-";
+        let is_stdin = is_standard(path);
         let source = match if is_stdin {
             Source::from_reader(STDIN, io::stdin().lock())
         } else {
@@ -103,26 +125,21 @@ impl Fmt {
             }
             // The loader says why, in the form that `check` does.
             Err(_) => {
-                return findings::show(Loader::new().load([path])?.diagnostics(), self.format)
-                    .map(|_| Verdict::Refused);
+                return self.refuse(Loader::new().load([path])?.diagnostics().to_vec());
             }
         };
         let text = match format(Arc::clone(&source), &self.layout.options()) {
             Ok(text) => text,
-            Err(errors) => return findings::show(&errors, self.format).map(|_| Verdict::Refused),
+            Err(errors) => return self.refuse(errors),
         };
         let is_changed = text != source.text();
         if self.check && is_changed {
-            let name = source.path().to_string_lossy();
-            let diff = TextDiff::configure()
-                .timeout(std::time::Duration::from_secs(2))
-                .diff_lines(source.text(), &text);
-            output::write(None, diff.unified_diff().header(&name, &name).to_string().as_bytes())?;
+            self.show_difference(&source, &text)?;
         } else if !self.check && (is_changed || is_stdin) {
             let bytes = source
                 .encode(&text)
                 .ok_or_else(|| format!("cannot write `{}` in its own encoding", path.display()))?;
-            output::write(Some(path), &bytes)?;
+            Output::in_place(path).write(&bytes)?;
         }
         Ok(if is_changed { Verdict::Changed } else { Verdict::Unchanged })
     }

@@ -7,12 +7,12 @@ use std::{fs, io};
 
 use clap::Args;
 use express_codegen::{Config, Error};
-
-use crate::findings::{self, Format};
-use crate::output;
-use crate::schema_args::SchemaArgs;
-use crate::status::{Failure, Outcome, Status};
 use package::Package;
+
+use crate::output::Output;
+use crate::report::{self, Format, Reporter};
+use crate::schema_args::{SchemaArgs, files_of};
+use crate::status::{Failure, Outcome, Status};
 
 /// Generate Rust types and validators for a schema
 #[derive(Args)]
@@ -79,11 +79,10 @@ impl Generate {
         };
         let bindings = match self.config().generate_root(&root) {
             Err(Error::Schema(faults)) => {
-                return findings::conclude(&faults, self.format, "nothing was generated");
+                return Reporter::new(self.format).conclude_with(faults, "nothing was generated");
             }
             bindings => bindings?,
         };
-        output::refuse_inputs(self.output.as_deref(), bindings.files.iter().map(PathBuf::as_path))?;
         let files = match (&self.package.folder, &self.output) {
             (Some(folder), _) => self.package.files(folder, bindings)?,
             (None, Some(path)) => vec![(path.clone(), bindings.code)],
@@ -92,23 +91,35 @@ impl Generate {
         if self.check {
             return check(&files);
         }
-        for (path, text) in files {
+        let inputs = files_of(&library);
+        let outputs = files.iter().map(|(path, _)| Output::apart_from(Some(path), &inputs));
+        for (output, (path, text)) in outputs.collect::<Result<Vec<_>, _>>()?.iter().zip(&files) {
             if let Some(folder) = path.parent().filter(|_| self.package.folder.is_some()) {
                 fs::create_dir_all(folder)
                     .map_err(|error| format!("cannot create `{}`: {error}", folder.display()))?;
             }
-            output::write(Some(&path), text.as_bytes())?;
+            output.write(text.as_bytes())?;
         }
         Ok(Status::Clean)
     }
 
     fn config(&self) -> Config {
         let mut config = Config::new();
-        self.only.iter().for_each(|name| _ = config.only(name.trim()));
-        self.rename.iter().for_each(|(target, name)| _ = config.rename(target, name));
-        self.derive.iter().for_each(|(target, path)| _ = config.derive(target, path));
-        self.attribute.iter().for_each(|(target, text)| _ = config.attribute(target, text));
-        self.runtime_path.iter().for_each(|path| _ = config.runtime_path(path));
+        for name in &self.only {
+            config.only(name.trim());
+        }
+        for (target, name) in &self.rename {
+            config.rename(target, name);
+        }
+        for (target, path) in &self.derive {
+            config.derive(target, path);
+        }
+        for (target, text) in &self.attribute {
+            config.attribute(target, text);
+        }
+        if let Some(path) = &self.runtime_path {
+            config.runtime_path(path);
+        }
         config
     }
 }
@@ -131,7 +142,7 @@ fn check(files: &[(PathBuf, String)]) -> Outcome {
             Some(_) => "is out of date",
             None => "is missing",
         };
-        findings::say(&format!(
+        report::say(&format!(
             "error: `{}` {fault}: run this again without --check",
             path.display()
         ))?;

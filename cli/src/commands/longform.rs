@@ -6,9 +6,9 @@ use clap::Args;
 use express_parser::longform::{Options, long_form};
 
 use super::fmt::Layout;
-use crate::findings::{self, Format, Levels};
-use crate::output;
-use crate::schema_args::SchemaArgs;
+use crate::output::Output;
+use crate::report::{Format, Levels, Reporter};
+use crate::schema_args::{SchemaArgs, files_of};
 use crate::status::{Outcome, Status};
 
 /// Turn a modular schema into one self-contained schema in EXPRESS 1994
@@ -48,16 +48,15 @@ impl Longform {
         let Some(root) = self.schema.usable_root(&library, self.format)? else {
             return Ok(Status::Faulty);
         };
-        output::refuse_inputs(
-            self.output.as_deref(),
-            library.files().map(|file| library[file].path()),
-        )?;
+        let output = Output::apart_from(self.output.as_deref(), &files_of(&library))?;
         let mut options = Options::default();
         (options.name, options.format) = (self.name, self.layout.options());
         let long_form = long_form(&root, &options)?;
-        let status = findings::show(&self.levels.apply(long_form.warnings), self.format)?;
+        let mut reporter = Reporter::new(self.format).with_levels(&self.levels);
+        reporter.diagnostics(long_form.warnings)?;
+        let status = reporter.status();
         if status == Status::Clean {
-            output::write(self.output.as_deref(), long_form.text.as_bytes())?;
+            output.write(long_form.text.as_bytes())?;
         }
         Ok(status)
     }

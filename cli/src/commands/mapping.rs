@@ -3,9 +3,10 @@
 use std::path::{Path, PathBuf};
 
 use clap::{Args, Subcommand};
+use express_host::wording::counted;
 use express_parser::Library;
 
-use crate::findings::{self, Format, Levels, counted};
+use crate::report::{Format, Levels, Reporter};
 use crate::schema_args::{self, SchemaArgs};
 use crate::status::{Failure, Outcome, Status};
 
@@ -81,7 +82,9 @@ impl Check {
             counted(mapping.clause_count(), "clause"),
             counted(mapping.path_count(), "reference path")
         );
-        findings::conclude(&self.levels.apply(mapping.check(&arm, &mim)), self.format, &done)
+        Reporter::new(self.format)
+            .with_levels(&self.levels)
+            .conclude_with(mapping.check(&arm, &mim), &done)
     }
 
     /// Loads a schema, and takes as its root the first of `roots` that the file declares.

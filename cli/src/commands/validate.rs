@@ -3,12 +3,12 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use express_host::wording::counted;
 use express_runtime::ValidationOptions;
 
 use crate::data::progress::Progress;
-use crate::data::show::Shown;
 use crate::data::{self, DataArgs, Loaded, Reader};
-use crate::findings::{counted, say};
+use crate::report::say;
 use crate::status::{Failure, Outcome, Status};
 
 /// Validate STEP and IFC (Part 21) files against a schema
@@ -68,7 +68,7 @@ impl ConstraintArgs {
 impl Validate {
     pub fn run(self) -> Outcome {
         let mut reader = Reader::new(&self.data, &self.files)?;
-        let mut shown = Shown::new(&self.data);
+        let mut reporter = self.data.reporter();
         let (mut files, mut instances, mut failures) = (0, 0, 0);
         let mut faulty_schema = false;
         let options = self.constraints.options();
@@ -86,10 +86,16 @@ impl Validate {
                     let progress = Progress::start(format!("validating {name}"), None);
                     let report = model.validate_with(&options);
                     drop(progress);
-                    shown.file(&name, Some(&model), doubt.into_iter().chain(report))?;
+                    reporter.findings(
+                        &name,
+                        Some(&model),
+                        doubt.into_iter().chain(report).collect(),
+                    )?;
                     instances += model.len();
                 }
-                Ok(Loaded::Unreadable(finding)) => shown.file(&name, None, [*finding])?,
+                Ok(Loaded::Unreadable(finding)) => {
+                    reporter.findings(&name, None, vec![*finding])?
+                }
                 Ok(Loaded::FaultySchema) => {
                     faulty_schema = true;
                     continue;
@@ -107,7 +113,7 @@ impl Validate {
         refuse_unmatched(&unmatched.unwrap_or_default())?;
         let done =
             format!("validated {} in {}", counted(instances, "instance"), counted(files, "file"));
-        let status = if files > 0 { shown.conclude(&done)? } else { Status::Faulty };
+        let status = if files > 0 { reporter.conclude(&done)? } else { Status::Faulty };
         if failures > 0 {
             return Err(format!("{} could not be validated", counted(failures, "file")).into());
         }

@@ -6,9 +6,7 @@ use std::path::Path;
 
 use express_runtime::{Header, ReadError};
 
-pub fn is_stdin(path: &Path) -> bool {
-    path.as_os_str() == "-"
-}
+use crate::output::is_standard;
 
 pub struct Input {
     source: Box<dyn Read>,
@@ -19,7 +17,7 @@ pub struct Input {
 
 impl Input {
     pub fn open(path: &Path) -> io::Result<Self> {
-        if is_stdin(path) {
+        if is_standard(path) {
             return Ok(Self {
                 source: Box::new(io::stdin().lock()),
                 taken: Vec::new(),

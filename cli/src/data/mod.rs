@@ -3,7 +3,6 @@
 mod input;
 pub mod progress;
 mod schemas;
-pub mod show;
 
 use std::path::{Path, PathBuf};
 
@@ -13,7 +12,9 @@ use express_runtime::{Finding, Model, ReadError};
 use self::input::Input;
 use self::progress::Progress;
 use self::schemas::Schemas;
-use crate::findings::{Format, Levels};
+pub use self::schemas::compile;
+use crate::output::is_standard;
+use crate::report::{Format, Levels, Reporter};
 use crate::schema_args::SchemaArgs;
 use crate::status::Failure;
 
@@ -38,6 +39,12 @@ pub struct DataArgs {
     pub all: bool,
 }
 
+impl DataArgs {
+    pub fn reporter(&self) -> Reporter {
+        Reporter::new(self.format).with_levels(&self.levels).ungrouped(self.all)
+    }
+}
+
 pub enum Loaded {
     /// With a word on the choice of schema, if there was doubt.
     Model(Box<Model>, Option<Finding>),
@@ -55,10 +62,23 @@ pub struct Reader<'a> {
 impl<'a> Reader<'a> {
     pub fn new(args: &'a DataArgs, files: &[impl AsRef<Path>]) -> Result<Self, Failure> {
         let paths = files.iter().map(AsRef::as_ref).chain([args.schema.as_path()]);
-        if paths.filter(|path| input::is_stdin(path)).count() > 1 {
+        if paths.filter(|path| is_standard(path)).count() > 1 {
             return Err("`-` is given twice, but standard input can be read only once".into());
         }
         Ok(Self { schemas: Schemas::new(args)? })
+    }
+
+    /// The schema files that have been read so far.
+    pub fn schema_files(&self) -> Vec<&Path> {
+        self.schemas.files.iter().map(PathBuf::as_path).collect()
+    }
+
+    /// A model without instances, where there is no data file to pick the schema.
+    pub fn empty(&mut self) -> Result<Loaded, Failure> {
+        Ok(match self.schemas.pick(None, "the result")? {
+            (Some(dictionary), doubt) => Loaded::Model(Box::new(Model::new(&dictionary)), doubt),
+            (None, _) => Loaded::FaultySchema,
+        })
     }
 
     pub fn read(&mut self, path: &Path) -> Result<Loaded, Failure> {
@@ -84,9 +104,5 @@ impl<'a> Reader<'a> {
 
 /// What messages call a data file.
 pub fn name(path: &Path) -> String {
-    if input::is_stdin(path) {
-        crate::schema_args::STDIN.into()
-    } else {
-        path.display().to_string()
-    }
+    if is_standard(path) { crate::output::STDIN.into() } else { path.display().to_string() }
 }

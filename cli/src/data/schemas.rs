@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 
+use express_host::codes::data::AMBIGUOUS_SCHEMA;
 use express_runtime::{Dictionary, Finding, Header, Severity};
 
 use super::DataArgs;
-use crate::schema_args::SchemaArgs;
+use crate::report::Format;
+use crate::schema_args::{SchemaArgs, files_of};
 use crate::status::Failure;
 
 pub struct Schemas<'a> {
@@ -15,15 +17,20 @@ pub struct Schemas<'a> {
     declared: Option<Vec<(String, PathBuf)>>,
     /// By schema name, or under "" for a file. `None` for one with errors.
     compiled: BTreeMap<String, Option<Dictionary>>,
+    /// The files that were compiled, or searched for a schema to pick.
+    pub(super) files: Vec<PathBuf>,
 }
 
 impl<'a> Schemas<'a> {
     pub fn new(args: &'a DataArgs) -> Result<Self, Failure> {
-        let mut schemas = Self { args, declared: None, compiled: BTreeMap::new() };
+        let mut schemas =
+            Self { args, declared: None, compiled: BTreeMap::new(), files: Vec::new() };
         if args.schema.is_dir() {
-            schemas.declared = Some(args.imports.loader().schemas_below(&args.schema)?);
+            let declared = args.imports.loader().schemas_below(&args.schema)?;
+            schemas.files.extend(declared.iter().map(|(_, file)| file.clone()));
+            schemas.declared = Some(declared);
         } else {
-            let dictionary = schemas.compile(&args.schema, &args.imports)?;
+            let dictionary = compile(&args.schema, &args.imports, args.format, &mut schemas.files)?;
             schemas.compiled.insert(String::new(), dictionary);
         }
         Ok(schemas)
@@ -60,24 +67,33 @@ impl<'a> Schemas<'a> {
             let message = format!(
                 "`{file}` is taken as the schema, but `{other}` fits too: give --schema a file"
             );
-            Finding::new(Severity::Warning, "ambiguous-schema", message)
+            Finding::new(Severity::Warning, AMBIGUOUS_SCHEMA, message)
         });
         if !self.compiled.contains_key(name) {
             let mut imports = SchemaArgs { root: Some(name.clone()), ..self.args.imports.clone() };
             imports.import_folders.push(self.args.schema.clone());
-            self.compiled.insert(name.clone(), self.compile(file, &imports)?);
+            let dictionary = compile(file, &imports, self.args.format, &mut self.files)?;
+            self.compiled.insert(name.clone(), dictionary);
         }
         Ok((self.compiled[name].clone(), doubt))
     }
+}
 
-    fn compile(&self, file: &Path, imports: &SchemaArgs) -> Result<Option<Dictionary>, Failure> {
-        let library = imports.load(file)?;
-        let root = imports.usable_root(&library, self.args.format)?;
-        let dictionary = root.map(|root| express_codegen::dictionary(&root)).transpose()?;
-        // Freeing a large library would take a good part of a short run.
-        std::mem::forget(library);
-        Ok(dictionary)
-    }
+/// The dictionary of a schema's file; `None` if it has errors, which have been shown. The files
+/// that it took are added to `read`.
+pub fn compile(
+    file: &Path,
+    imports: &SchemaArgs,
+    format: Format,
+    read: &mut Vec<PathBuf>,
+) -> Result<Option<Dictionary>, Failure> {
+    let library = imports.load(file)?;
+    read.extend(files_of(&library).into_iter().map(Path::to_owned));
+    let root = imports.usable_root(&library, format)?;
+    let dictionary = root.map(|root| express_codegen::dictionary(&root)).transpose()?;
+    // Freeing a large library would take a good part of a short run.
+    std::mem::forget(library);
+    Ok(dictionary)
 }
 
 /// The declarations of the first name that has any. Failing that, and with `editions`, those whose

@@ -13,5 +13,6 @@ mod inspect;
 mod lsp;
 mod maintenance;
 mod mapping;
+mod outputs;
 mod rules;
 mod template;

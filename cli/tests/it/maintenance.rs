@@ -94,3 +94,39 @@ fn diff_takes_folders_for_each_side_and_fails_only_on_request() {
         .map(|field| finding[field].clone());
     assert_eq!(json!(fields), json!(["changed", "e.x", 2, false, true]));
 }
+
+#[test]
+fn fmt_checks_as_json() {
+    let untidy = TIDY.replace("x : REAL", "x:REAL");
+    let folder = Folder::with(&[("a.exp", &untidy), ("b.exp", TIDY)]);
+    let run = folder.run("fmt --check a.exp b.exp --format json", "");
+    let [finding] = &run.findings()[..] else { panic!("{}", run.stdout) };
+    assert_eq!(
+        (run.status, &finding["code"], &finding["file"]),
+        (1, &"not-formatted".into(), &"a.exp".into())
+    );
+    assert_eq!(finding["line"], 1 + TIDY.lines().position(|line| line.contains("REAL")).unwrap());
+    assert_eq!(finding["notes"][0], folder.run("fmt --check a.exp", "").stdout);
+}
+
+#[test]
+fn a_diff_has_a_hunk_for_each_distant_change() {
+    let attributes: String = (1..=9).map(|n| format!("  a{n} : REAL;\n")).collect();
+    let text = format!("schema s;\n\nENTITY e;\n{attributes}END_ENTITY;\n\nEND_SCHEMA;");
+    assert_eq!(
+        Folder::with(&[("a.exp", &text)]).run("fmt --check a.exp", "").stdout,
+        "--- a.exp\n+++ a.exp\n@@ -1,4 +1,4 @@\n-schema s;\n+SCHEMA s;\n \n ENTITY e;\n   a1 : REAL;\n\
+         @@ -12,4 +12,4 @@\n   a9 : REAL;\n END_ENTITY;\n \n-END_SCHEMA;\n\\ No newline at end of file\n+END_SCHEMA;\n"
+    );
+}
+
+#[test]
+fn fmt_keeps_a_stray_byte_and_the_mark() {
+    let folder = Folder::with(&[]);
+    let path = folder.0.path().join("a.exp");
+    std::fs::write(&path, b"\xEF\xBB\xBF-- \xC5ngstr\xC3\xB6m\nschema s; end_schema;").unwrap();
+    assert_eq!(folder.run("fmt a.exp", "").status, 0);
+    assert!(
+        std::fs::read(&path).unwrap().starts_with(b"\xEF\xBB\xBF-- \xC5ngstr\xC3\xB6m\nSCHEMA s;")
+    );
+}

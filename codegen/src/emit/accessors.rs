@@ -5,7 +5,7 @@ use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
 use super::doc::Doc;
-use super::entity::{attribute_doc, constant_name, position};
+use super::entity::{attribute_doc, constant_name};
 use super::types::{ident, number};
 use crate::plan::{Member, Plan};
 
@@ -51,7 +51,7 @@ fn declaration(plan: &Plan<'_>, id: EntityId) -> TokenStream {
 fn method(plan: &Plan<'_>, entity: EntityId, member: &Member) -> Option<TokenStream> {
     let attribute = &plan.library[member.attribute];
     let (ty, optional) = (&attribute.ty, attribute.is_optional());
-    let (owner, position) = (plan.name(attribute.owner), position(plan, member.attribute));
+    let (owner, position) = (plan.name(attribute.owner), number(member.position));
     let (result, body) = match attribute.kind {
         AttributeKind::Explicit { .. } => {
             let own = (attribute.owner == entity).then_some(member);

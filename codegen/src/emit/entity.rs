@@ -4,10 +4,9 @@ use express_parser::model::{AttributeId, AttributeKind, EntityId};
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::constraints;
 use super::doc::{self, Doc};
 use super::types::{ident, number};
-use super::{accessors, subtypes};
+use super::{accessors, constraints, subtypes};
 use crate::plan::{Member, Plan, Target};
 
 pub(super) fn emit(plan: &Plan<'_>, id: EntityId) -> TokenStream {
@@ -109,11 +108,6 @@ pub(super) fn attribute_doc(plan: &Plan<'_>, entity: EntityId, id: AttributeId) 
     Doc::remark(attribute.doc.as_deref()).text(&(text + "."))
 }
 
-/// An attribute's position among those of its entity.
-pub(super) fn position(plan: &Plan<'_>, id: AttributeId) -> proc_macro2::Literal {
-    number(plan.ids.attribute(id).map_or(0, |id| id.index()))
-}
-
 /// The name of a stored member's constant, in the entity that declares it.
 pub(super) fn constant_name(member: &Member) -> Ident {
     ident(&member.name.trim_start_matches("r#").to_ascii_uppercase())
@@ -124,7 +118,7 @@ fn attribute_constants(plan: &Plan<'_>, id: EntityId) -> Option<TokenStream> {
     let constant = |member: &Member| {
         let attribute = &plan.library[member.attribute];
         let doc = Doc::default().text(&format!("Names the attribute `{}`.", attribute.name));
-        let (name, position) = (constant_name(member), position(plan, member.attribute));
+        let (name, position) = (constant_name(member), number(member.position));
         let ty = plan.owned(&attribute.ty, attribute.is_optional());
         quote!(#doc pub const #name: rt::Attribute<Self, #ty> = rt::Attribute::new(#position);)
     };

@@ -15,14 +15,14 @@ mod select;
 mod subtypes;
 mod types;
 
+pub(crate) use constants::emit as constants;
+use doc::Doc;
 use express_parser::model::{Declaration, Underlying};
 use proc_macro2::TokenStream;
 use quote::quote;
+use types::{ident, tokens};
 
 use crate::plan::Plan;
-pub(crate) use constants::emit as constants;
-use doc::Doc;
-use types::{ident, tokens};
 
 /// The format of generated code, which `express_runtime::typed::v1::FORMAT` must be at least.
 const FORMAT: usize = 1;

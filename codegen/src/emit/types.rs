@@ -14,9 +14,9 @@ pub(super) fn ident(name: &str) -> Ident {
     }
 }
 
-/// The tokens of Rust that is known to lex.
+/// The tokens of Rust that the plan has found to lex. Should they not, the code says so.
 pub(super) fn tokens(rust: &str) -> TokenStream {
-    rust.parse().unwrap_or_default()
+    rust.parse().unwrap_or_else(|_| quote!(::core::compile_error!(#rust);))
 }
 
 pub(super) fn number(value: usize) -> Literal {
@@ -50,12 +50,7 @@ impl Plan<'_> {
 
     /// An entity's or a type's position in the dictionary.
     pub(super) fn index(&self, declaration: impl Into<Declaration>) -> usize {
-        match declaration.into() {
-            Declaration::Entity(id) => self.ids.entity(id).map(|id| id.index()),
-            Declaration::Type(id) => self.ids.ty(id).map(|id| id.index()),
-            _ => None,
-        }
-        .unwrap_or_default()
+        self.indices[&declaration.into()]
     }
 
     /// The type that a value of `ty` is written as.
@@ -91,11 +86,10 @@ impl Plan<'_> {
                 quote!(View<'m, #entity>)
             }
             Type::Defined(id) if !self.is_copied(*id) => {
-                let base = self.library.unaliased(*id);
-                if let Underlying::Alias(inner) = &self.library[base].underlying {
+                if let Some(inner) = self.library.aliased(*id) {
                     self.borrowed(inner, false)
                 } else {
-                    let select = self.name(base);
+                    let select = self.name(self.library.unaliased(*id));
                     quote!(Selected<'m, #select>)
                 }
             }

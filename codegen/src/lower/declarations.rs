@@ -1,13 +1,13 @@
 //! Entities, types and constraints, as plain definitions. Their expressions go to [`Rules`].
 
-use express_parser::model::{self, AlgorithmKind, Declaration};
-use express_parser::{Library, Root};
-use express_runtime::EntityId;
-use express_runtime::dictionary::defs::{
+use express_dictionary::defs::{
     AggregateKind, AggregateType, AttributeDef, AttributeKind, Bound, Code, ConstantDef,
     Definitions, EntityDef, GlobalRuleDef, SubtypeConstraintDef, SupertypeExpr, Text, Type,
     TypeDef, Underlying, UniqueDef, WhereDef, Width,
 };
+use express_dictionary::{DictionaryError, EntityId, dangling};
+use express_parser::model::{self, AlgorithmKind, Declaration};
+use express_parser::{Library, Root};
 use rustc_hash::FxHashSet;
 
 use super::{Ids, Rules};
@@ -47,39 +47,57 @@ impl<'a> Lowering<'a> {
         Self { root, library, ids, rules, visible }
     }
 
-    pub(super) fn definitions(mut self) -> Definitions {
+    /// A root holds whatever its declarations need. Where an id is missing all the same, that is an
+    /// error: to go on without it would weaken a constraint in silence.
+    pub(super) fn definitions(mut self) -> Result<Definitions, DictionaryError> {
         let (root, library, ids) = (self.root, self.library, self.ids);
-        let global = root.algorithms().filter(|&id| library[id].kind == AlgorithmKind::Rule);
-        Definitions {
+        let mut defs = Definitions {
             schemas: ids.schemas.iter().map(|&id| text(&library[id].name)).collect(),
-            entities: ids.entities.iter().map(|&id| self.entity(id)).collect(),
-            types: ids.types.iter().map(|&id| self.defined_type(id)).collect(),
-            subtype_constraints: ids.entities.iter().flat_map(|&id| self.constraints(id)).collect(),
-            global_rules: global.map(|id| self.global_rule(id)).collect(),
-            constants: root.constants().map(|id| self.constant(id)).collect(),
-            rules: self.rules.finish().into(),
+            ..Definitions::default()
+        };
+        let refuse = |owner: Declaration| dangling(&library[owner].name);
+        for &id in &ids.entities {
+            defs.entities.push(self.entity(id).ok_or_else(|| refuse(id.into()))?);
+            defs.subtype_constraints.extend(self.constraints(id).ok_or_else(|| refuse(id.into()))?);
         }
+        for &id in &ids.types {
+            defs.types.push(self.defined_type(id).ok_or_else(|| refuse(id.into()))?);
+        }
+        for id in root.algorithms().filter(|&id| library[id].kind == AlgorithmKind::Rule) {
+            defs.global_rules.push(self.global_rule(id).ok_or_else(|| refuse(id.into()))?);
+        }
+        for id in root.constants() {
+            defs.constants.push(self.constant(id).ok_or_else(|| refuse(id.into()))?);
+        }
+        defs.rules = self.rules.finish().into();
+        Ok(defs)
     }
 
-    fn entity(&mut self, id: model::EntityId) -> EntityDef {
+    fn entity(&mut self, id: model::EntityId) -> Option<EntityDef> {
         let entity = &self.library[id];
-        let unique = |(index, rule): (usize, &model::UniqueRule)| UniqueDef {
-            label: label(rule.label.as_ref(), index).into(),
-            attributes: rule.attributes.iter().filter_map(|&id| self.ids.attribute(id)).collect(),
-        };
-        EntityDef {
+        let mut unique_rules = Vec::new();
+        for (index, rule) in entity.unique_rules.iter().enumerate() {
+            let attributes = rule.attributes.iter().map(|&id| self.ids.attribute(id));
+            let label = label(rule.label.as_ref(), index).into();
+            unique_rules.push(UniqueDef { label, attributes: attributes.collect::<Option<_>>()? });
+        }
+        Some(EntityDef {
             name: text(self.root.name(id)),
-            schema: self.ids.schema(entity.scope.schema).unwrap_or_default(),
+            schema: self.ids.schema(entity.scope.schema)?,
             implicit: !self.visible.contains(&id.into()),
             is_abstract: self.root.is_abstract(id),
-            supertypes: self.entities(&entity.supertypes),
-            unique_rules: entity.unique_rules.iter().enumerate().map(unique).collect(),
-            attributes: entity.attributes.iter().map(|&id| self.attribute(id)).collect(),
+            supertypes: self.entities(&entity.supertypes)?,
+            unique_rules,
+            attributes: entity
+                .attributes
+                .iter()
+                .map(|&id| self.attribute(id))
+                .collect::<Option<_>>()?,
             where_rules: self.where_rules(&entity.where_rules, id.into()),
-        }
+        })
     }
 
-    fn attribute(&mut self, id: model::AttributeId) -> AttributeDef {
+    fn attribute(&mut self, id: model::AttributeId) -> Option<AttributeDef> {
         let attribute = &self.library[id];
         let owner = attribute.owner.into();
         let kind =
@@ -93,45 +111,48 @@ impl<'a> Lowering<'a> {
                     .and_then(|target| self.ids.attribute(target))
                     .map_or(AttributeKind::Derived(Code::NONE), AttributeKind::Inverse),
             };
-        AttributeDef {
+        Some(AttributeDef {
             name: text(&attribute.name),
             kind,
-            ty: self.ty(&attribute.ty, owner),
+            ty: self.ty(&attribute.ty, owner)?,
             optional: attribute.is_optional(),
-            redeclares: attribute.redeclares.and_then(|above| self.ids.attribute(above)),
-        }
+            redeclares: match attribute.redeclares {
+                Some(above) => Some(self.ids.attribute(above)?),
+                None => None,
+            },
+        })
     }
 
-    fn defined_type(&mut self, id: model::TypeId) -> TypeDef {
+    fn defined_type(&mut self, id: model::TypeId) -> Option<TypeDef> {
         let defined = &self.library[id];
         let underlying = match &defined.underlying {
-            model::Underlying::Alias(ty) => Underlying::Type(self.ty(ty, id.into())),
+            model::Underlying::Alias(ty) => Underlying::Type(self.ty(ty, id.into())?),
             model::Underlying::Enumeration(_) => {
                 let items = self.root.enumeration_items(id);
                 Underlying::Enumeration(items.iter().map(|(item, _)| text(&item.name)).collect())
             }
             model::Underlying::Select(_) => {
-                let members = self.root.select_members(id);
-                let members = members.iter().map(|listed| listed.member);
-                Underlying::Select {
-                    entities: (members.clone())
-                        .filter_map(|member| self.ids.entity(member.as_entity()?))
-                        .collect(),
-                    types: members.filter_map(|member| self.ids.ty(member.as_type()?)).collect(),
+                let (mut entities, mut types) = (Vec::new(), Vec::new());
+                for listed in self.root.select_members(id) {
+                    match listed.member {
+                        Declaration::Entity(member) => entities.push(self.ids.entity(member)?),
+                        other => types.push(self.ids.ty(other.as_type()?)?),
+                    }
                 }
+                Underlying::Select { entities, types }
             }
         };
-        TypeDef {
+        Some(TypeDef {
             name: text(self.root.name(id)),
-            schema: self.ids.schema(defined.scope.schema).unwrap_or_default(),
+            schema: self.ids.schema(defined.scope.schema)?,
             implicit: !self.visible.contains(&id.into()),
             underlying,
             where_rules: self.where_rules(&defined.where_rules, id.into()),
-        }
+        })
     }
 
-    fn ty(&mut self, ty: &'a model::Type, owner: Declaration) -> Type {
-        match ty {
+    fn ty(&mut self, ty: &'a model::Type, owner: Declaration) -> Option<Type> {
+        Some(match ty {
             model::Type::Integer => Type::Integer,
             model::Type::Real(_) => Type::Real,
             model::Type::Number => Type::Number,
@@ -139,19 +160,19 @@ impl<'a> Lowering<'a> {
             model::Type::Logical => Type::Logical,
             model::Type::String(width) => Type::String(self.width(width.as_ref(), owner)),
             model::Type::Binary(width) => Type::Binary(self.width(width.as_ref(), owner)),
-            model::Type::Entity(id) => self.ids.entity(*id).map_or(Type::Generic, Type::Entity),
-            model::Type::Defined(id) => self.ids.ty(*id).map_or(Type::Generic, Type::Defined),
+            model::Type::Entity(id) => Type::Entity(self.ids.entity(*id)?),
+            model::Type::Defined(id) => Type::Defined(self.ids.ty(*id)?),
             model::Type::Aggregate(aggregate) => Type::Aggregate(Box::new(AggregateType {
                 kind: aggregate_kind(aggregate.kind),
                 lower: self.bound(&aggregate.lower, owner),
                 upper: self.bound(&aggregate.upper, owner),
                 unique: aggregate.unique,
                 optional: aggregate.optional,
-                element: self.ty(&aggregate.element, owner),
+                element: self.ty(&aggregate.element, owner)?,
             })),
             model::Type::GenericEntity => Type::GenericEntity,
             model::Type::Generic | model::Type::Unresolved => Type::Generic,
-        }
+        })
     }
 
     fn width(&mut self, width: Option<&'a model::Width>, owner: Declaration) -> Option<Width> {
@@ -176,46 +197,55 @@ impl<'a> Lowering<'a> {
         rules.iter().enumerate().map(lower).collect()
     }
 
-    fn global_rule(&mut self, id: model::AlgorithmId) -> GlobalRuleDef {
+    fn global_rule(&mut self, id: model::AlgorithmId) -> Option<GlobalRuleDef> {
         let rule = &self.library[id];
-        GlobalRuleDef {
+        Some(GlobalRuleDef {
             name: text(&rule.name),
-            entities: self.entities(&rule.populations),
+            entities: self.entities(&rule.populations)?,
             code: self.rules.algorithm(id),
             where_rules: self.where_rules(&rule.where_rules, id.into()),
-        }
+        })
     }
 
-    fn constant(&mut self, id: model::ConstantId) -> ConstantDef {
-        let ty = self.ty(&self.library[id].ty, id.into());
-        ConstantDef { name: text(self.root.name(id)), ty, code: self.rules.constant(id) }
+    fn constant(&mut self, id: model::ConstantId) -> Option<ConstantDef> {
+        let ty = self.ty(&self.library[id].ty, id.into())?;
+        Some(ConstantDef { name: text(self.root.name(id)), ty, code: self.rules.constant(id) })
     }
 
-    fn constraints(&self, id: model::EntityId) -> Vec<SubtypeConstraintDef> {
-        let Some(entity) = self.ids.entity(id) else { return Vec::new() };
-        let lower = |rule: model::SubtypeRule| SubtypeConstraintDef {
-            name: rule.declared_by.map(|id| text(&self.library[id].name)).unwrap_or_default(),
-            entity,
-            total_over: rule.total_over.map(|subtypes| self.entities(&subtypes)),
-            expression: rule.expression.map(|expression| self.supertype_expr(&expression)),
-        };
-        self.root.subtype_rules(id).into_iter().map(lower).collect()
-    }
-
-    fn supertype_expr(&self, expression: &model::SupertypeExpr) -> SupertypeExpr {
-        let all = |operands: &[_]| operands.iter().map(|one| self.supertype_expr(one)).collect();
-        match expression {
-            model::SupertypeExpr::Entity(id) => {
-                self.ids.entity(*id).map_or(SupertypeExpr::OneOf(Vec::new()), SupertypeExpr::Entity)
+    fn constraints(&self, id: model::EntityId) -> Option<Vec<SubtypeConstraintDef>> {
+        let mut constraints = Vec::new();
+        for rule in self.root.subtype_rules(id) {
+            let mut def = SubtypeConstraintDef {
+                name: text(rule.declared_by.map_or("", |id| &self.library[id].name)),
+                entity: self.ids.entity(id)?,
+                total_over: None,
+                expression: None,
+            };
+            if let Some(subtypes) = &rule.total_over {
+                def.total_over = Some(self.entities(subtypes)?);
             }
-            model::SupertypeExpr::OneOf(operands) => SupertypeExpr::OneOf(all(operands)),
-            model::SupertypeExpr::And(operands) => SupertypeExpr::And(all(operands)),
-            model::SupertypeExpr::AndOr(operands) => SupertypeExpr::AndOr(all(operands)),
+            if let Some(expression) = &rule.expression {
+                def.expression = Some(self.supertype_expr(expression)?);
+            }
+            constraints.push(def);
         }
+        Some(constraints)
     }
 
-    fn entities(&self, entities: &[model::EntityId]) -> Vec<EntityId> {
-        entities.iter().filter_map(|&id| self.ids.entity(id)).collect()
+    fn supertype_expr(&self, expression: &model::SupertypeExpr) -> Option<SupertypeExpr> {
+        let all = |operands: &[_]| -> Option<_> {
+            operands.iter().map(|one| self.supertype_expr(one)).collect()
+        };
+        Some(match expression {
+            model::SupertypeExpr::Entity(id) => SupertypeExpr::Entity(self.ids.entity(*id)?),
+            model::SupertypeExpr::OneOf(operands) => SupertypeExpr::OneOf(all(operands)?),
+            model::SupertypeExpr::And(operands) => SupertypeExpr::And(all(operands)?),
+            model::SupertypeExpr::AndOr(operands) => SupertypeExpr::AndOr(all(operands)?),
+        })
+    }
+
+    fn entities(&self, entities: &[model::EntityId]) -> Option<Vec<EntityId>> {
+        entities.iter().map(|&id| self.ids.entity(id)).collect()
     }
 }
 

@@ -1,7 +1,7 @@
 //! The dictionary's id for each declaration of a root.
 
+use express_dictionary::{AttributeId, EntityId, TypeId, attribute_id, entity_id, type_id};
 use express_parser::{Root, model};
-use express_runtime::{AttributeId, EntityId, TypeId};
 use rustc_hash::FxHashMap;
 
 /// Numbers entities and types in the root's order. Those local to an algorithm come last.
@@ -26,8 +26,8 @@ impl Ids {
         let types: Vec<_> = named.iter().filter_map(|found| found.as_type()).collect();
 
         let mut attribute_ids = FxHashMap::default();
-        for (&entity, id) in entities.iter().zip((0..).map(EntityId::new)) {
-            let ids = (0..).map(|index| AttributeId::new(id, index));
+        for (&entity, id) in entities.iter().zip((0..).map(entity_id)) {
+            let ids = (0..).map(|index| attribute_id(id, index));
             attribute_ids.extend(library[entity].attributes.iter().copied().zip(ids));
         }
         let (mut schemas, mut schema_ids) = (Vec::new(), FxHashMap::default());
@@ -39,8 +39,8 @@ impl Ids {
             });
         }
         Self {
-            entity_ids: entities.iter().copied().zip((0..).map(EntityId::new)).collect(),
-            type_ids: types.iter().copied().zip((0..).map(TypeId::new)).collect(),
+            entity_ids: entities.iter().copied().zip((0..).map(entity_id)).collect(),
+            type_ids: types.iter().copied().zip((0..).map(type_id)).collect(),
             entities,
             types,
             schemas,

@@ -37,9 +37,8 @@ impl Domains {
             sizes.insert(id, count);
         }
         let mut pairs = FxHashSet::default();
-        let base = |&ty: &TypeId| library[ty].based_on().map(|base| library.unaliased(base));
         for id in types.filter(|id| sizes.contains_key(id)) {
-            let upward = std::iter::successors(base(&id), base).map(|base| (id, base));
+            let upward = library.bases(id).skip(1).map(|base| (id, base));
             let listed = root.select_members(id).into_iter().filter_map(|it| it.member.as_type());
             let nested = listed.filter(|&ty| library.is_select(ty));
             for (from, to) in upward.chain(nested.map(|ty| (library.unaliased(ty), id))) {
@@ -58,11 +57,8 @@ impl Domains {
 /// nothing in a file tells the two apart.
 pub(super) fn leaves(root: &Root<'_>, select: TypeId) -> Vec<Declaration> {
     let library = root.library();
-    let seen_through = |leaf: Declaration| match leaf
-        .as_type()
-        .map(|ty| &library[library.unaliased(ty)].underlying)
-    {
-        Some(&Underlying::Alias(Type::Entity(entity))) => entity.into(),
+    let seen_through = |leaf: Declaration| match leaf.as_type().and_then(|ty| library.aliased(ty)) {
+        Some(&Type::Entity(entity)) => entity.into(),
         _ => leaf,
     };
     let mut seen = FxHashSet::default();

@@ -1,5 +1,6 @@
 //! The attributes of an entity, inherited ones included, with their Rust names.
 
+use express_dictionary::dangling;
 use express_parser::model::{AttributeId, EntityId};
 use express_parser::{Library, Root};
 use heck::ToSnakeCase;
@@ -8,6 +9,7 @@ use rustc_hash::FxHashMap;
 use super::spelling::{Scope, TAKEN_BY_METHODS};
 use super::{Options, Target};
 use crate::Error;
+use crate::lower::Ids;
 
 /// An attribute as one entity has it.
 #[derive(Debug, PartialEq)]
@@ -16,6 +18,8 @@ pub(crate) struct Member {
     pub(crate) name: String,
     /// Its most specific declaration.
     pub(crate) attribute: AttributeId,
+    /// The position of that declaration among those of its entity, in the dictionary.
+    pub(crate) position: usize,
     /// Whether instances hold its value.
     pub(crate) is_stored: bool,
 }
@@ -23,6 +27,7 @@ pub(crate) struct Member {
 /// The members in the order of Part 21, so those of the first supertype come first.
 pub(super) fn of(
     root: &Root<'_>,
+    ids: &Ids,
     options: &Options,
     entity: EntityId,
 ) -> Result<Vec<Member>, Error> {
@@ -48,9 +53,11 @@ pub(super) fn of(
         });
         let mut declarations = std::iter::once(&slot.origin).chain(&slot.redeclarations);
         let is_stored = declarations.all(|&declaration| library[declaration].is_explicit());
-        Member { name, attribute: slot.current, is_stored }
+        let missing = || Error::Dictionary(dangling(&library[entity].name));
+        let position = ids.attribute(slot.current).ok_or_else(missing)?.index();
+        Ok(Member { name, attribute: slot.current, position, is_stored })
     });
-    Ok(members.collect())
+    members.collect()
 }
 
 /// The name that an option gives. Like a name in the schema, it lasts until a `RENAMED`.

@@ -9,18 +9,19 @@ mod selection;
 mod size;
 mod spelling;
 
-use express_parser::model::{AlgorithmId, Declaration, EntityId};
-use express_parser::{Library, Root};
-use rustc_hash::FxHashMap;
-
-use crate::lower::Ids;
-use crate::{Config, Error};
 use accessors::Accessors;
 use domains::Domains;
+use express_dictionary::dangling;
+use express_parser::model::{AlgorithmId, Declaration, EntityId};
+use express_parser::{Library, Root};
 pub(crate) use members::Member;
 pub(crate) use names::Names;
 pub(crate) use options::{Options, Target};
+use rustc_hash::FxHashMap;
 use size::Size;
+
+use crate::lower::Ids;
+use crate::{Config, Error};
 
 pub(crate) struct Plan<'a> {
     pub(crate) root: &'a Root<'a>,
@@ -30,6 +31,8 @@ pub(crate) struct Plan<'a> {
     /// The entities, types and constants to generate, in the root's order.
     pub(crate) declarations: Vec<Declaration>,
     pub(crate) names: Names,
+    /// The position in the dictionary of each generated entity and type.
+    pub(crate) indices: FxHashMap<Declaration, usize>,
     /// All attributes of each generated entity.
     pub(crate) members: FxHashMap<EntityId, Vec<Member>>,
     pub(crate) accessors: FxHashMap<EntityId, Accessors>,
@@ -49,9 +52,10 @@ impl<'a> Plan<'a> {
         let mut size = Size::new(library);
         let domains = Domains::new(root, &declarations, &mut size)?;
         let names = Names::new(root, &options, &declarations)?;
+        let indices = indices(library, ids, &declarations)?;
         let mut members = FxHashMap::default();
         for entity in declarations.iter().filter_map(|declaration| declaration.as_entity()) {
-            let all = members::of(root, &options, entity)?;
+            let all = members::of(root, ids, &options, entity)?;
             size.add(entity, all.len() + library.lineage(entity).len())?;
             members.insert(entity, all);
         }
@@ -69,6 +73,7 @@ impl<'a> Plan<'a> {
             options,
             declarations,
             names,
+            indices,
             members,
             accessors,
             domains,
@@ -78,5 +83,39 @@ impl<'a> Plan<'a> {
 
     pub(crate) fn generates(&self, declaration: impl Into<Declaration>) -> bool {
         self.names.declared.contains_key(&declaration.into())
+    }
+}
+
+/// Generated code names a declaration by its position, so one that has none must not get code.
+fn indices(
+    library: &Library,
+    ids: &Ids,
+    declarations: &[Declaration],
+) -> Result<FxHashMap<Declaration, usize>, Error> {
+    let mut indices = FxHashMap::default();
+    for &declaration in declarations {
+        let index = match declaration {
+            Declaration::Entity(id) => ids.entity(id).map(|id| id.index()),
+            Declaration::Type(id) => ids.ty(id).map(|id| id.index()),
+            _ => continue,
+        };
+        let missing = || Error::Dictionary(dangling(&library[declaration].name));
+        indices.insert(declaration, index.ok_or_else(missing)?);
+    }
+    Ok(indices)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn a_declaration_without_an_id_is_an_error() {
+        let text = "SCHEMA a; ENTITY one; END_ENTITY; END_SCHEMA;
+                    SCHEMA b; ENTITY two; x : REAL; END_ENTITY; END_SCHEMA;";
+        let library = Library::from_text("s.exp", text);
+        let [a, b] = ["a", "b"].map(|name| library.choose_root(Some(name)).unwrap());
+        let error = Plan::new(&b, &Ids::new(&a), &Config::new()).err().unwrap();
+        assert_eq!(error.to_string(), "`two` refers to nothing in the dictionary");
     }
 }

@@ -1,7 +1,7 @@
 //! Which declarations get Rust types.
 
 use express_parser::Root;
-use express_parser::model::{AttributeKind, Declaration, Type, Underlying};
+use express_parser::model::{AttributeKind, Declaration, Underlying};
 use rustc_hash::FxHashSet;
 
 use super::domains::leaves;
@@ -21,7 +21,7 @@ pub(super) fn select(root: &Root<'_>, only: &[Declaration]) -> Vec<Declaration> 
         library[declaration].scope.algorithm.is_none()
             && match declaration {
                 Declaration::Entity(_) | Declaration::Type(_) => is_wanted(declaration),
-                Declaration::Constant(id) => named_by(&library[id].ty).is_none_or(is_wanted),
+                Declaration::Constant(id) => library[id].ty.declaration().is_none_or(is_wanted),
                 _ => false,
             }
     };
@@ -35,21 +35,13 @@ fn add_needs(root: &Root<'_>, declaration: Declaration, pending: &mut Vec<Declar
             pending.extend(library[id].supertypes.iter().map(|&above| Declaration::from(above)));
             let attributes = library[id].attributes.iter().map(|&attribute| &library[attribute]);
             let forward = attributes.filter(|it| !matches!(it.kind, AttributeKind::Inverse { .. }));
-            pending.extend(forward.filter_map(|attribute| named_by(&attribute.ty)));
+            pending.extend(forward.filter_map(|attribute| attribute.ty.declaration()));
         }
         Declaration::Type(id) => match &library[id].underlying {
-            Underlying::Alias(ty) => pending.extend(named_by(ty)),
+            Underlying::Alias(ty) => pending.extend(ty.declaration()),
             Underlying::Select(_) => pending.extend(leaves(root, id)),
             Underlying::Enumeration(_) => {}
         },
         _ => {}
-    }
-}
-
-fn named_by(ty: &Type) -> Option<Declaration> {
-    match *ty.innermost() {
-        Type::Entity(id) => Some(id.into()),
-        Type::Defined(id) => Some(id.into()),
-        _ => None,
     }
 }

@@ -3,6 +3,7 @@
 //! Inherited attributes, supertypes and the members of nested selects are spelled out for each
 //! declaration, so a small schema with very long chains can stand for gigabytes of Rust.
 
+use express_host::codes::schema as code;
 use express_parser::model::{Declaration, Type, Underlying};
 use express_parser::{Diagnostic, Library};
 
@@ -70,6 +71,6 @@ pub(super) fn check_nesting(library: &Library, declaration: Declaration) -> Resu
 
 fn exceeded(library: &Library, declaration: Declaration, message: String, help: &str) -> Error {
     let place = library[declaration].name.place();
-    let fault = Diagnostic::error("limit-exceeded", &library[place.file], place.span, message);
+    let fault = Diagnostic::error(code::LIMIT, &library[place.file], place.span, message);
     Error::Schema(vec![fault.with_label("the limit is passed here").with_help(help)])
 }

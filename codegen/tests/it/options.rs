@@ -51,3 +51,19 @@ fn an_option_that_does_not_apply_is_an_error() {
     let messages = configs.map(|config| generate(&config, SHOP).unwrap_err().to_string());
     insta::assert_snapshot!(messages.join("\n"));
 }
+
+#[cfg(feature = "format")]
+#[test]
+fn an_attribute_over_several_lines_is_kept_as_it_is() {
+    let text = "first;\n}\n#[inline]\n}\nlast {";
+    let plain = generate(&Config::new(), SHOP).unwrap();
+    for attribute in ["#[deprecated = \"TEXT\"]", "#[doc = \"TEXT\"]", "#[serde(a = r#\"TEXT\"#)]"]
+    {
+        for target in ["part", "part.name", "grade.good"] {
+            let attribute = attribute.replace("TEXT", text);
+            let code = generate(Config::new().attribute(target, &attribute), SHOP).unwrap();
+            assert!(code.contains(text), "{attribute} on {target}");
+            assert_eq!(names_after(&code, "impl "), names_after(&plain, "impl "));
+        }
+    }
+}

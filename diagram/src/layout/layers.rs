@@ -1,29 +1,20 @@
 //! Has dagre choose each box's column, the order within columns, and the heights.
 
 use std::panic::{self, AssertUnwindSafe};
-use std::thread;
 
 use dagre::graph::{Graph, GraphOptions};
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
 use super::{Cell, Wire};
 
-/// Dagre recurses along paths, so a graph with more nodes and wires gets a stack of its own.
-const SMALL: usize = 150;
-const STACK_BYTES: usize = 64 << 20;
-
 /// Each `seed` starts from another order, and 0 from that of the schema.
 pub(super) fn place(cells: &mut [Cell], wires: &mut [Wire], seed: usize) -> Option<()> {
     if cells.is_empty() {
         return Some(());
     }
-    let is_small = cells.len() + wires.len() <= SMALL;
+    // Dagre has no way to fail but to panic.
     let work = || read(&laid_out(cells, wires, seed), cells, wires);
-    if is_small {
-        return panic::catch_unwind(AssertUnwindSafe(work)).ok()?;
-    }
-    let builder = thread::Builder::new().stack_size(STACK_BYTES);
-    thread::scope(|scope| builder.spawn_scoped(scope, work).ok()?.join().ok()?)
+    panic::catch_unwind(AssertUnwindSafe(work)).ok()?
 }
 
 /// Widths are left out: the columns get theirs once the channels between them are routed.

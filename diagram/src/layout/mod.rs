@@ -10,9 +10,11 @@ mod ports;
 mod route;
 mod wires;
 
+use express_host::threads;
+use wires::Wire;
+
 use crate::diagram::{Diagram, Line, Node, Shape};
 use crate::{Error, font};
-use wires::Wire;
 
 /// The distance between lines that leave one side of a box.
 const PITCH: i32 = 16;
@@ -71,6 +73,11 @@ impl Diagram {
     /// If there are more than `max_boxes` boxes, or more or longer lines than go with so many. The
     /// limit also bounds the time that this takes.
     pub fn lay_out(&self, max_boxes: usize) -> Result<Layout<'_>, Error> {
+        // Dagre recurses along paths.
+        threads::on_large_stack(|| self.best_layout(max_boxes))
+    }
+
+    fn best_layout(&self, max_boxes: usize) -> Result<Layout<'_>, Error> {
         let (boxes, lines) = (self.box_count(), self.lines.len());
         if boxes > max_boxes || lines > max_boxes.saturating_mul(LINES_PER_BOX) {
             return Err(Error::TooLarge { boxes, lines });

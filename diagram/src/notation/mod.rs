@@ -6,14 +6,14 @@ mod labels;
 mod subtypes;
 
 use express_parser::model::{
-    AttributeId, AttributeKind, Declaration, EntityId, Type, TypeId, Underlying,
+    AttributeId, AttributeKind, Declaration, EntityId, SchemaId, Type, TypeId, Underlying,
 };
 use express_parser::{Library, Root};
+pub(crate) use imports::imports;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagram::{Diagram, Line, Node, Shape, Stroke};
-use crate::selection::{Diagrams, Selection, declaration_of};
-pub(crate) use imports::imports;
+use crate::selection::{Diagrams, Selection};
 
 struct Builder<'a> {
     diagrams: &'a Diagrams<'a>,
@@ -27,11 +27,34 @@ struct Builder<'a> {
     attribute_lines: FxHashMap<AttributeId, usize>,
 }
 
-pub(crate) fn declarations(
-    diagrams: &Diagrams<'_>,
-    selection: &Selection,
-    title: String,
-) -> Diagram {
+impl Diagrams<'_> {
+    /// The entities and types that a schema declares, and what they name in other schemas.
+    pub fn schema(&self, schema: SchemaId) -> Diagram {
+        declarations(
+            self,
+            &self.select_schema(schema),
+            self.root.library()[schema].name.to_string(),
+        )
+    }
+
+    /// An entity or a type, and all within `depth` lines of it. With a depth of 0, only what its own
+    /// declaration names. For any other kind of declaration the diagram is empty.
+    ///
+    /// Two entities are not neighbours for both having a `label`, nor for being in one select. So
+    /// only entities and selects lead back to those that name them, and a select that is reached
+    /// from one member does not lead to the others.
+    pub fn around(&self, focus: Declaration, depth: usize) -> Diagram {
+        let title = format!("Around {}", self.root.library()[focus].name);
+        declarations(self, &self.select_around(focus, depth), title)
+    }
+
+    /// A schema and those that it imports, through at most `depth` interfaces in a row.
+    pub fn imports(&self, schema: SchemaId, depth: usize) -> Diagram {
+        imports(self.root.library(), schema, depth)
+    }
+}
+
+fn declarations(diagrams: &Diagrams<'_>, selection: &Selection, title: String) -> Diagram {
     let root = diagrams.root;
     let mut builder = Builder {
         diagrams,
@@ -77,7 +100,7 @@ impl Builder<'_> {
     /// The box for a use of `ty`. A simple type, and a defined type that is only named, get one
     /// for each use, which spares long lines across the picture.
     fn type_node(&mut self, ty: &Type) -> usize {
-        match declaration_of(ty) {
+        match ty.declaration() {
             Some(named @ Declaration::Type(id))
                 if !self.whole.contains(&named) && !self.library.is_select(id) =>
             {
@@ -95,7 +118,7 @@ impl Builder<'_> {
                 AttributeKind::Inverse { target } => Some(target),
                 _ => None,
             };
-            if inverts.is_some() != inverse || !self.draws(entity, declaration_of(&attribute.ty)) {
+            if inverts.is_some() != inverse || !self.draws(entity, attribute.ty.declaration()) {
                 continue;
             }
             let (from, to) = (self.node(entity), self.type_node(&attribute.ty));
@@ -117,7 +140,7 @@ impl Builder<'_> {
 
     fn underlying(&mut self, id: TypeId) {
         match &self.library[id].underlying {
-            Underlying::Alias(ty) if self.draws(id, declaration_of(ty)) => {
+            Underlying::Alias(ty) if self.draws(id, ty.declaration()) => {
                 let (from, to) = (self.node(id), self.type_node(ty));
                 let label = labels::aggregates(self.library, ty).into_iter().collect();
                 self.diagram.lines.push(Line {

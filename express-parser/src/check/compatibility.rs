@@ -5,14 +5,11 @@
 
 use std::rc::Rc;
 
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::ty::{Base, Ty};
 use crate::model::holdings::Holdings;
-use crate::model::{AggregateKind, EntityId, Library, SchemaId, TypeId, Underlying};
-
-/// Recursive types are compared to this depth, and then taken to agree.
-const DEPTH: u32 = 4;
+use crate::model::{AggregateKind, EntityId, Library, SchemaId, Type, TypeId, Underlying};
 
 /// The opened types that a value can have.
 pub(super) struct Alternatives {
@@ -43,7 +40,8 @@ pub(super) struct Types<'a> {
     library: &'a Library,
     schema: SchemaId,
     alternatives: FxHashMap<Ty, Rc<Alternatives>>,
-    select_fits: FxHashMap<(Ty, Ty, u32), bool>,
+    /// For pairs with a select or an aggregate.
+    fits: FxHashMap<(Ty, Ty), bool>,
     overlaps: FxHashMap<(EntityId, EntityId), bool>,
 }
 
@@ -53,7 +51,7 @@ impl<'a> Types<'a> {
             library,
             schema,
             alternatives: Default::default(),
-            select_fits: Default::default(),
+            fits: Default::default(),
             overlaps: Default::default(),
         }
     }
@@ -61,10 +59,9 @@ impl<'a> Types<'a> {
     /// `ty` with defined types opened, until it is an aggregate, a select, an enumeration or simple.
     pub(super) fn opened(&self, ty: Ty) -> Ty {
         let (Base::Defined(defined), None) = (ty.base, ty.peel()) else { return ty };
-        let defined = self.library.unaliased(defined);
-        match &self.library[defined].underlying {
-            Underlying::Alias(inner) => Ty::declared(inner),
-            _ => Ty::of(Base::Defined(defined)),
+        match self.library.aliased(defined) {
+            Some(inner) => Ty::declared(inner),
+            None => Ty::of(Base::Defined(self.library.unaliased(defined))),
         }
     }
 
@@ -76,9 +73,10 @@ impl<'a> Types<'a> {
 
     /// Whether `ty` is a select, or an aggregate of one.
     pub(super) fn holds_select(&self, ty: Ty) -> bool {
-        let layers =
-            std::iter::successors(Some(self.opened(ty)), |ty| Some(self.opened(ty.peel()?.1)));
-        layers.take(DEPTH as usize + 1).any(|ty| self.as_select(ty).is_some())
+        let Base::Defined(defined) = ty.base else { return false };
+        let is_select =
+            |layer: &Type| matches!(*layer, Type::Defined(id) if self.library.is_select(id));
+        self.library.layers(&Type::Defined(defined)).any(is_select)
     }
 
     /// What a value of `ty` can be: itself, or a select's members.
@@ -109,37 +107,78 @@ impl<'a> Types<'a> {
     }
 
     pub(super) fn fits(&mut self, a: Ty, b: Ty) -> bool {
-        a == b || self.fits_within(a, b, DEPTH)
+        if a == b {
+            return true;
+        }
+        let (a, b) = (self.opened(a), self.opened(b));
+        let is_flat = |ty: Ty| ty.peel().is_none() && self.as_select(ty).is_none();
+        if is_flat(a) && is_flat(b) {
+            return self.members_fit(a, b, &mut Vec::new());
+        }
+        self.fits.get(&(a, b)).copied().unwrap_or_else(|| self.search((a, b)))
     }
 
-    fn fits_within(&mut self, a: Ty, b: Ty, depth: u32) -> bool {
-        let (a, b) = (self.opened(a), self.opened(b));
+    /// Goes down through the elements of two opened types, depth first, until a pair fits.
+    ///
+    /// A pair that comes again on the way down fits too. Only recursive types do that, and they
+    /// then share the aggregates that are empty at some depth.
+    fn search(&mut self, start: (Ty, Ty)) -> bool {
+        let (mut path, mut elements) = (FxHashSet::default(), Vec::new());
+        // A pair comes twice: to be opened, and once nothing below it has fitted.
+        let mut pending = vec![(start, false)];
+        while let Some((pair, is_exhausted)) = pending.pop() {
+            let known = self.fits.get(&pair).copied();
+            if is_exhausted {
+                path.remove(&pair);
+                self.fits.insert(pair, false);
+            } else if known == Some(false) {
+                continue;
+            } else if known == Some(true)
+                || !path.insert(pair)
+                || self.fit_here(pair, &mut elements)
+            {
+                self.fits.extend(path.into_iter().map(|above| (above, true)));
+                return true;
+            } else {
+                pending.push((pair, true));
+                pending.extend(elements.drain(..).map(|pair| (pair, false)));
+            }
+        }
+        false
+    }
+
+    /// Whether two opened types fit without a look into aggregates. Where both can be aggregates,
+    /// it adds their `elements` for the caller to compare.
+    fn fit_here(&mut self, (a, b): (Ty, Ty), elements: &mut Vec<(Ty, Ty)>) -> bool {
+        let has_select = self.as_select(a).is_some() || self.as_select(b).is_some();
+        if !has_select || a == b || a == Ty::ANY || b == Ty::ANY {
+            return self.members_fit(a, b, elements);
+        }
+        let (left, right) = (self.alternatives(a), self.alternatives(b));
+        let (few, many) = if left.holdings.entities.len() < right.holdings.entities.len() {
+            (&left, &right)
+        } else {
+            (&right, &left)
+        };
+        few.holdings
+            .entities
+            .iter()
+            .any(|&entity| many.holdings.is_related_to(self.library, entity))
+            || left.iter().next().is_none()
+            || right.iter().next().is_none()
+            || left.iter().any(|a| right.iter().any(|b| self.members_fit(a, b, elements)))
+    }
+
+    /// As [`fit_here`](Self::fit_here), for types that are no selects.
+    fn members_fit(&mut self, a: Ty, b: Ty, elements: &mut Vec<(Ty, Ty)>) -> bool {
         if a == b || a == Ty::ANY || b == Ty::ANY {
             return true;
         }
-        if self.as_select(a).is_some() || self.as_select(b).is_some() {
-            if let Some(&known) = self.select_fits.get(&(a, b, depth)) {
-                return known;
-            }
-            let (left, right) = (self.alternatives(a), self.alternatives(b));
-            let (few, many) = if left.holdings.entities.len() < right.holdings.entities.len() {
-                (&left, &right)
-            } else {
-                (&right, &left)
-            };
-            let fits = few
-                .holdings
-                .entities
-                .iter()
-                .any(|&entity| many.holdings.is_related_to(self.library, entity))
-                || left.iter().next().is_none()
-                || right.iter().next().is_none()
-                || left.iter().any(|a| right.iter().any(|b| self.fits_within(a, b, depth)));
-            self.select_fits.insert((a, b, depth), fits);
-            return fits;
-        }
         match (a.peel(), b.peel()) {
-            (Some((_, a)), Some((_, b))) => depth == 0 || self.fits_within(a, b, depth - 1),
+            (Some((_, a)), Some((_, b))) => {
+                elements.push((self.opened(a), self.opened(b)));
+                false
+            }
             (None, None) => self.bases_fit(a.base, b.base),
             _ => false,
         }

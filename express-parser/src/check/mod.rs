@@ -17,7 +17,12 @@ mod ty;
 
 use std::sync::Arc;
 
+use compatibility::Types;
+use declarations::Parts;
+use express_host::threads;
 use rustc_hash::FxHashMap;
+use strings::NameInString;
+use ty::Ty;
 
 use crate::diagnostic::{Diagnostic, Effect, Severity, code};
 use crate::graph;
@@ -28,11 +33,6 @@ use crate::model::{
 use crate::resolve::Syntax;
 use crate::source::{Source, Span};
 use crate::syntax::symbols::Symbol;
-use crate::workers;
-use compatibility::Types;
-use declarations::Parts;
-use strings::NameInString;
-use ty::Ty;
 
 /// Checks the library. Gives the strings that should name something and do not.
 pub(crate) fn check(
@@ -45,7 +45,7 @@ pub(crate) fn check(
     shared.names.allow_suggestions(false);
     let each =
         |cache: &mut _, &declaration: &Declaration| check_one(shared, syntax, cache, declaration);
-    let mut results = workers::map(threads, &shared.declarations, || None, each);
+    let mut results = threads::map(threads, shared.declarations.iter(), || None, each);
     // Suggestions are rationed, so they are made in order, in a second look at what has errors.
     shared.names.allow_suggestions(true);
     let (faulty, mut cache) = (

@@ -20,12 +20,19 @@ pub(super) enum Base {
     Defined(TypeId),
 }
 
-/// A [`Base`] inside aggregates. `layers` has three bits for each, the outermost lowest.
+/// A [`Base`] inside `depth` aggregates.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(super) struct Ty {
     pub(super) base: Base,
-    layers: u32,
+    depth: u32,
+    /// The kinds of the outer aggregates, the outermost lowest: each is one more than its position
+    /// in [`KINDS`]. Those that there is no room for count as `AGGREGATE`, which fits any kind.
+    kinds: u32,
 }
+
+const KIND_BITS: u32 = 3;
+/// Room for the kinds of ten aggregates.
+const KINDS_MASK: u32 = (1 << (10 * KIND_BITS)) - 1;
 
 const KINDS: [AggregateKind; 5] = [
     AggregateKind::Array,
@@ -47,23 +54,21 @@ impl Ty {
     pub(super) const ANY_AGGREGATE: Self = Self::ANY.inside(AggregateKind::Any);
 
     pub(super) const fn of(base: Base) -> Self {
-        Self { base, layers: 0 }
+        Self { base, depth: 0, kinds: 0 }
     }
 
-    /// An aggregate of `self`. Beyond ten layers, what is innermost is forgotten.
+    /// An aggregate of `self`.
     pub(super) const fn inside(self, kind: AggregateKind) -> Self {
-        let inner = if self.layers >> 27 == 0 {
-            self
-        } else {
-            Self { base: Base::Any, layers: self.layers & 0o777_777_777 }
-        };
-        Self { base: inner.base, layers: inner.layers << 3 | (kind as u32 + 1) }
+        let kinds = (self.kinds << KIND_BITS | (kind as u32 + 1)) & KINDS_MASK;
+        Self { base: self.base, depth: self.depth + 1, kinds }
     }
 
     /// The kind and the element type, if this is written as an aggregate.
     pub(super) fn peel(self) -> Option<(AggregateKind, Self)> {
-        let kind = KINDS.get((self.layers as usize & 7).checked_sub(1)?)?;
-        Some((*kind, Self { base: self.base, layers: self.layers >> 3 }))
+        let depth = self.depth.checked_sub(1)?;
+        let position = (self.kinds % (1 << KIND_BITS)).checked_sub(1);
+        let kind = position.map_or(AggregateKind::Any, |position| KINDS[position as usize]);
+        Some((kind, Self { base: self.base, depth, kinds: self.kinds >> KIND_BITS }))
     }
 
     pub(super) fn declared(ty: &Type) -> Self {

@@ -1,16 +1,17 @@
 //! Findings about source text. A diagnostic holds the sources it points into, so it can be shown
 //! long after the library that raised it is gone.
 
-pub(crate) mod code;
 mod render;
 mod suggest;
 
 use std::fmt;
 use std::sync::Arc;
 
-use crate::model::Declaration;
-use crate::source::{Position, Source, Span};
+pub(crate) use express_host::codes::schema as code;
 pub use suggest::closest;
+
+use crate::ids::Declaration;
+use crate::source::{Position, Source, Span};
 
 /// How grave a diagnostic is.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]

@@ -22,9 +22,11 @@ mod types;
 use std::collections::BTreeMap;
 use std::fmt;
 
+use express_host::codes::maintenance;
+use express_host::threads;
+
 use crate::diagnostic::Label;
 use crate::model::{AlgorithmKind, Declaration, Library, Name, Root, WhereRule};
-use crate::workers;
 
 /// One difference.
 #[derive(Clone, Debug)]
@@ -57,9 +59,9 @@ pub enum ChangeKind {
 impl fmt::Display for ChangeKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {
-            Self::Added => "added",
-            Self::Removed => "removed",
-            Self::Changed => "changed",
+            Self::Added => maintenance::ADDED,
+            Self::Removed => maintenance::REMOVED,
+            Self::Changed => maintenance::CHANGED,
         })
     }
 }
@@ -81,7 +83,7 @@ const BOTH: Breaks = Breaks { files: true, rust: true };
 
 /// The changes from `old` to `new`, ordered by the name of the declaration.
 pub fn diff(old: &Root<'_>, new: &Root<'_>) -> Vec<Change> {
-    workers::on_large_stack(|| {
+    threads::on_large_stack(|| {
         let mut differ = Differ { old: Side::new(old), new: Side::new(new), changes: Vec::new() };
         differ.schemas();
         differ.changes

@@ -7,9 +7,6 @@ use crate::model::{
     Aggregate, AggregateKind, Bound, Declaration, Name, Type, TypeId, Underlying, Width,
 };
 
-/// Recursive types are compared to this depth, and then taken to agree.
-const DEPTH: u32 = 16;
-
 /// The members or items of a type, each with its key.
 type Domain<'a> = Vec<(String, &'a Name)>;
 
@@ -25,28 +22,6 @@ impl Side<'_> {
             Type::Binary(_) => "Bits".to_owned(),
             other => self.ty(other),
         }
-    }
-
-    /// What is behind a defined type's name, unless that is a select or an enumeration.
-    fn opened<'t>(&'t self, ty: &'t Type) -> &'t Type {
-        match ty {
-            Type::Defined(id) => match &self.library[self.library.unaliased(*id)].underlying {
-                Underlying::Alias(inner) => inner,
-                _ => ty,
-            },
-            _ => ty,
-        }
-    }
-
-    /// `ty` and the types that it renames.
-    fn renames(&self, ty: TypeId) -> impl Iterator<Item = TypeId> + '_ {
-        std::iter::successors(Some(ty), |&ty| {
-            if let Underlying::Alias(Type::Defined(next)) = self.library[ty].underlying {
-                Some(next)
-            } else {
-                None
-            }
-        })
     }
 }
 
@@ -86,7 +61,7 @@ impl<'a> Differ<'a> {
                 self.domain(name, "items", (items(&self.old, old), items(&self.new, new)), true);
             }
             _ => {
-                let files = !self.takes_values(&Type::Defined(old), &Type::Defined(new), DEPTH);
+                let files = !self.takes_values(&Type::Defined(old), &Type::Defined(new));
                 let kind = |side: &Side<'_>, underlying: &Underlying| match underlying {
                     Underlying::Alias(ty) => format!("`{}`", side.library.type_text(ty)),
                     Underlying::Select(_) => "a select".to_owned(),
@@ -129,7 +104,7 @@ impl<'a> Differ<'a> {
     pub(super) fn retyped(&self, old: &Type, new: &Type) -> Option<(Breaks, String)> {
         (self.old.ty(old) != self.new.ty(new)).then(|| {
             let breaks = Breaks {
-                files: !self.takes(old, new, DEPTH),
+                files: !self.takes(old, new),
                 rust: self.old.rust_shape(old) != self.new.rust_shape(new),
             };
             (
@@ -143,31 +118,55 @@ impl<'a> Differ<'a> {
         })
     }
 
-    /// Whether what a file holds for `old` is valid for `new`. Two types of one name agree, as a
-    /// difference between them is reported at that name.
-    fn takes(&self, old: &Type, new: &Type, depth: u32) -> bool {
-        let (before, after) = (&self.old, &self.new);
-        let own: Vec<_> = if let Type::Defined(old) = old {
-            before.renames(*old).map(|ty| before.key(ty)).collect()
-        } else {
-            Vec::new()
-        };
-        if let Type::Defined(new) = new {
-            for ty in after.renames(*new) {
-                if own.contains(&after.key(ty)) {
-                    return true;
-                } else if !after.library[ty].where_rules.is_empty() {
-                    return false;
-                }
-            }
-        }
-        depth == 0 || self.takes_values(old, new, depth - 1)
+    /// Whether what a file holds for `old` is valid for `new`.
+    fn takes(&self, old: &Type, new: &Type) -> bool {
+        self.takes_by_name(old, new).unwrap_or_else(|| self.takes_values(old, new))
     }
 
-    /// As [`takes`](Self::takes), but by structure alone.
-    fn takes_values(&self, old: &Type, new: &Type, depth: u32) -> bool {
+    /// The answer, where the names of defined types give it. Two types of one name agree, as a
+    /// difference between them is reported at that name.
+    fn takes_by_name(&self, old: &Type, new: &Type) -> Option<bool> {
         let (before, after) = (&self.old, &self.new);
-        match (before.opened(old), after.opened(new)) {
+        let Type::Defined(new) = *new else { return None };
+        let own: Vec<_> = match *old {
+            Type::Defined(old) => before.library.renames(old).map(|ty| before.key(ty)).collect(),
+            _ => Vec::new(),
+        };
+        for ty in after.library.renames(new) {
+            if own.contains(&after.key(ty)) {
+                return Some(true);
+            } else if !after.library[ty].where_rules.is_empty() {
+                return Some(false);
+            }
+        }
+        None
+    }
+
+    /// As [`takes`](Self::takes), but by the structure of the outermost types.
+    fn takes_values<'t>(&'t self, mut old: &'t Type, mut new: &'t Type) -> bool {
+        let mut seen = FxHashSet::default();
+        while let (Some(before), Some(after)) =
+            (self.old.library.aggregate(old), self.new.library.aggregate(new))
+        {
+            if !self.takes_shape(before, after) {
+                return false;
+            }
+            (old, new) = (&before.element, &after.element);
+            if let Some(answer) = self.takes_by_name(old, new) {
+                return answer;
+            }
+            // Recursive types that come round to the same pair have agreed all the way.
+            if !seen.insert((std::ptr::from_ref(old), std::ptr::from_ref(new))) {
+                return true;
+            }
+        }
+        self.takes_elements(old, new)
+    }
+
+    /// The same, for two types that are not both aggregates.
+    fn takes_elements(&self, old: &Type, new: &Type) -> bool {
+        let (before, after) = (&self.old, &self.new);
+        match (before.library.underlying(old), after.library.underlying(new)) {
             (_, Type::Generic) | (Type::Entity(_) | Type::GenericEntity, Type::GenericEntity) => {
                 true
             }
@@ -196,9 +195,7 @@ impl<'a> Differ<'a> {
             (&Type::Entity(old), &Type::Entity(new)) => {
                 self.is_among(old.into(), &[new.into()].into_iter().collect())
             }
-            (Type::Aggregate(old), Type::Aggregate(new)) => {
-                self.takes_shape(old, new) && self.takes(&old.element, &new.element, depth)
-            }
+
             (Type::Integer | Type::Real(_) | Type::Number, Type::Number)
             | (Type::Integer, Type::Integer)
             | (Type::Real(_), Type::Real(_)) => true,

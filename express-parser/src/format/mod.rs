@@ -13,6 +13,7 @@
 //! # Ok::<(), String>(())
 //! ```
 
+mod changes;
 mod layout;
 mod lines;
 mod printer;
@@ -20,11 +21,14 @@ mod words;
 
 use std::sync::Arc;
 
+pub use changes::{Change, changes};
+use express_host::threads;
+
 use crate::diagnostic::{Diagnostic, code};
 use crate::source::Source;
+use crate::syntax;
 use crate::syntax::lexer::{self, Lexed, Strings};
 use crate::syntax::symbols::Symbols;
-use crate::{syntax, workers};
 
 /// How to format.
 #[derive(Clone, Debug)]
@@ -50,7 +54,7 @@ pub fn format(
     options: &Options,
 ) -> Result<String, Vec<Diagnostic>> {
     let source = source.into();
-    workers::on_large_stack(|| {
+    threads::on_large_stack(|| {
         let symbols = Symbols::default();
         let parsed = syntax::parse(&source, &symbols, 1);
         if !parsed.diagnostics.is_empty() {

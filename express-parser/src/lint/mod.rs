@@ -44,7 +44,7 @@ pub(crate) fn lint(
 }
 
 /// The warnings that hold only if nothing will extend `root`.
-pub(crate) fn as_final_root(root: &Root<'_>) -> Vec<Diagnostic> {
+fn as_final_root(root: &Root<'_>) -> Vec<Diagnostic> {
     let mut warnings = selects::empty_from(root);
     warnings
         .extend(root.entities().filter_map(|entity| impossible::without_subtypes(root, entity)));
@@ -71,5 +71,13 @@ fn reserved_words(library: &Library, declaration: Declaration, warnings: &mut Ve
                 .warning_at(code::RESERVED_WORD, name.place, message)
                 .with_help("choose another name: other tools reject this one"),
         );
+    }
+}
+
+impl Root<'_> {
+    /// The warnings that hold only if this schema is the final one, which nothing will extend: a
+    /// mandatory attribute whose select is empty, and an entity that can have no instance.
+    pub fn warnings(&self) -> Vec<Diagnostic> {
+        as_final_root(self)
     }
 }

@@ -5,6 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use express_host::threads;
 use rustc_hash::FxHashMap;
 
 use super::folders::openable;
@@ -12,7 +13,6 @@ use crate::diagnostic::{Diagnostic, code};
 use crate::source::{Source, Span, check_size};
 use crate::syntax::symbols::Symbols;
 use crate::syntax::{self, ParsedFile};
-use crate::workers;
 
 /// A file's canonical path, as bytes, which hash faster than a path's components.
 type Identity = Arc<OsStr>;
@@ -79,9 +79,9 @@ impl Files {
         new.sort_by(|a, b| a.0.cmp(&b.0));
         new.dedup_by(|a, b| a.0 == b.0);
         let inner = if new.len() == 1 { threads } else { 1 };
-        let parsed = workers::map(
+        let parsed = threads::map(
             threads,
-            &new,
+            new.iter(),
             || (),
             |(), (identity, path)| self.parse(identity, path, inner),
         );

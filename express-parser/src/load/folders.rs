@@ -1,8 +1,7 @@
 //! Listing the schema files of folders.
 
-use std::fs;
-use std::io;
 use std::path::{Path, PathBuf};
+use std::{fs, io};
 
 use rustc_hash::FxHashSet;
 

@@ -1,5 +1,6 @@
 //! Following interfaces from file to file until every import is found or reported.
 
+use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -24,6 +25,8 @@ pub(super) struct Gatherer<'a> {
     /// The schemas of each file that is in `inputs`, by the address of its parse.
     pub(super) added: FxHashMap<*const ParsedFile, FxHashMap<Symbol, SchemaId>>,
     pub(super) schema_count: usize,
+    /// The folders of the importers whose search went further than the files named for the import.
+    pub(super) searched: BTreeSet<PathBuf>,
 }
 
 pub(super) fn folder_of(file: &ParsedFile) -> &Path {
@@ -53,6 +56,10 @@ impl Gatherer<'_> {
                 }
             }
         }
+        if !self.searched.is_empty() {
+            self.searched.extend(self.import_folders.iter().cloned());
+        }
+        self.inputs.searched_folders = self.searched.into_iter().collect();
         self.inputs
     }
 
@@ -89,8 +96,12 @@ impl Gatherer<'_> {
         }
         let written = file.source.slice(schema.span);
         let name = written.to_ascii_lowercase();
-        let diagnostic = match &self.search.find(self.files, &name, folder_of(file), self.threads)[..]
-        {
+        let folder = folder_of(file);
+        let found = self.search.find(self.files, &name, folder, self.threads);
+        if !self.search.is_settled(&name, folder, &found) {
+            self.searched.insert(openable(folder).to_owned());
+        }
+        let diagnostic = match &found[..] {
             [only] => return self.add(only).get(&schema.symbol).copied(),
             [] => self.missing(file, schema),
             tie => {

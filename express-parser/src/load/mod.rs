@@ -9,15 +9,16 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
 
+use express_host::threads;
+use files::Files;
+use gather::Gatherer;
 use rustc_hash::FxHashSet;
+use search::{Search, Shelf};
 
 use crate::model::{FileId, Library};
 use crate::resolve::Inputs;
 use crate::source::Source;
-use crate::{check, diagnostic, lint, resolve, workers};
-use files::Files;
-use gather::Gatherer;
-use search::{Search, Shelf};
+use crate::{check, diagnostic, lint, resolve};
 
 /// Loads schemas and what they import.
 ///
@@ -157,7 +158,7 @@ impl Loader {
         folder: impl AsRef<Path>,
     ) -> Result<Vec<(String, PathBuf)>, LoadError> {
         let mut shelf = Shelf::new(self.expand([folder])?);
-        let threads = self.threads.unwrap_or_else(workers::default_count);
+        let threads = self.threads.unwrap_or_else(threads::count);
         let mut found = Vec::new();
         for (name, mut paths) in shelf.declared(&mut self.files, threads).clone() {
             let is_named = |path: &PathBuf| shelf.named_for(&name).contains(path);
@@ -218,11 +219,11 @@ impl Loader {
             self.search.library = Shelf::new(shelved.clone());
             self.shelved = shelved;
         }
-        Ok(workers::on_large_stack(|| self.compile(&requested)))
+        Ok(threads::on_large_stack(|| self.compile(&requested)))
     }
 
     fn compile(&mut self, requested: &[PathBuf]) -> Library {
-        let threads = self.threads.unwrap_or_else(workers::default_count);
+        let threads = self.threads.unwrap_or_else(threads::count);
         let gatherer = Gatherer {
             inputs: Inputs { symbols: Arc::clone(&self.files.symbols), ..Inputs::default() },
             files: &mut self.files,
@@ -231,6 +232,7 @@ impl Loader {
             threads,
             added: Default::default(),
             schema_count: 0,
+            searched: Default::default(),
         };
         let inputs = gatherer.gather(requested);
         let files = inputs.files.clone();
@@ -262,6 +264,6 @@ impl Library {
     pub fn from_text(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
         let (mut loader, path) = (Loader::new(), path.into());
         loader.provide(Source::new(&path, text));
-        workers::on_large_stack(|| loader.compile(std::slice::from_ref(&path)))
+        threads::on_large_stack(|| loader.compile(std::slice::from_ref(&path)))
     }
 }

@@ -6,11 +6,11 @@ use std::ffi::OsString;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use express_host::threads;
 use rustc_hash::FxHashMap;
 
 use super::files::Files;
 use super::folders;
-use crate::workers;
 
 /// Files by the lower-case name of a schema.
 type ByName = FxHashMap<String, Vec<PathBuf>>;
@@ -64,9 +64,9 @@ impl Shelf {
         self.declared.get_or_insert_with(|| {
             let identified: Vec<_> =
                 self.files.iter().map(|path| (files.identity(path), path)).collect();
-            let names = workers::map(
+            let names = threads::map(
                 threads,
-                &identified,
+                identified.iter(),
                 || (),
                 |(), (identity, path)| files.scan(identity, path),
             );
@@ -149,6 +149,11 @@ impl Search {
                 declaring(files, &anywhere)
             })
             .unwrap_or_default()
+    }
+
+    /// Whether what [`find`](Self::find) has `found` is of the first rank, which no new file beats.
+    pub(super) fn is_settled(&mut self, name: &str, folder: &Path, found: &[PathBuf]) -> bool {
+        found.first().is_some_and(|path| self.own_folder(folder).named_for(name).contains(path))
     }
 
     /// The names of all schemas that an importer in `folder` could find.

@@ -26,15 +26,16 @@ mod types;
 use std::cell::RefCell;
 use std::fmt;
 
+use express_host::threads;
+use names::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::Diagnostic;
+use crate::format;
 use crate::model::{AlgorithmKind, Declaration, FileId, Library, Root, Target, TypeId};
 use crate::syntax::lexer::{self, Lexed, Strings};
 use crate::syntax::symbols::Symbols;
 use crate::syntax::token::Kind;
-use crate::{format, workers};
-use names::Names;
 
 /// How to write a long form.
 #[derive(Clone, Debug, Default)]
@@ -98,7 +99,7 @@ pub fn long_form(root: &Root<'_>, options: &Options) -> Result<LongForm, Error> 
     {
         return Err(Error::Name(name));
     }
-    Ok(workers::on_large_stack(|| {
+    Ok(threads::on_large_stack(|| {
         let writer = Writer::new(root, &name);
         let text = dead_code::replace_lost_attributes(writer.schema(), &faults);
         let text = format::laid_out(

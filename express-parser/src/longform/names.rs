@@ -2,9 +2,10 @@
 
 use std::cell::RefCell;
 
+use express_host::codes::maintenance::NAME_CLASH;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::diagnostic::{Diagnostic, code};
+use crate::diagnostic::Diagnostic;
 use crate::model::{Declaration, Root};
 
 pub(super) struct Names {
@@ -39,7 +40,7 @@ impl Names {
                     this.free(&format!("{}_dot_{wanted}", library[header.scope.schema].name));
                 let message =
                     format!("`{wanted}` is `{name}` in the long form, as its name is taken");
-                warnings.push(library.warning_at(code::NAME_CLASH, header.name.place, message));
+                warnings.push(library.warning_at(NAME_CLASH, header.name.place, message));
                 name
             };
             this.names.insert(declaration, name);

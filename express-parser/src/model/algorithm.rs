@@ -1,6 +1,8 @@
 //! Functions, procedures, rules and constants, with their checked statements.
 
-use super::{AlgorithmId, Declaration, EntityId, Expr, Header, Name, Type, WhereRule};
+use super::{
+    AlgorithmId, AlgorithmKind, Declaration, EntityId, Expr, Header, Name, Type, WhereRule,
+};
 use crate::source::Span;
 
 /// A `CONSTANT`.
@@ -13,17 +15,6 @@ pub struct Constant {
     pub ty: Type,
     /// Its value.
     pub value: Expr,
-}
-
-/// The kinds of [`Algorithm`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AlgorithmKind {
-    /// `FUNCTION`
-    Function,
-    /// `PROCEDURE`
-    Procedure,
-    /// `RULE`
-    Rule,
 }
 
 /// A `FUNCTION`, a `PROCEDURE` or a global `RULE`.
@@ -65,7 +56,6 @@ pub struct Variable {
 }
 
 /// A checked statement.
-#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Stmt {
     /// What it does.

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 
 use super::holdings::Holdings;
 use super::schema::Role;
-use super::{AlgorithmKind, Declaration, Library, SchemaId, Target, Type, TypeId, Underlying};
+use super::{AlgorithmKind, Declaration, Library, SchemaId, Target, Type, TypeId};
 
 /// For each declaration's number, whether the root holds it.
 pub(super) fn closure(library: &Library, root: SchemaId) -> Vec<bool> {
@@ -106,14 +106,9 @@ fn selects_on_the_way(library: &Library, root: SchemaId, present: &[bool]) -> Ve
 
 /// The entity or type of the values or elements of `ty`, looking through one named aggregate.
 fn named_in(library: &Library, ty: &Type) -> Option<Declaration> {
-    let named = |ty: &Type| match *ty.innermost() {
-        Type::Entity(entity) => Some(Declaration::Entity(entity)),
-        Type::Defined(defined) => Some(Declaration::Type(defined)),
-        _ => None,
-    };
-    let outer = named(ty)?;
-    match outer.as_type().map(|ty| &library[library.unaliased(ty)].underlying) {
-        Some(Underlying::Alias(inner @ Type::Aggregate(_))) => named(inner),
+    let outer = ty.declaration()?;
+    match outer.as_type().and_then(|ty| library.aliased(ty)) {
+        Some(inner @ Type::Aggregate(_)) => inner.declaration(),
         _ => Some(outer),
     }
 }

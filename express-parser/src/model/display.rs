@@ -1,5 +1,7 @@
 //! Types and constraints written back as EXPRESS, on one line.
 
+use express_host::threads;
+
 use super::{AggregateKind, Bound, Library, SupertypeExpr, Type, Width};
 
 impl Library {
@@ -69,11 +71,11 @@ impl Library {
             };
             operands.iter().map(operand).collect::<Vec<_>>().join(separator)
         };
-        match expression {
+        threads::deeper(|| match expression {
             SupertypeExpr::Entity(entity) => self[*entity].name.to_string(),
             SupertypeExpr::OneOf(operands) => format!("ONEOF ({})", joined(operands, ", ")),
             SupertypeExpr::And(operands) => joined(operands, " AND "),
             SupertypeExpr::AndOr(operands) => joined(operands, " ANDOR "),
-        }
+        })
     }
 }

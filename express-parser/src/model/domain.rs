@@ -5,17 +5,6 @@ use rustc_hash::FxHashSet;
 use super::{Declaration, EnumerationItem, Library, SchemaId, TypeId, Underlying};
 
 impl Library {
-    /// The type at the end of a chain of `TYPE a = b;`: a select, an enumeration, an aggregate or a
-    /// simple type. It is `ty` itself if that is no such rename.
-    pub fn unaliased(&self, ty: TypeId) -> TypeId {
-        self[ty].renames.unwrap_or(ty)
-    }
-
-    /// `ty` and then the types it is `BASED_ON`, nearest first.
-    pub(crate) fn bases(&self, ty: TypeId) -> impl Iterator<Item = TypeId> + '_ {
-        std::iter::successors(Some(ty), |&ty| self[ty].based_on())
-    }
-
     /// The types whose own members make the domain of `ty`: its bases from the top, itself, and its
     /// `present` extensions. Never a sibling.
     pub(crate) fn contributors(
@@ -53,11 +42,6 @@ impl Library {
             }
         }
         members
-    }
-
-    /// Whether `ty` is a select, or a rename of one.
-    pub fn is_select(&self, ty: TypeId) -> bool {
-        matches!(self[self.unaliased(ty)].underlying, Underlying::Select(_))
     }
 
     /// The members of a select with nested selects opened, and all the selects that were opened.

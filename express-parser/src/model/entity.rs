@@ -32,7 +32,7 @@ pub struct Entity {
 }
 
 /// How the subtypes of an entity may combine.
-#[derive(Clone, Debug, PartialEq, Eq, Hash)]
+#[derive(PartialEq, Eq, Hash)]
 pub enum SupertypeExpr {
     /// A subtype.
     Entity(EntityId),

@@ -6,7 +6,6 @@ use super::{AlgorithmId, AttributeId, BinaryOp, BuiltIn, ConstantId, EntityId, T
 use crate::source::Span;
 
 /// A checked expression.
-#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Expr {
     /// What it computes.

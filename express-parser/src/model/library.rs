@@ -1,6 +1,7 @@
 //! The arenas that hold every schema that was loaded together.
 
 use std::ops::{Deref, Index};
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use rustc_hash::FxHashMap;
@@ -25,6 +26,7 @@ pub struct Library {
     pub(crate) files: Vec<Arc<ParsedFile>>,
     /// How many files, from the first, were asked for and not merely imported.
     pub(crate) requested_files: usize,
+    pub(crate) searched_folders: Vec<PathBuf>,
     pub(crate) schemas: Vec<Schema>,
     pub(crate) entities: Vec<Entity>,
     pub(crate) types: Vec<DefinedType>,
@@ -111,6 +113,12 @@ impl Library {
     /// Every file that was parsed: first those asked for, then those imported.
     pub fn files(&self) -> impl ExactSizeIterator<Item = FileId> + use<> {
         (0..self.files.len()).map(FileId::new)
+    }
+
+    /// The folders in which a new file could change what an import finds, sorted. An import that
+    /// a file named for it beside the importer settles adds none, since nothing outranks that.
+    pub fn searched_folders(&self) -> &[PathBuf] {
+        &self.searched_folders
     }
 
     /// Whether the file was asked for, and not merely imported.

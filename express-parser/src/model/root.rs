@@ -2,11 +2,13 @@
 
 use std::fmt;
 
+use express_host::threads;
+
 use super::{
     AlgorithmId, ConstantId, Declaration, EntityId, EnumerationItem, FileId, Library, Name,
     SchemaId, SubtypeConstraintId, SupertypeExpr, TypeId, closure,
 };
-use crate::diagnostic::{Diagnostic, Effect, Severity};
+use crate::diagnostic::{Diagnostic, Effect, Severity, code};
 
 /// The view of a [`Library`] from one schema: the declarations that it holds, explicitly or
 /// implicitly, and the members and subtypes that follow from them.
@@ -80,6 +82,13 @@ impl Library {
             positions[self[declaration].number as usize] = Some(position);
         }
         Root { library: self, schema, positions, declarations }
+    }
+
+    /// Whether a fault may have kept a schema from being read at all. That is then the likelier
+    /// cause where [`choose_root`](Self::choose_root) fails.
+    pub fn has_unread_text(&self) -> bool {
+        let is_unread = |code| matches!(code, code::SYNTAX | code::UNREADABLE | code::LIMIT);
+        self.diagnostics.iter().any(|fault| is_unread(fault.code))
     }
 
     /// The view from the schema called `name` in the files that were asked for. Without a name: from
@@ -279,7 +288,7 @@ impl<'a> Root<'a> {
             Some(operands.iter().filter_map(|operand| self.pruned(operand)).collect())
                 .filter(|kept: &Vec<_>| !kept.is_empty())
         };
-        match expression {
+        threads::deeper(|| match expression {
             SupertypeExpr::Entity(entity) => self.contains(*entity).then(|| expression.clone()),
             SupertypeExpr::OneOf(operands) => kept(operands).map(SupertypeExpr::OneOf),
             SupertypeExpr::AndOr(operands) => kept(operands).and_then(|mut kept| {
@@ -291,7 +300,7 @@ impl<'a> Root<'a> {
                 );
                 SupertypeExpr::And(kept)
             }),
-        }
+        })
     }
 
     /// The members of a select, or of a rename of one: those of its bases, its own, and those of its
@@ -308,6 +317,23 @@ impl<'a> Root<'a> {
             return Vec::new();
         }
         self.library.leaves(ty, self.schema, &|declaration| self.contains(declaration)).0
+    }
+
+    /// Every declaration that a value of `ty` can be said to be of, whether the view holds it or
+    /// not: the type, its members with nested selects opened, and the bases and extensions of each
+    /// select and enumeration among those. One may come more than once.
+    pub fn type_relatives(&self, ty: TypeId) -> Vec<Declaration> {
+        let library = self.library;
+        let (mut all, selects) = library.leaves(ty, self.schema, &|_| true);
+        all.extend(selects.into_iter().map(Declaration::Type));
+        let mut families = Vec::new();
+        for each in all.iter().filter_map(|each| each.as_type()) {
+            if library.aliased(each).is_none() {
+                families.extend(library.contributors(each, &|it| library.reaches(self.schema, it)));
+            }
+        }
+        all.extend(families.into_iter().map(Declaration::Type));
+        all
     }
 
     /// The items of an enumeration, or of a rename of one, each with the type that lists it: those of
@@ -353,11 +379,5 @@ impl<'a> Root<'a> {
             );
         }
         faults
-    }
-
-    /// The warnings that hold only if this schema is the final one, which nothing will extend: a
-    /// mandatory attribute whose select is empty, and an entity that can have no instance.
-    pub fn warnings(&self) -> Vec<Diagnostic> {
-        crate::lint::as_final_root(self)
     }
 }

@@ -3,7 +3,7 @@
 use std::fmt;
 use std::ops::Deref;
 
-use super::{AlgorithmId, AttributeId, Declaration, Place, SchemaId, TypeId};
+use super::{AlgorithmId, AttributeId, Declaration, InterfaceKind, Place, SchemaId, TypeId};
 use crate::id_set::IdSet;
 use crate::source::Span;
 use crate::syntax::symbols::Symbol;
@@ -71,15 +71,6 @@ pub struct Schema {
     pub(crate) reachable: IdSet,
     /// The names in its interfaces.
     pub(crate) references: Vec<Reference>,
-}
-
-/// Which keyword an [`Interface`] has.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum InterfaceKind {
-    /// `USE FROM`: entities and types, which others can import in turn.
-    Use,
-    /// `REFERENCE FROM`: also constants, functions and procedures, for this schema alone.
-    Reference,
 }
 
 /// A `USE FROM` or `REFERENCE FROM` clause.

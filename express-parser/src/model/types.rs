@@ -1,8 +1,6 @@
 //! Data types.
 
-use std::fmt;
-
-use super::{Declaration, EntityId, Expr, Header, Name, TypeId, WhereRule};
+use super::{AggregateKind, Declaration, EntityId, Expr, Header, Name, TypeId, WhereRule};
 
 /// A `TYPE`.
 #[derive(Debug)]
@@ -27,6 +25,14 @@ impl DefinedType {
             Underlying::Select(select) => select.based_on,
             Underlying::Enumeration(enumeration) => enumeration.based_on,
             Underlying::Alias(_) => None,
+        }
+    }
+
+    /// The `b` of `TYPE a = b;`, if that is a defined type.
+    pub(crate) fn renamed(&self) -> Option<TypeId> {
+        match self.underlying {
+            Underlying::Alias(Type::Defined(next)) => Some(next),
+            _ => None,
         }
     }
 
@@ -129,10 +135,18 @@ impl Type {
         }
         ty
     }
+
+    /// The entity or the defined type that it names, inside any aggregates.
+    pub fn declaration(&self) -> Option<Declaration> {
+        match *self.innermost() {
+            Self::Entity(entity) => Some(entity.into()),
+            Self::Defined(defined) => Some(defined.into()),
+            _ => None,
+        }
+    }
 }
 
 /// An `ARRAY`, `BAG`, `LIST`, `SET` or `AGGREGATE`.
-#[derive(Clone, Debug)]
 #[non_exhaustive]
 pub struct Aggregate {
     /// Which of them.
@@ -148,33 +162,6 @@ pub struct Aggregate {
     pub unique: bool,
     /// The type of the elements.
     pub element: Type,
-}
-
-/// The kinds of [`Aggregate`].
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
-pub enum AggregateKind {
-    /// `ARRAY`
-    Array,
-    /// `BAG`
-    Bag,
-    /// `LIST`
-    List,
-    /// `SET`
-    Set,
-    /// `AGGREGATE`, which stands for any of the others.
-    Any,
-}
-
-impl fmt::Display for AggregateKind {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(match self {
-            Self::Array => "ARRAY",
-            Self::Bag => "BAG",
-            Self::List => "LIST",
-            Self::Set => "SET",
-            Self::Any => "AGGREGATE",
-        })
-    }
 }
 
 /// A bound, a width or a precision.

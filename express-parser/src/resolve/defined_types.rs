@@ -8,8 +8,8 @@ use super::Resolver;
 use crate::diagnostic::{Diagnostic, code};
 use crate::graph;
 use crate::model::{
-    AggregateKind, Bound, Declaration, DefinedType, Enumeration, EnumerationItem, Library, Role,
-    Select, Target, Type, TypeId, Underlying,
+    AggregateKind, Bound, Declaration, Enumeration, EnumerationItem, Library, Role, Select, Target,
+    Type, TypeId, Underlying,
 };
 use crate::source::Span;
 use crate::syntax::ast::{self, DeclarationKind};
@@ -155,19 +155,12 @@ impl Resolver<'_> {
     }
 
     fn follow_renames(&mut self) {
-        let renamed = |ty: &DefinedType| {
-            if let Underlying::Alias(Type::Defined(next)) = ty.underlying {
-                Some(next)
-            } else {
-                None
-            }
-        };
         let edge = |ty: usize, nth| {
-            renamed(&self.library.types[ty]).filter(|_| nth == 0).map(TypeId::index)
+            self.library.types[ty].renamed().filter(|_| nth == 0).map(TypeId::index)
         };
         for ty in graph::dependencies_first(self.library.types.len(), edge, |_, _, _| {}) {
             self.library.types[ty].renames =
-                renamed(&self.library.types[ty]).map(|next| self.library.unaliased(next));
+                self.library.types[ty].renamed().map(|next| self.library.unaliased(next));
         }
     }
 
@@ -248,12 +241,10 @@ impl Resolver<'_> {
         let mut types = select.members.iter().filter_map(|member| member.as_type()).peekable();
         let Some(base) = types.peek().and_then(|_| library.generic_entity_base(id)) else { return };
 
-        let is_value = |leaf: &Declaration| match leaf
-            .as_type()
-            .map(|ty| &library[library.unaliased(ty)].underlying)
-        {
-            None | Some(Underlying::Alias(Type::Unresolved | Type::Entity(_))) => false,
-            Some(_) => true,
+        let is_value = |leaf: &Declaration| {
+            leaf.as_type().is_some_and(|ty| {
+                !matches!(library.aliased(ty), Some(Type::Unresolved | Type::Entity(_)))
+            })
         };
         let errors: Vec<_> = types
             .filter(|&member| {

@@ -12,7 +12,9 @@ pub(crate) mod names;
 mod narrowing;
 pub(crate) mod remarks;
 mod signatures;
+mod specialization;
 
+use std::path::PathBuf;
 use std::sync::Arc;
 
 use crate::diagnostic::Diagnostic;
@@ -28,6 +30,7 @@ pub(crate) struct Inputs {
     pub(crate) symbols: Arc<Symbols>,
     pub(crate) files: Vec<Arc<ParsedFile>>,
     pub(crate) requested_files: usize,
+    pub(crate) searched_folders: Vec<PathBuf>,
     /// For each schema, in the order of the files, what each of its interfaces names.
     pub(crate) imports: Vec<Vec<Option<SchemaId>>>,
     pub(crate) diagnostics: Vec<Diagnostic>,
@@ -44,10 +47,23 @@ pub(crate) struct Syntax<'a> {
 
 /// `files` are those of `inputs`, held by the caller so that the syntax can outlive this phase.
 pub(crate) fn resolve(inputs: Inputs, files: &[Arc<ParsedFile>]) -> (Library, Syntax<'_>) {
-    let Inputs { symbols, files: owned, requested_files, imports, mut diagnostics } = inputs;
+    let Inputs {
+        symbols,
+        files: owned,
+        requested_files,
+        searched_folders,
+        imports,
+        mut diagnostics,
+    } = inputs;
     diagnostics.extend(files.iter().flat_map(|file| file.diagnostics.iter().cloned()));
-    let library =
-        Library { files: owned, requested_files, symbols, diagnostics, ..Library::default() };
+    let library = Library {
+        files: owned,
+        requested_files,
+        searched_folders,
+        symbols,
+        diagnostics,
+        ..Library::default()
+    };
     let mut resolver = Resolver { library, syntax: Syntax::default(), selects: Default::default() };
     resolver.library.names.allow_suggestions(true);
     resolver.declare(files, &imports);
@@ -63,7 +79,7 @@ pub(crate) fn resolve(inputs: Inputs, files: &[Arc<ParsedFile>]) -> (Library, Sy
 struct Resolver<'a> {
     library: Library,
     syntax: Syntax<'a>,
-    selects: narrowing::KnownSelects,
+    selects: specialization::KnownSelects,
 }
 
 impl<'a> Resolver<'a> {

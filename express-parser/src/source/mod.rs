@@ -1,8 +1,6 @@
 //! Source text and places in it. Text is decoded once and never rewritten, so a span is always a
 //! place in the file as its author sees it.
 
-mod decode;
-
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
@@ -10,8 +8,9 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
+use express_host::text::{self, Encoding};
+
 use crate::limits;
-use decode::Encoding;
 
 /// A range of bytes in a [`Source`]'s text.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq, PartialOrd, Ord, Hash)]
@@ -66,7 +65,7 @@ pub struct Source {
 impl Source {
     /// Text that is already decoded. `path` is the name that messages show.
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
-        let encoding = Encoding::Utf8 { mark: false };
+        let encoding = Encoding::default();
         Self {
             path: path.into(),
             text: text.into(),
@@ -76,7 +75,8 @@ impl Source {
         }
     }
 
-    /// Reads a file in UTF-8, UTF-16, Latin-1 or Windows-1252.
+    /// Reads a file in UTF-8, UTF-16, Latin-1 or Windows-1252. A stray byte in UTF-8 is read as
+    /// Windows-1252, and changes nothing around it.
     ///
     /// # Errors
     /// Those of the file system, and those of [`Source::from_reader`].
@@ -101,7 +101,7 @@ impl Source {
         let mut bytes = Vec::with_capacity(size as usize);
         check_size(reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)? as u64)?;
         let (text, encoding) =
-            decode::decode(bytes).map_err(|why| io::Error::new(io::ErrorKind::InvalidData, why))?;
+            text::decode(bytes).map_err(|why| io::Error::new(io::ErrorKind::InvalidData, why))?;
         Ok(Self { path, text, encoding, line_starts: OnceLock::new(), is_ascii: OnceLock::new() })
     }
 
@@ -123,7 +123,7 @@ impl Source {
     /// `text` as bytes in this file's encoding, byte-order mark included; `None` if the encoding
     /// lacks one of its characters.
     pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
-        decode::encode(text, self.encoding)
+        self.encoding.encode(text)
     }
 
     /// The line and column of a byte offset. LF, CRLF and CR each end a line.

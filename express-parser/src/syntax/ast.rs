@@ -4,8 +4,8 @@
 //! [`limits::NESTING`](crate::limits::NESTING).
 
 use super::symbols::Symbol;
-use crate::model::{AggregateKind, AlgorithmKind, BinaryOp, InterfaceKind, UnaryOp};
 use crate::source::Span;
+use crate::vocabulary::{AggregateKind, AlgorithmKind, BinaryOp, InterfaceKind, UnaryOp};
 
 #[derive(Clone, Copy, Debug)]
 pub(crate) struct Ident {

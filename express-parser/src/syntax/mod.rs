@@ -11,14 +11,14 @@ pub(crate) mod token;
 
 use std::sync::Arc;
 
-use crate::diagnostic::Diagnostic;
-use crate::source::Source;
 use lexer::{Remark, Strings};
 use symbols::{Symbol, Symbols};
 use token::Kind;
 
+use crate::diagnostic::Diagnostic;
+use crate::source::Source;
+
 /// A file's schemas, as far as they could be read.
-#[derive(Debug)]
 pub(crate) struct ParsedFile {
     pub(crate) source: Arc<Source>,
     pub(crate) schemas: Vec<ast::Schema>,
@@ -26,6 +26,13 @@ pub(crate) struct ParsedFile {
     pub(crate) diagnostics: Vec<Diagnostic>,
     /// Words in text that recovery skipped. Each may be a declaration, so none is called undefined.
     pub(crate) skipped: Vec<Symbol>,
+}
+
+/// Without the tree, which is private and may be deeper than the caller's stack.
+impl std::fmt::Debug for ParsedFile {
+    fn fmt(&self, f: &mut std::fmt::Formatter<'_>) -> std::fmt::Result {
+        self.source.fmt(f)
+    }
 }
 
 impl ParsedFile {

@@ -7,13 +7,14 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use express_host::threads;
+
 use super::ast::DeclarationKind;
 use super::lexer::Lexer;
 use super::parser::{self, Ends};
 use super::symbols::Symbols;
 use super::{ParsedFile, page};
 use crate::source::Source;
-use crate::workers;
 
 const PIECE_BYTES: usize = 48 << 10;
 
@@ -48,9 +49,9 @@ pub(super) fn parse(source: &Arc<Source>, symbols: &Symbols, threads: usize) -> 
     if text.len() < 3 * PIECE_BYTES || page::first_express(text).is_some() {
         return None;
     }
-    let pieces = workers::map(
+    let pieces = threads::map(
         threads,
-        &ranges(text),
+        ranges(text).iter(),
         || Lexer::for_pieces(text, symbols),
         |lexer, range| {
             let ends =

@@ -8,7 +8,7 @@ use std::sync::{PoisonError, RwLock};
 use rustc_hash::FxHashMap;
 
 use super::token::{KEYWORDS, Kind};
-use crate::model::BuiltIn;
+use crate::vocabulary::BuiltIn;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub(crate) struct Symbol(u32);

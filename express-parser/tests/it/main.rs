@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
 mod checking;
+mod deep_types;
 #[cfg(feature = "diff")]
 mod differences;
 mod documentation;

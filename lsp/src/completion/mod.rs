@@ -5,16 +5,16 @@ mod interfaces;
 mod keywords;
 mod values;
 
+use context::Context;
 use express_parser::Library;
 use express_parser::model::{AlgorithmKind, BuiltIn, Declaration, EntityId, Target, Underlying};
 use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
+use values::Scope;
 
 use crate::protocol::{Answer, AtPosition};
 use crate::workspace::Workspace;
 use crate::{hover, names, symbols};
-use context::Context;
-use values::Scope;
 
 const KEYWORD_ICON: u8 = 14;
 const FUNCTION_ICON: u8 = 3;

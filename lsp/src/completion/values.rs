@@ -124,7 +124,7 @@ impl<'a> Scope<'a> {
     }
 
     fn of_type(&self, ty: &Type) -> Vec<EntityId> {
-        named_type(ty).map_or_else(Vec::new, |named| self.held_by(named))
+        ty.declaration().map_or_else(Vec::new, |named| self.held_by(named))
     }
 
     /// The entities in a declaration's values, through renames, aggregates and selects.
@@ -133,13 +133,13 @@ impl<'a> Scope<'a> {
         while let Some(&next) = seen.get(done) {
             let inner = match next {
                 Declaration::Type(id) => match &library[id].underlying {
-                    Underlying::Alias(ty) => Vec::from_iter(named_type(ty)),
+                    Underlying::Alias(ty) => Vec::from_iter(ty.declaration()),
                     Underlying::Select(_) => self.root.select_leaves(id),
                     Underlying::Enumeration(_) => Vec::new(),
                 },
-                Declaration::Constant(id) => Vec::from_iter(named_type(&library[id].ty)),
+                Declaration::Constant(id) => Vec::from_iter(library[id].ty.declaration()),
                 Declaration::Algorithm(id) => {
-                    library[id].result.iter().filter_map(named_type).collect()
+                    library[id].result.iter().filter_map(Type::declaration).collect()
                 }
                 _ => Vec::new(),
             };
@@ -148,13 +148,5 @@ impl<'a> Scope<'a> {
             done += 1;
         }
         seen.into_iter().filter_map(Declaration::as_entity).collect()
-    }
-}
-
-fn named_type(ty: &Type) -> Option<Declaration> {
-    match *ty.innermost() {
-        Type::Entity(id) => Some(id.into()),
-        Type::Defined(id) => Some(id.into()),
-        _ => None,
     }
 }

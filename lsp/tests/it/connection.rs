@@ -18,7 +18,9 @@ impl Connection {
     pub fn new() -> Self {
         let ((server_input, input), (output, server_output)) =
             (io::pipe().unwrap(), io::pipe().unwrap());
-        let server = thread::spawn(|| Server::new().serve(server_input, server_output).unwrap());
+        // The server must not depend on the stack that it is started on.
+        let serve = || Server::new().serve(server_input, server_output).unwrap();
+        let server = thread::Builder::new().stack_size(512 << 10).spawn(serve).unwrap();
         let ((sender, receiver), mut output) = (mpsc::channel(), BufReader::new(output));
         thread::spawn(move || {
             let mut head = String::new();

@@ -120,7 +120,7 @@ impl<'a> Titles<'a> {
     ) -> Option<Declaration> {
         let (arm, declared) = (self.arm, &self.arm.library[attribute]);
         let is_spelt = |ty: &Type| arm.library.type_text(ty).eq_ignore_ascii_case(&name.text);
-        if arm.find(&name.text).is_none() && arm.layers(&declared.ty).any(is_spelt) {
+        if arm.find(&name.text).is_none() && arm.library.layers(&declared.ty).any(is_spelt) {
             return None;
         }
         let target = arm.resolve_named_type(name, findings)?;

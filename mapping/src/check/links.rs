@@ -38,7 +38,7 @@ impl Schema<'_> {
 
     /// Whether `from` is something that can refer: an attribute, or a defined aggregate.
     fn can_refer(&self, from: &Position) -> bool {
-        from.attribute.is_some() || self.aggregate(&self.type_at(from)).is_some()
+        from.attribute.is_some() || self.library.aggregate(&self.type_at(from)).is_some()
     }
 
     /// Whether `from` can refer to a `target`. An instance of a supertype may be of the type it needs.
@@ -50,7 +50,8 @@ impl Schema<'_> {
             }
             _ => false,
         };
-        self.can_refer(from) && (self.admits(&ty, target) || self.layers(&ty).any(is_narrower))
+        self.can_refer(from)
+            && (self.admits(&ty, target) || self.library.layers(&ty).any(is_narrower))
     }
 
     pub(super) fn broken_link(
@@ -152,7 +153,7 @@ impl Schema<'_> {
     /// Whether `value` is one that the attribute or type at `position` can have.
     pub(super) fn value_fits(&self, position: &Position, value: &Value) -> bool {
         let ty = self.type_at(position);
-        match self.layers(&ty).last() {
+        match self.library.layers(&ty).last() {
             Some(&Type::Defined(select)) if self.library.is_select(select) => {
                 let leaves = self.root.select_leaves(select);
                 let mut types = leaves.iter().filter_map(|leaf| leaf.as_type());
@@ -166,7 +167,7 @@ impl Schema<'_> {
         let is_among =
             |words: &[&str]| words.iter().any(|word| word.eq_ignore_ascii_case(&value.word.text));
         let is_word = matches!(value.kind, ValueKind::Item | ValueKind::String);
-        match self.underlying(self.layers(ty).last().unwrap_or(ty)) {
+        match self.library.underlying(self.library.layers(ty).last().unwrap_or(ty)) {
             Type::String(_) | Type::Binary(_) => value.kind == ValueKind::String,
             Type::Integer => value.kind == ValueKind::Integer,
             Type::Real(_) | Type::Number => !is_word,
@@ -184,7 +185,7 @@ impl Schema<'_> {
     /// Whether a bare name after `position =` is an item or a truth value, and no entity or type.
     pub(super) fn takes_item(&self, position: &Position) -> bool {
         let ty = self.type_at(position);
-        match self.underlying(self.layers(&ty).last().unwrap_or(&ty)) {
+        match self.library.underlying(self.library.layers(&ty).last().unwrap_or(&ty)) {
             Type::Boolean | Type::Logical => true,
             &Type::Defined(id) => {
                 matches!(
@@ -206,10 +207,10 @@ impl Schema<'_> {
         let message = format!(
             "`{}` cannot have this value: it is `{}`",
             self.spell(position),
-            self.library.type_text(self.underlying(&ty))
+            self.library.type_text(self.library.underlying(&ty))
         );
         let mut error = findings.error(code::VALUE, value.word.span, message);
-        if let Some(&Type::Defined(id)) = self.layers(&ty).last() {
+        if let Some(&Type::Defined(id)) = self.library.layers(&ty).last() {
             let items = self.root.enumeration_items(id);
             error = error.with_suggestion(
                 &value.word.text,

@@ -7,18 +7,18 @@ mod position;
 mod schema;
 mod walk;
 
+use arm::Titles;
 use express_parser::model::{AlgorithmKind, Declaration};
 use express_parser::{Diagnostic, Root};
+use position::Position;
 use rustc_hash::{FxHashMap, FxHashSet};
+use schema::Schema;
+use walk::Route;
 
 use crate::clause::{Alternative, Clause, ConstraintKind, Element, Word};
 use crate::code;
 use crate::findings::Findings;
 use crate::path::{self, Item};
-use arm::Titles;
-use position::Position;
-use schema::Schema;
-use walk::Route;
 
 /// The words that may stand among a section's MIM elements, as one of its alternatives.
 const KEYWORDS: [&str; 3] = ["PATH", "IDENTICAL", "MAPPING"];

@@ -60,14 +60,14 @@ impl Schema<'_> {
         let ty = self.type_at(position);
         let mut layer = &ty;
         for index in indices {
-            let aggregate = self.aggregate(layer);
+            let aggregate = self.library.aggregate(layer);
             let fault = match aggregate {
                 Some(aggregate) => index_fault(aggregate, index.member),
                 None => Some("only an aggregate has members"),
             };
             if let Some(fault) = fault {
                 let (name, ty) =
-                    (self.spell(position), self.library.type_text(self.underlying(layer)));
+                    (self.spell(position), self.library.type_text(self.library.underlying(layer)));
                 let message = format!("`{name}` cannot take this index: {fault}");
                 let mut error = findings.error(code::INDEX, index.span, message);
                 error = error.with_label(format!("an index into `{ty}`"));

@@ -3,18 +3,13 @@
 use std::cell::RefCell;
 use std::rc::Rc;
 
-use express_parser::model::{
-    Aggregate, AttributeId, Declaration, EntityId, Place, Type, TypeId, Underlying,
-};
+use express_parser::model::{AttributeId, Declaration, EntityId, Place, Type, TypeId};
 use express_parser::{Diagnostic, Library, Root};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::clause::Word;
 use crate::code;
 use crate::findings::Findings;
-
-/// How many aggregates are looked through. A defined aggregate may hold itself.
-const AGGREGATE_DEPTH: usize = 32;
 
 pub(super) struct Schema<'a> {
     pub(super) root: &'a Root<'a>,
@@ -25,8 +20,6 @@ pub(super) struct Schema<'a> {
     code: &'static str,
     /// All that was loaded, in the view or not, by its name in lower case.
     loaded: FxHashMap<String, Declaration>,
-    /// The selects that are directly `BASED_ON` each select, in the view or not.
-    extensions: FxHashMap<TypeId, Vec<TypeId>>,
     domains: RefCell<FxHashMap<TypeId, Rc<FxHashSet<Declaration>>>>,
 }
 
@@ -42,22 +35,14 @@ impl<'a> Schema<'a> {
     fn new(root: &'a Root<'a>, role: &'static str, code: &'static str) -> Self {
         let library = root.library();
         let files: FxHashSet<_> = root.files().into_iter().collect();
-        let (mut loaded, mut extensions) =
-            (FxHashMap::default(), FxHashMap::<_, Vec<_>>::default());
+        let mut loaded = FxHashMap::default();
         for &declaration in root.declarations().iter().chain(library.declarations()) {
             let header = &library[declaration];
             if header.scope.algorithm.is_none() && files.contains(&header.name.place().file) {
                 loaded.entry(header.name.to_ascii_lowercase()).or_insert(declaration);
             }
         }
-        for ty in library.declarations().iter().filter_map(|each| each.as_type()) {
-            if let Some(base) = library[ty].based_on()
-                && files.contains(&library[ty].name.place().file)
-            {
-                extensions.entry(base).or_default().push(ty);
-            }
-        }
-        Self { root, library, role, code, loaded, extensions, domains: RefCell::default() }
+        Self { root, library, role, code, loaded, domains: RefCell::default() }
     }
 
     pub(super) fn name(&self, declaration: impl Into<Declaration>) -> &'a str {
@@ -159,33 +144,9 @@ impl<'a> Schema<'a> {
         found
     }
 
-    /// `ty` with defined types followed, up to a select, an enumeration or a type without a name.
-    pub(super) fn underlying<'t>(&'t self, ty: &'t Type) -> &'t Type {
-        match ty {
-            Type::Defined(id) => match &self.library[self.library.unaliased(*id)].underlying {
-                Underlying::Alias(underlying) => underlying,
-                _ => ty,
-            },
-            _ => ty,
-        }
-    }
-
-    pub(super) fn aggregate<'t>(&'t self, ty: &'t Type) -> Option<&'t Aggregate> {
-        match self.underlying(ty) {
-            Type::Aggregate(aggregate) => Some(aggregate),
-            _ => None,
-        }
-    }
-
-    /// `ty`, and then the type of the elements for as long as it is an aggregate.
-    pub(super) fn layers<'t>(&'t self, ty: &'t Type) -> impl Iterator<Item = &'t Type> {
-        let inner = |&ty: &&'t Type| self.aggregate(ty).map(|aggregate| &aggregate.element);
-        std::iter::successors(Some(ty), inner).take(AGGREGATE_DEPTH)
-    }
-
     /// Whether a value of `ty`, or an element of one, may be declared as `target`.
     pub(super) fn admits(&self, ty: &Type, target: Declaration) -> bool {
-        self.layers(ty).any(|layer| match *layer {
+        self.library.layers(ty).any(|layer| match *layer {
             Type::Entity(entity) => self.holds(entity.into(), target),
             Type::Defined(defined) => self.holds(defined.into(), target),
             Type::Generic | Type::GenericEntity | Type::Unresolved => true,
@@ -206,7 +167,7 @@ impl<'a> Schema<'a> {
             }
             (Declaration::Type(outer), Declaration::Type(inner)) => {
                 let domain = self.domain(outer);
-                self.renames(inner).any(|each| domain.contains(&each.into()))
+                library.renames(inner).any(|each| domain.contains(&each.into()))
             }
             _ => false,
         }
@@ -219,18 +180,11 @@ impl<'a> Schema<'a> {
 
     /// Whether `extension` is `BASED_ON` `base`, directly or not.
     pub(super) fn extends(&self, extension: TypeId, base: TypeId) -> bool {
-        self.bases(extension).skip(1).any(|each| each == self.library.unaliased(base))
-    }
-
-    fn bases(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
-        std::iter::successors(Some(self.library.unaliased(ty)), |&ty| self.library[ty].based_on())
-    }
-
-    fn renames(&self, ty: TypeId) -> impl Iterator<Item = TypeId> {
-        std::iter::successors(Some(ty), |&ty| match self.library[ty].underlying {
-            Underlying::Alias(Type::Defined(next)) => Some(next),
-            _ => None,
-        })
+        let library = self.library;
+        library
+            .bases(library.unaliased(extension))
+            .skip(1)
+            .any(|each| each == library.unaliased(base))
     }
 
     /// The type itself, its bases and extensions, and all their members, with nested selects opened.
@@ -238,46 +192,14 @@ impl<'a> Schema<'a> {
     /// An extension counts if its schema is loaded, even where no interface names it: the resource
     /// schemas extend each other's selects, and modules import the entities alone.
     fn domain(&self, ty: TypeId) -> Rc<FxHashSet<Declaration>> {
-        if let Some(known) = self.domains.borrow().get(&ty) {
-            return Rc::clone(known);
-        }
-        let (mut domain, mut opened, mut pending) =
-            (FxHashSet::default(), FxHashSet::default(), vec![ty]);
-        while let Some(next) = pending.pop() {
-            if !opened.insert(next) {
-                continue;
-            }
-            domain.insert(next.into());
-            if matches!(self.library[self.library.unaliased(next)].underlying, Underlying::Alias(_))
-            {
-                continue;
-            }
-            for relative in self.family(next) {
-                domain.insert(relative.into());
-                if let Underlying::Select(select) = &self.library[relative].underlying {
-                    domain.extend(&select.members);
-                    pending.extend(select.members.iter().filter_map(|member| member.as_type()));
-                }
-            }
-        }
-        Rc::clone(self.domains.borrow_mut().entry(ty).or_insert(Rc::new(domain)))
-    }
-
-    /// A select or an enumeration with its bases and its extensions, but no sibling.
-    fn family(&self, ty: TypeId) -> Vec<TypeId> {
-        let mut family: Vec<_> = self.bases(ty).skip(1).collect();
-        let mut pending = vec![self.library.unaliased(ty)];
-        while let Some(next) = pending.pop() {
-            family.push(next);
-            pending.extend(self.extensions.get(&next).into_iter().flatten());
-        }
-        family
+        let relatives = || Rc::new(self.root.type_relatives(ty).into_iter().collect());
+        Rc::clone(self.domains.borrow_mut().entry(ty).or_insert_with(relatives))
     }
 
     /// A sentence on what a select offers, if `ty` or its elements are one.
     pub(super) fn choices(&self, ty: &Type) -> Option<String> {
         const SHOWN: usize = 6;
-        let &Type::Defined(select) = self.layers(ty).last()? else { return None };
+        let &Type::Defined(select) = self.library.layers(ty).last()? else { return None };
         let members = self.library.is_select(select).then(|| self.root.select_members(select))?;
         let mut names: Vec<_> = members
             .iter()

@@ -4,6 +4,8 @@
 //! in a cell points into the cell's own chunk, so chunks can be filled on separate threads. Every
 //! word of a chunk is a well-formed cell, which lets a pass over all references ignore nesting.
 
+use express_dictionary::type_id;
+
 use crate::{Logical, TypeId};
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -118,7 +120,7 @@ impl Cell {
     /// The type that the first cell of a typed value names, unless it is an unknown keyword.
     #[inline]
     pub(crate) fn as_type(self) -> Option<TypeId> {
-        self.is(Tag::Integer).then_some(TypeId(self.payload() as u32))
+        self.is(Tag::Integer).then_some(type_id(self.payload() as u32))
     }
 }
 
@@ -174,7 +176,7 @@ impl Chunk {
     }
 
     pub(crate) fn typed(&mut self, ty: TypeId, value: Cell) -> Cell {
-        self.pair(Tag::Typed, Cell::new(Tag::Integer, ty.0.into()), value)
+        self.pair(Tag::Typed, Cell::new(Tag::Integer, ty.index() as u64), value)
     }
 
     /// A typed value whose keyword the dictionary does not know.

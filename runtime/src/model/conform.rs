@@ -3,9 +3,11 @@
 //! An integer where the schema wants a `REAL` becomes that real, and `.T.`, `.F.` or `.U.` becomes
 //! an item where it wants an enumeration. Whatever else is wrong is left for validation to report.
 
+use express_dictionary::defs::Type;
+use express_dictionary::{Base, Slot, Tables, TypeWalks};
+
 use super::cell::{Cell, Chunk, Tag};
-use crate::dictionary::defs::Type;
-use crate::dictionary::{Base, Slot};
+use crate::model::letter;
 use crate::{Dictionary, TypeId};
 
 /// Settles the cell at `at`, which is in `slot`. Says whether an integer became a real.
@@ -23,7 +25,7 @@ fn settle(dictionary: &Dictionary, chunk: &mut Chunk, at: usize, base: Base<'_>)
             true
         }
         (Tag::Logical, Base::Enumeration(..)) => {
-            chunk.cells[at] = chunk.text(Tag::Enumeration, cell.as_logical().letter());
+            chunk.cells[at] = chunk.text(Tag::Enumeration, letter(cell.as_logical()));
             false
         }
         (Tag::List, Base::Plain(Type::Aggregate(aggregate))) => {

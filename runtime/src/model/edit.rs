@@ -3,11 +3,12 @@
 //! New values are appended to a chunk and old ones left behind. Once the model has doubled in size
 //! through changes, it is copied without them, which keeps both time and memory linear.
 
+use express_dictionary::{Layout, Tables, Unmatched};
+
 use super::cell::{Cell, Chunk, Tag};
 use super::conform::{add_keywords, conform};
 use super::record::{Record, State};
 use super::{Instance, InstanceId, Model, ModelError, Value};
-use crate::dictionary::{Layout, Unmatched};
 use crate::{AttributeId, Dictionary, EntityId};
 
 /// New instances go to a new chunk beyond this size, so that no vector grows very large.
@@ -113,7 +114,7 @@ impl Model {
         value: Value,
     ) -> Result<(), ModelError> {
         let Some(slot) = self.editable(id)?.layout().slot_of(&self.dictionary, attribute) else {
-            let entity = self.dictionary.defs().entities.get(attribute.entity.index());
+            let entity = self.dictionary.defs().entities.get(attribute.entity().index());
             let def = entity.and_then(|entity| entity.attributes.get(attribute.index()));
             return Err(ModelError::NoSuchAttribute(def.map_or("?", |def| &def.name).into()));
         };
@@ -143,7 +144,7 @@ impl Model {
     }
 
     fn shape_of(&mut self, entities: &[EntityId]) -> Result<u32, ModelError> {
-        match entities.iter().find(|entity| entity.0 >= self.shapes.unknown) {
+        match entities.iter().find(|entity| entity.index() as u32 >= self.shapes.unknown) {
             Some(foreign) => Err(ModelError::NoSuchEntity(format!("{foreign:?}"))),
             None if entities.is_empty() => Err(ModelError::NoSuchEntity(String::new())),
             None => Ok(self.shapes.intern(&self.dictionary, entities)),

@@ -3,6 +3,8 @@
 
 use std::sync::OnceLock;
 
+use express_dictionary::Tables;
+
 use super::{Instance, Model};
 use crate::{AttributeInfo, EntityId};
 
@@ -156,7 +158,7 @@ impl Model {
             let user = Instance { model: self, index: uses[at].user };
             let id = user.layout().slots()[uses[at].slot as usize].origin();
             let count = uses[at..].iter().take_while(|&&other| other == uses[at]).count();
-            Usage { user, attribute: AttributeInfo { dictionary: &self.dictionary, id }, count }
+            Usage { user, attribute: self.dictionary.attribute_info(id), count }
         })
     }
 }

@@ -2,11 +2,12 @@
 
 use std::fmt;
 
+use express_dictionary::{Layout, Tables};
+
 use super::cell::Chunk;
 use super::record::{Record, State};
 use super::{InstanceId, ListRef, Model, Usage, ValueRef};
-use crate::dictionary::Layout;
-use crate::{AttributeId, AttributeInfo, EntityId, EntityInfo};
+use crate::{AttributeId, AttributeInfo, EntityId, EntityInfo, Finding};
 
 /// An instance in a [`Model`]. Two views are equal if they show the same instance.
 #[derive(Clone, Copy)]
@@ -43,14 +44,14 @@ impl<'m> Instance<'m> {
     /// Whether it is an instance of `entity` or of a subtype.
     #[inline]
     pub fn is(self, entity: EntityId) -> bool {
-        self.record().shape == entity.0 || self.layout().is(entity)
+        self.record().shape as usize == entity.index() || self.layout().is(entity)
     }
 
     /// Its most specific entities: one, or several for a complex instance, or none where the
     /// schema does not know its keyword.
     pub fn entities(self) -> impl ExactSizeIterator<Item = EntityInfo<'m>> {
         let dictionary = self.model.dictionary();
-        self.layout().leaves().iter().map(move |&id| EntityInfo { dictionary, id })
+        self.layout().leaves().iter().map(move |&id| dictionary.entity_info(id))
     }
 
     /// Whether its record has a value for each attribute of known entities, and no more. If not,
@@ -84,7 +85,7 @@ impl<'m> Instance<'m> {
     pub fn attributes(self) -> impl ExactSizeIterator<Item = (AttributeInfo<'m>, ValueRef<'m>)> {
         let dictionary = self.model.dictionary();
         let slots = self.layout().slots().iter();
-        slots.map(move |slot| AttributeInfo { dictionary, id: slot.latest() }).zip(self.values())
+        slots.map(move |slot| dictionary.attribute_info(slot.latest())).zip(self.values())
     }
 
     /// Each attribute of any instance that refers to this one, in the model's order.
@@ -94,9 +95,8 @@ impl<'m> Instance<'m> {
         self.model.usages(self.index)
     }
 
-    #[doc(hidden)]
     #[inline]
-    pub fn layout(self) -> &'m Layout {
+    pub(crate) fn layout(self) -> &'m Layout {
         self.model.layout(self.record().shape)
     }
 
@@ -120,6 +120,14 @@ impl<'m> Instance<'m> {
     #[inline]
     pub(crate) fn chunk(self) -> &'m Chunk {
         &self.model.chunks[self.record().chunk()]
+    }
+}
+
+impl Finding {
+    /// Places it at an instance.
+    pub(crate) fn on(self, instance: Instance<'_>) -> Finding {
+        let (id, name) = (Some(instance.id()), Some(instance.name()));
+        Finding { id, instance: name, line: instance.line(), ..self }
     }
 }
 

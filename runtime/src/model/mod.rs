@@ -5,11 +5,15 @@
 //! reference leads to a record without an instance.
 
 pub(crate) mod cell;
+pub(crate) mod computed;
 pub(crate) mod conform;
 mod edit;
+pub(crate) mod envelope;
 mod error;
+pub(crate) mod header;
 pub(crate) mod indexes;
 mod instance;
+mod inverse;
 pub(crate) mod record;
 pub(crate) mod shapes;
 mod value;
@@ -19,20 +23,25 @@ use std::fmt;
 use std::sync::OnceLock;
 
 use cell::Chunk;
+use computed::Computed;
+pub use envelope::DataSection;
+use envelope::Envelope;
 pub use error::ModelError;
+use express_dictionary::{Layout, Tables};
+pub use header::{Header, HeaderEntry};
 use indexes::{Extents, Referrers};
 pub use indexes::{Instances, Usage};
 pub use instance::Instance;
-pub use record::InstanceId;
-use record::{NameIndex, Record, Stamps};
+pub use inverse::Inverse;
+pub(crate) use inverse::{Role, aggregate_of};
+use record::{NameIndex, Record};
 use shapes::Shapes;
 pub use value::Value;
+pub(crate) use value::letter;
 pub use value_ref::{ListIter, ListRef, Reference, TypedRef, ValueRef};
 
 use crate::Dictionary;
-use crate::dictionary::Layout;
-use crate::part21::Envelope;
-use crate::rules::Computed;
+use crate::instance_id::{InstanceId, Stamps};
 
 /// A population of entity instances, read and changed through its [`Dictionary`].
 ///
@@ -52,7 +61,7 @@ pub struct Model {
     rewritten: usize,
     extents: OnceLock<Extents>,
     referrers: OnceLock<Referrers>,
-    pub(crate) computed: OnceLock<Box<Computed>>,
+    computed: OnceLock<Box<Computed>>,
 }
 
 impl Model {
@@ -155,7 +164,8 @@ impl Clone for Model {
 impl PartialEq for Model {
     fn eq(&self, other: &Model) -> bool {
         fn keywords(instance: Instance<'_>) -> impl Iterator<Item = &str> {
-            instance.entities().map(|entity| entity.dictionary.entity_keyword(entity.id))
+            let dictionary = instance.model.dictionary();
+            instance.entities().map(|entity| dictionary.entity_keyword(entity.id()))
         }
         // Of two instances with one name, only the first is found by it: the others pair in order.
         let mut shadowed = other.instances().filter(|&b| other.by_name(b.name()) != Some(b));

@@ -5,9 +5,9 @@
 
 use std::sync::Arc;
 
+use express_dictionary::{Layout, Tables, entity_id};
 use rustc_hash::FxHashMap;
 
-use crate::dictionary::Layout;
 use crate::{Dictionary, EntityId};
 
 #[derive(Clone, Debug)]
@@ -28,7 +28,7 @@ impl Shapes {
     #[inline]
     pub(crate) fn layout<'a>(&'a self, dictionary: &'a Dictionary, shape: u32) -> &'a Layout {
         match shape.checked_sub(self.unknown) {
-            None => dictionary.layout(EntityId(shape)),
+            None => dictionary.layout(entity_id(shape)),
             Some(index) => &self.layouts[index as usize],
         }
     }
@@ -37,7 +37,7 @@ impl Shapes {
     pub(crate) fn intern(&mut self, dictionary: &Dictionary, entities: &[EntityId]) -> u32 {
         match entities {
             [] => return self.unknown,
-            [only] => return only.0,
+            [only] => return only.index() as u32,
             _ => {}
         }
         if let Some(&shape) = self.by_entities.get(entities) {
@@ -45,7 +45,7 @@ impl Shapes {
         }
         let layout = Layout::new(dictionary, entities);
         let shape = match layout.leaves() {
-            [only] => only.0,
+            [only] => only.index() as u32,
             leaves => self.by_entities.get(leaves).copied().unwrap_or_else(|| {
                 let shape = self.unknown + self.layouts.len() as u32;
                 self.by_entities.insert(leaves.into(), shape);

@@ -101,3 +101,12 @@ impl<T: Into<Value>> FromIterator<T> for Value {
         Value::List(items.into_iter().map(Into::into).collect())
     }
 }
+
+/// The item that a logical is where an enumeration is wanted, and that a file has between full stops.
+pub(crate) fn letter(value: Logical) -> &'static str {
+    match value {
+        Logical::False => "F",
+        Logical::Unknown => "U",
+        Logical::True => "T",
+    }
+}

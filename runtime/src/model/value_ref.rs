@@ -2,6 +2,8 @@
 
 use std::fmt;
 
+use express_dictionary::Tables;
+
 use super::cell::{Cell, Chunk, Tag};
 use super::{Instance, InstanceId, Model, Value};
 use crate::{BitsRef, Logical, TypeInfo};
@@ -280,7 +282,7 @@ impl<'m> TypedRef<'m> {
     #[inline]
     pub fn defined_type(self) -> Option<TypeInfo<'m>> {
         let id = self.chunk.pair_of(self.cell).0.as_type()?;
-        Some(TypeInfo { dictionary: self.model.dictionary(), id })
+        Some(self.model.dictionary().type_info(id))
     }
 
     /// The type's name as Part 21 writes it.

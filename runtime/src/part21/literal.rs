@@ -2,6 +2,7 @@
 
 use std::fmt::{self, Write};
 
+use crate::model::letter;
 use crate::{Value, ValueRef};
 
 /// Appends values to a text, and notes the first that Part 21 has no spelling for.
@@ -21,7 +22,7 @@ impl Speller {
                 self.require(value.is_finite(), || format!("the real {value}"));
                 push_real(&mut self.text, value);
             }
-            ValueRef::Logical(value) => self.text.extend([".", value.letter(), "."]),
+            ValueRef::Logical(value) => self.text.extend([".", letter(value), "."]),
             ValueRef::String(text) => push_string(&mut self.text, text),
             ValueRef::Binary(bits) => self.text.extend(["\"", bits.0, "\""]),
             ValueRef::Enumeration(item) => {

@@ -3,9 +3,13 @@
 use std::path::Path;
 use std::{fmt, io};
 
+use express_dictionary::Tables;
+use express_host::files;
+
 use super::literal::Speller;
-use super::{DataSection, Envelope};
-use crate::{Instance, Model, ValueRef, output};
+use crate::batches::in_batches;
+use crate::model::envelope::{DataSection, Envelope};
+use crate::{Instance, Model, ValueRef};
 
 impl Model {
     /// Writes the model as a Part 21 file. The same model always gives the same bytes.
@@ -31,7 +35,7 @@ impl Model {
     /// Writes the model to a file as [`Model::write`] does. An existing file is replaced in one
     /// step, and only on success.
     pub fn write_file(&self, path: impl AsRef<Path>) -> io::Result<()> {
-        output::replace_file(path.as_ref(), |file| self.write(file))
+        files::replace(path.as_ref(), &mut |file| self.write(file))
     }
 
     fn write_section(
@@ -48,11 +52,11 @@ impl Model {
         let first = strays.partition_point(|stray| stray.0 < section.index);
         for (_, before, text) in strays[first..].iter().take_while(|stray| stray.0 == section.index)
         {
-            output::in_batches(self, records.start..*before, output, record_line)?;
+            in_batches(self, records.start..*before, output, record_line)?;
             writeln!(output, "{text}")?;
             records.start = *before;
         }
-        output::in_batches(self, records, output, record_line)?;
+        in_batches(self, records, output, record_line)?;
         output.write_all(b"ENDSEC;\n")
     }
 }

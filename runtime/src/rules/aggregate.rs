@@ -4,11 +4,11 @@ use std::cell::{Cell, OnceCell, RefCell};
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
+use express_dictionary::defs::{AggregateKind, AggregateType};
 use rustc_hash::{FxBuildHasher, FxHashMap};
 
 use super::probe::PathIndex;
 use super::value::{Bulk, Tag, Value};
-use crate::dictionary::defs::{AggregateKind, AggregateType};
 
 /// Up to this many elements, a search goes through them all.
 const FEW: usize = 16;

@@ -5,7 +5,8 @@
 
 use std::cmp::Ordering;
 
-use super::code::Operator;
+use express_dictionary::code::Operator;
+
 use super::like::like;
 use super::machine::Machine;
 use super::stop::{Outcome, Stop};

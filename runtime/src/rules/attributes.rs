@@ -2,13 +2,14 @@
 
 use std::rc::Rc;
 
+use express_dictionary::code::Op;
+use express_dictionary::defs::{AggregateKind, AggregateType, AttributeKind, Code, Type};
+use express_dictionary::{Base, Layout, Tables, TypeWalks};
+
 use super::aggregate::Aggregate;
-use super::code::Op;
 use super::machine::{Machine, NESTING};
 use super::stop::Outcome;
 use super::value::{Bulk, Tag, Value};
-use crate::dictionary::defs::{AggregateKind, AggregateType, AttributeKind, Code, Type};
-use crate::dictionary::{Base, Layout};
 use crate::{AttributeId, Dictionary, EntityId, Instance, ListRef, ValueRef};
 
 /// A stored aggregate that holds more than this is converted once.
@@ -50,24 +51,9 @@ impl<'m> Declared<'m> {
     }
 }
 
-/// The declaration of an attribute that holds for a layout. A derivation wins over any other.
-pub(super) fn latest(
-    dictionary: &Dictionary,
-    layout: &Layout,
-    attribute: AttributeId,
-) -> Option<AttributeId> {
-    let origin = dictionary.origin(attribute);
-    let later = layout.redeclarations(origin);
-    let derives = |id: &&AttributeId| {
-        matches!(dictionary.attribute_def(**id).kind, AttributeKind::Derived(_))
-    };
-    let latest = later.iter().rfind(derives).or(later.last()).unwrap_or(&origin);
-    layout.is(origin.entity).then_some(*latest)
-}
-
 impl<'m> Access<'m> {
     pub(super) fn new(dictionary: &'m Dictionary, layout: &Layout, attribute: AttributeId) -> Self {
-        let Some(latest) = latest(dictionary, layout, attribute) else { return Access::Absent };
+        let Some(latest) = layout.latest(dictionary, attribute) else { return Access::Absent };
         let def = dictionary.attribute_def(latest);
         match def.kind {
             AttributeKind::Derived(code) => Access::Derived(code),
@@ -231,7 +217,7 @@ impl<'m> Machine<'m> {
         match (stored, ty.plain) {
             (ValueRef::Typed(typed), _) => {
                 let named =
-                    typed.defined_type().map(|ty| Declared::defined(self.dictionary, ty.id));
+                    typed.defined_type().map(|ty| Declared::defined(self.dictionary, ty.id()));
                 self.convert(typed.value(), named.unwrap_or(ty), at, nesting + 1)
             }
             (ValueRef::List(list), Type::Aggregate(def)) => {
@@ -280,6 +266,7 @@ impl<'m> Machine<'m> {
 
     #[inline]
     pub(super) fn is_entity(&self, value: &Value<'m>, entity: EntityId) -> bool {
-        self.shape(value).is_some_and(|shape| shape == entity.0 || self.layout(shape).is(entity))
+        self.shape(value)
+            .is_some_and(|shape| shape == entity.index() as u32 || self.layout(shape).is(entity))
     }
 }

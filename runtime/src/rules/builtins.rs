@@ -2,16 +2,16 @@
 
 use std::f64::consts::FRAC_PI_2;
 
+use express_dictionary::code::Function::{self, *};
+use express_dictionary::defs::AggregateKind;
 use rustc_hash::FxHashMap;
 
 use super::aggregate::Aggregate;
-use super::code::Function::{self, *};
 use super::format::format;
 use super::machine::Machine;
 use super::stop::{Outcome, Stop};
 use super::value::{self, Tag};
 use crate::Logical;
-use crate::dictionary::defs::AggregateKind;
 
 type Operand<'m> = value::Value<'m>;
 
@@ -19,17 +19,17 @@ impl<'m> Machine<'m> {
     /// Takes the arguments from the stack.
     #[inline]
     pub(super) fn apply(&mut self, function: Function) -> Outcome<Operand<'m>> {
-        let last = self.pop();
+        let last = self.pop()?;
         match (function, &last) {
             (SizeOf, Operand::Aggregate(all, _)) => Ok(Operand::count(all.len())),
             (HiIndex, Operand::Aggregate(all, _)) => Ok(Operand::integer(last_index(all))),
             (Exists, _) => Ok(Operand::logical(!last.is_unset())),
             (UsedIn, Operand::Str("", _)) => {
-                let first = self.pop();
+                let first = self.pop()?;
                 self.used_in(&first, None)
             }
             _ if function.is_binary() => {
-                let first = self.pop();
+                let first = self.pop()?;
                 self.apply_to_two(function, first, last)
             }
             _ => self.apply_to_one(function, &last),

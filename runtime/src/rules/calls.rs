@@ -1,12 +1,14 @@
 //! Enters and leaves units, and keeps the memo's books on the way.
 
-use super::code::Unit;
+use express_dictionary::Tables;
+use express_dictionary::code::Unit;
+use express_dictionary::defs::Code;
+
 use super::machine::{Doubt, Machine};
 use super::memo::{Key, Memo, Remembered};
-use super::stop::{Outcome, Stop};
+use super::stop::{Outcome, Stop, damaged};
 use super::value::{Bulk, Value};
 use crate::Logical;
-use crate::dictionary::defs::Code;
 
 /// How many evaluations may be under way within one another, as that of a bound is.
 const REENTRIES: u32 = 16;
@@ -41,7 +43,12 @@ impl<'m> Machine<'m> {
     #[inline]
     pub(crate) fn run(&mut self, code: Code, arguments: &[Value<'m>]) -> Outcome<Value<'m>> {
         self.enter(code, arguments)?;
-        Ok(self.pop())
+        self.pop()
+    }
+
+    #[inline]
+    fn unit(&self, code: Code) -> Outcome<&'m Unit> {
+        self.program.unit(self.dictionary.defs(), code).map_err(Stop::fault)
     }
 
     /// Runs the statements of a global rule, and gives the variables that they leave.
@@ -56,11 +63,10 @@ impl<'m> Machine<'m> {
             return Err(Stop::fault("a bound depends on itself"));
         }
         let (height, floor, queries) = (self.stack.len(), self.frames.len(), self.queries.len());
-        let unit = self.program.unit(self.dictionary.defs(), code)?;
+        let unit = self.unit(code)?;
         self.spend(unit.parameters as usize / 4)?;
-        for at in 0..unit.parameters as usize {
-            self.stack.push(arguments.get(at).cloned().unwrap_or_default());
-        }
+        self.stack
+            .extend_from_slice(arguments.get(..unit.parameters as usize).ok_or_else(damaged)?);
         self.reentries += 1;
         let outcome = self.call_unit(code, unit).and_then(|()| self.execute(floor));
         self.reentries -= 1;
@@ -90,12 +96,12 @@ impl<'m> Machine<'m> {
     /// Begins a call whose arguments are on the stack, unless its result is known.
     #[inline]
     pub(super) fn call(&mut self, code: Code) -> Outcome<()> {
-        self.call_unit(code, self.program.unit(self.dictionary.defs(), code)?)
+        self.call_unit(code, self.unit(code)?)
     }
 
     #[inline]
     fn call_unit(&mut self, code: Code, unit: &'m Unit) -> Outcome<()> {
-        let base = self.stack.len().saturating_sub(unit.parameters as usize);
+        let base = self.stack.len().checked_sub(unit.parameters as usize).ok_or_else(damaged)?;
         let key = if unit.pure { Key::new(code, unit, &self.stack[base..]) } else { None };
         if let Some(known) = key.as_ref().and_then(|key| self.caches.memo.get(key))
             && !self.is_watched_refusal(&known.value)
@@ -137,8 +143,11 @@ impl<'m> Machine<'m> {
 
     /// Ends the current call, leaving the first `kept` of its variables and then any result.
     #[inline]
-    pub(super) fn leave(&mut self, kept: usize, result: Option<Value<'m>>) {
-        let Some(frame) = self.frames.pop() else { return };
+    pub(super) fn leave(&mut self, kept: usize, result: Option<Value<'m>>) -> Outcome<()> {
+        // An instruction that lacked an operand has taken one of the variables below in its place.
+        let height = self.stack.len();
+        let is_whole = |frame: &mut Frame<'m>| height >= frame.base + frame.unit.slots as usize;
+        let frame = self.frames.pop_if(is_whole).ok_or_else(damaged)?;
         if result.as_ref().is_some_and(|result| self.is_watched_refusal(result)) {
             self.watch_refusal(&frame);
         }
@@ -152,6 +161,7 @@ impl<'m> Machine<'m> {
         }
         self.stack.extend(result);
         self.doubt = frame.doubt.or(self.doubt);
+        Ok(())
     }
 
     fn remember(&mut self, key: Key, frame: &Frame<'m>, result: &Value<'m>) {

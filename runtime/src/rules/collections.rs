@@ -2,18 +2,18 @@
 
 use std::rc::Rc;
 
+use express_dictionary::code::Operator;
+use express_dictionary::defs::AggregateKind::{self, Bag, General, List, Set};
+use express_dictionary::defs::{AggregateType, Type};
+use express_dictionary::{Base, TypeWalks};
 use rustc_hash::FxHashSet;
 
 use super::aggregate::{Aggregate, SCANNED};
 use super::attributes::Declared;
-use super::code::Operator;
 use super::machine::{Machine, NESTING};
 use super::stop::Outcome;
 use super::value::{Tag, Value};
 use crate::Logical;
-use crate::dictionary::Base;
-use crate::dictionary::defs::AggregateKind::{self, Bag, General, List, Set};
-use crate::dictionary::defs::{AggregateType, Type};
 
 /// Each element of one aggregate with an element of another that is the same, as far as that goes.
 #[derive(Default)]

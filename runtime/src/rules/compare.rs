@@ -6,6 +6,7 @@
 use std::cmp::Ordering;
 use std::rc::Rc;
 
+use express_dictionary::{Base, TypeWalks};
 use rustc_hash::FxHashSet;
 
 use super::aggregate::Aggregate;
@@ -13,7 +14,6 @@ use super::machine::Machine;
 use super::stop::Outcome;
 use super::value::{Bulk, Value};
 use crate::Logical::{self, False, True, Unknown};
-use crate::dictionary::Base;
 
 /// The pairs of instances that are taken as equal, and the order in which they were.
 #[derive(Default)]

@@ -1,54 +1,22 @@
 //! Derived attributes and constants as a program reads them: like stored values.
 //!
-//! The model keeps each such value until its next change, which no borrow outlives. A value with a
-//! constructed entity is kept in a model of its own, with copies of the instances that it leads to.
+//! A value with a constructed entity is kept in a model of its own, with copies of the instances
+//! that it leads to.
 
 use std::rc::Rc;
-use std::sync::{Mutex, OnceLock, PoisonError};
 
+use express_dictionary::defs::{AttributeKind, Type};
+use express_dictionary::{Base, Tables, TypeWalks};
 use rustc_hash::FxHashMap;
 
 use super::construct::Built;
 use super::machine::{Limits, Machine};
-use super::stop::{EvaluationError, Outcome};
+use super::stop::{EvaluationError, Outcome, damaged};
 use super::value::Value;
-use crate::dictionary::Base;
-use crate::dictionary::defs::{AttributeKind, Type};
 use crate::model::cell::{Cell, Chunk, Tag};
+use crate::model::computed::{Entry, Key};
 use crate::model::record::{Record, State};
 use crate::{AttributeId, Instance, Model, ValueRef};
-
-#[derive(Clone, Copy, PartialEq, Eq, Hash)]
-enum Key {
-    Attribute(u32, AttributeId),
-    Constant(usize),
-}
-
-struct Entry {
-    chunk: Chunk,
-    cell: Cell,
-    /// The model that its references lead into, if not the one that keeps it.
-    side: Option<Box<Model>>,
-}
-
-/// Values that are added through a shared borrow and never move: each run is twice the one before.
-#[derive(Default)]
-pub(crate) struct Computed {
-    places: Mutex<FxHashMap<Key, usize>>,
-    runs: [OnceLock<Box<[OnceLock<Entry>]>>; 32],
-    limits: OnceLock<Limits>,
-}
-
-impl Computed {
-    fn entry(&self, key: Key) -> &OnceLock<Entry> {
-        let mut places = self.places.lock().unwrap_or_else(PoisonError::into_inner);
-        let count = places.len();
-        let number = *places.entry(key).or_insert(count + 1);
-        let run = number.ilog2() as usize;
-        &self.runs[run].get_or_init(|| (0..1 << run).map(|_| OnceLock::new()).collect())
-            [number - (1 << run)]
-    }
-}
 
 impl<'m> Instance<'m> {
     /// The value of an attribute of any kind, by any of its declarations. It is what rules see: a
@@ -110,19 +78,11 @@ impl Model {
         ty: &'m Type,
         compute: impl FnOnce(&mut Machine<'m>) -> Outcome<Value<'m>>,
     ) -> Outcome<ValueRef<'m>> {
-        let computed = self.computed.get_or_init(Box::default);
-        let place = computed.entry(key);
-        let entry = match place.get() {
-            Some(entry) => entry,
-            None => {
-                let limits = *computed.limits.get_or_init(|| Limits::of(self));
-                let mut machine = Machine::new(self, None, limits);
-                let value = compute(&mut machine)?;
-                let entry = Export::entry(&machine, &value, ty);
-                place.get_or_init(|| entry)
-            }
-        };
-        Ok(ValueRef::new(entry.side.as_deref().unwrap_or(self), &entry.chunk, entry.cell))
+        self.computed(key, || {
+            let mut machine = Machine::new(self, None, Limits::of(self));
+            let value = compute(&mut machine)?;
+            Export::entry(&machine, &value, ty)
+        })
     }
 }
 
@@ -145,20 +105,22 @@ struct Export<'a, 'm> {
 }
 
 impl<'m> Export<'_, 'm> {
-    fn entry(machine: &Machine<'m>, value: &Value<'m>, ty: &Type) -> Entry {
+    fn entry(machine: &Machine<'m>, value: &Value<'m>, ty: &Type) -> Outcome<Entry> {
         let side = has_built(value).then(|| Box::new(Model::new(machine.dictionary)));
         let (copies, built) = Default::default();
         let mut export = Export { machine, side, copies, built, pending: Vec::new() };
         let (mut chunk, mut held) = (Chunk::default(), Chunk::default());
-        let cell = export.cell(&mut chunk, value, ty);
+        let cell = export.cell(&mut chunk, value, ty)?;
         while let Some((index, source)) = export.pending.pop() {
-            export.fill(&mut held, index, &source);
+            export.fill(&mut held, index, &source)?;
         }
-        export.side.iter_mut().for_each(|side| side.chunks = vec![std::mem::take(&mut held)]);
-        Entry { chunk, cell, side: export.side }
+        if let Some(side) = &mut export.side {
+            side.chunks = vec![held];
+        }
+        Ok(Entry { chunk, cell, side: export.side })
     }
 
-    fn cell(&mut self, chunk: &mut Chunk, value: &Value<'m>, ty: &Type) -> Cell {
+    fn cell(&mut self, chunk: &mut Chunk, value: &Value<'m>, ty: &Type) -> Outcome<Cell> {
         let dictionary = self.machine.dictionary;
         let base = dictionary.base(ty);
         let keyword = value
@@ -172,79 +134,79 @@ impl<'m> Export<'_, 'm> {
             (Value::Logical(value, _), _) => Cell::logical(*value),
             (Value::Item(item, _), _) => chunk.text(Tag::Enumeration, item),
             (Value::Binary(bits, _), _) => chunk.text(Tag::Binary, bits.as_bits().0),
-            (Value::Instance(_) | Value::Built(_), _) => Cell::reference(self.record(value)),
+            (Value::Instance(index), _) => Cell::reference(self.instance(*index)),
+            (Value::Built(built), _) => Cell::reference(self.constructed(built)?),
             (Value::Aggregate(all, _), base) => {
                 let element = match base {
                     Base::Plain(Type::Aggregate(def)) => &def.element,
                     _ => &Type::Generic,
                 };
-                let cells: Vec<Cell> =
-                    all.items().iter().map(|item| self.cell(chunk, item, element)).collect();
+                let cells: Vec<Cell> = all
+                    .items()
+                    .iter()
+                    .map(|item| self.cell(chunk, item, element))
+                    .collect::<Outcome<_>>()?;
                 chunk.list(&cells)
             }
             _ => {
                 self.machine.text(value).map_or(Cell::UNSET, |text| chunk.text(Tag::String, &text))
             }
         };
-        keyword.map_or(cell, |id| chunk.typed(id, cell))
+        Ok(keyword.map_or(cell, |id| chunk.typed(id, cell)))
     }
 
-    fn record(&mut self, value: &Value<'m>) -> u32 {
-        let Some(side) = &mut self.side else {
-            return if let Value::Instance(index) = value { *index } else { 0 };
-        };
-        let mut add = |name: u64| {
-            let index = side.add_record(Record::new(name, State::Reserved));
-            self.pending.push((index, value.clone()));
-            index
-        };
-        match value {
-            Value::Built(built) => {
-                // Names from the top are those that a copy is least likely to have.
-                let name = u64::MAX - self.built.len() as u64;
-                *self.built.entry(Rc::as_ptr(built)).or_insert_with(|| add(name))
-            }
-            Value::Instance(index) => {
-                let name = self.machine.model.records[*index as usize].name;
-                *self.copies.entry(*index).or_insert_with(|| add(name))
-            }
-            _ => 0,
-        }
+    /// The record that stands for an instance of the model: itself, or its copy in `side`.
+    fn instance(&mut self, index: u32) -> u32 {
+        let Some(side) = &mut self.side else { return index };
+        *self.copies.entry(index).or_insert_with(|| {
+            let name = self.machine.model.records[index as usize].name;
+            let copy = side.add_record(Record::new(name, State::Reserved));
+            self.pending.push((copy, Value::Instance(index)));
+            copy
+        })
     }
 
-    fn fill(&mut self, chunk: &mut Chunk, index: u32, source: &Value<'m>) {
+    fn constructed(&mut self, built: &Rc<Built<'m>>) -> Outcome<u32> {
+        let side = self.side.as_mut().ok_or_else(damaged)?;
+        // Names from the top are those that a copy is least likely to have.
+        let name = u64::MAX - self.built.len() as u64;
+        Ok(*self.built.entry(Rc::as_ptr(built)).or_insert_with(|| {
+            let record = side.add_record(Record::new(name, State::Reserved));
+            self.pending.push((record, Value::Built(built.clone())));
+            record
+        }))
+    }
+
+    fn fill(&mut self, chunk: &mut Chunk, index: u32, source: &Value<'m>) -> Outcome<()> {
         let machine = self.machine;
-        let layout = machine.layout(machine.shape(source).unwrap_or_default());
-        let cells: Vec<Cell> = match source {
-            Value::Built(built) => (layout.slots().iter().zip(&built.values))
-                .map(|(slot, value)| match slot.derived {
+        let layout = machine.layout(machine.shape(source).ok_or_else(damaged)?);
+        let mut cells = Vec::with_capacity(layout.slots().len());
+        if let Value::Built(built) = source {
+            for (slot, value) in layout.slots().iter().zip(&built.values) {
+                let ty = &machine.dictionary.attribute_def(slot.origin()).ty;
+                cells.push(match slot.derived {
                     Some(_) => Cell::DERIVED,
-                    None => {
-                        self.cell(chunk, value, &machine.dictionary.attribute_def(slot.origin()).ty)
-                    }
-                })
-                .collect(),
-            Value::Instance(original) => {
-                let Some(original) = machine.model.at(*original) else { return };
-                let (values, first) = (original.values(), chunk.cells.len());
-                let mut cells: Vec<Cell> =
-                    values.cells.iter().map(|&cell| chunk.copy(values.chunk, cell)).collect();
-                for cell in chunk.cells[first..].iter_mut().chain(&mut cells) {
-                    if cell.is(Tag::Reference) {
-                        *cell =
-                            Cell::reference(self.record(&Value::Instance(cell.payload() as u32)));
-                    }
-                }
-                cells
+                    None => self.cell(chunk, value, ty)?,
+                });
             }
-            _ => return,
-        };
-        let Some(side) = &mut self.side else { return };
+        } else if let &Value::Instance(original) = source {
+            // The copy of a name without an instance stays without one.
+            let Some(original) = machine.model.at(original) else { return Ok(()) };
+            let (values, first) = (original.values(), chunk.cells.len());
+            cells.extend(values.cells.iter().map(|&cell| chunk.copy(values.chunk, cell)));
+            for cell in chunk.cells[first..].iter_mut().chain(&mut cells) {
+                if cell.is(Tag::Reference) {
+                    *cell = Cell::reference(self.instance(cell.payload() as u32));
+                }
+            }
+        }
+        let side = self.side.as_mut().ok_or_else(damaged)?;
         let shape = side.shapes.intern(machine.dictionary, layout.leaves());
         let record = &mut side.records[index as usize];
         (record.shape, record.offset, record.state) =
             (shape, chunk.cells.len() as u32, State::Regular);
         side.len += 1;
         chunk.cells.extend(cells);
+        Ok(())
     }
 }

@@ -3,14 +3,15 @@
 
 use std::rc::Rc;
 
+use express_dictionary::defs::{AggregateKind, AggregateType, Bound, Type};
+use express_dictionary::{Base, TypeWalks};
+
 use super::aggregate::Aggregate;
 use super::attributes::Declared;
 use super::machine::Machine;
 use super::stop::{Outcome, Stop};
 use super::value::{Tag, Value};
 use crate::TypeId;
-use crate::dictionary::Base;
-use crate::dictionary::defs::{AggregateKind, AggregateType, Bound, Type};
 
 impl<'m> Machine<'m> {
     #[inline]
@@ -111,7 +112,7 @@ impl<'m> Machine<'m> {
             Bound::Fixed(value) => Ok(Some(value)),
             Bound::Unbounded => Ok(None),
             Bound::Computed(code) => {
-                let value = self.run(code, holder.map(Value::Instance).as_slice())?;
+                let value = self.run(code, &[holder.map_or(Value::Unset, Value::Instance)])?;
                 match value.as_integer() {
                     None if !value.is_unset() => {
                         Err(Stop::fault(format!("the bound {} is no integer", self.show(&value))))

@@ -2,15 +2,15 @@
 
 use std::rc::Rc;
 
+use express_dictionary::code::Op;
+use express_dictionary::{Layout, Tables};
 use rustc_hash::FxHashMap;
 
 use super::attributes::{Access, Declared};
-use super::code::Op;
 use super::machine::Machine;
 use super::stop::{Outcome, Stop};
 use super::value::{Bulk, Value};
 use crate::EntityId;
-use crate::dictionary::Layout;
 
 /// An entity value. The attributes of a supertype that no constructor gave are `?`.
 #[derive(Clone)]
@@ -48,11 +48,11 @@ impl<'m> Machine<'m> {
         let layout = self.dictionary.layout(entity);
         let mut values = vec![Value::Unset; layout.slots().len()];
         let own = layout.own_slots(entity).unwrap_or(0..0);
-        for (slot, argument) in own.zip(self.pop_many(count)) {
+        for (slot, argument) in own.zip(self.pop_many(count)?) {
             let def = self.dictionary.attribute_def(layout.slots()[slot].origin());
             values[slot] = self.conform(argument, &def.ty)?;
         }
-        self.built(entity.0, values)
+        self.built(entity.index() as u32, values)
     }
 
     /// What an entity value stores in a slot of its layout.
@@ -91,9 +91,9 @@ impl<'m> Machine<'m> {
         }
         let mut values = vec![Value::Unset; self.dictionary.layout(entity).slots().len()];
         for &part in self.dictionary.layout(entity).entities() {
-            self.copy_part((whole, part), (entity.0, &mut values))?;
+            self.copy_part((whole, part), (entity.index() as u32, &mut values))?;
         }
-        self.built(entity.0, values)
+        self.built(entity.index() as u32, values)
     }
 
     /// `left || right`
@@ -119,7 +119,7 @@ impl<'m> Machine<'m> {
         let layout = Layout::new(self.dictionary, &leaves);
         let own = &mut self.caches.shapes;
         let shape = if let [only] = layout.leaves() {
-            only.0
+            only.index() as u32
         } else {
             let at = own.layouts.iter().position(|other| other.leaves() == layout.leaves());
             let at = at.unwrap_or_else(|| {

@@ -2,15 +2,16 @@
 
 use std::mem::take;
 
+use express_dictionary::code::{Op, Operator};
+use express_dictionary::defs::{AggregateKind, Code};
+
 use super::aggregate::Aggregate;
 use super::attributes::Access;
-use super::code::{Op, Operator};
 use super::machine::Machine;
 use super::probe::Probed;
-use super::stop::{Outcome, Stop};
+use super::stop::{Outcome, Stop, damaged};
 use super::value::{Tag, Value};
 use crate::Logical;
-use crate::dictionary::defs::{AggregateKind, Code};
 
 /// Where to go after an instruction.
 enum Flow {
@@ -75,25 +76,25 @@ impl<'m> Machine<'m> {
             Op::Real(value) => Value::Real(value, Tag::NONE),
             Op::Conform(ref ty) if self.conforms(ty) => return Ok(Flow::On),
             Op::Conform(ref ty) => {
-                let operand = self.pop();
+                let operand = self.pop()?;
                 self.conform(operand, ty)?
             }
             Op::UsedIn(entity, attribute) => {
-                let operand = self.pop();
+                let operand = self.pop()?;
                 self.used_in(&operand, Some((entity, attribute)))?
             }
             Op::Operate(operator) if self.quick_operate(operator) => return Ok(Flow::On),
             Op::Operate(Operator::Add) if self.quick_add() => return Ok(Flow::On),
             Op::Take(slot) => take(self.variable(base, slot)?),
             Op::Store(slot) => {
-                *self.variable(base, slot)? = self.pop();
+                *self.variable(base, slot)? = self.pop()?;
                 return Ok(Flow::On);
             }
             Op::Integer(value) => Value::integer(value),
             Op::Logical(value) => Value::logical(value),
             Op::Jump(to) => return Ok(Flow::To(to)),
-            Op::JumpIf(to) => return Ok(Flow::to_if(self.pop_truth() == Logical::True, to)),
-            Op::JumpUnless(to) => return Ok(Flow::to_if(self.pop_truth() != Logical::True, to)),
+            Op::JumpIf(to) => return Ok(Flow::to_if(self.pop_truth()? == Logical::True, to)),
+            Op::JumpUnless(to) => return Ok(Flow::to_if(self.pop_truth()? != Logical::True, to)),
             Op::Decide(value, to) => return Ok(Flow::to_if(self.top()?.truth() == value, to)),
             Op::CountTest(slot, to) => return Ok(Flow::to_if(self.is_counted(base, slot)?, to)),
             Op::CountStep(slot, to) => return Ok(Flow::to_if(self.count_on(base, slot)?, to)),
@@ -105,24 +106,24 @@ impl<'m> Machine<'m> {
                 None => return self.end_query(counts).map(|()| Flow::To(to)),
             },
             Op::Keep(to) => {
-                self.keep_element();
+                self.keep_element()?;
                 return Ok(Flow::To(to));
             }
             Op::Call(code) => return Ok(Flow::Call(code)),
             Op::Return => {
-                let result = self.pop();
-                self.leave(0, Some(result));
+                let result = self.pop()?;
+                self.leave(0, Some(result))?;
                 return Ok(Flow::Back);
             }
             Op::Attribute(_) | Op::AttributeNamed(_) => return self.qualify(op, after, next),
             Op::Watch(..) if self.watch.is_none() => return Ok(Flow::On),
-            Op::Not => Value::logical(!self.pop_truth()),
+            Op::Not => Value::logical(!self.pop_truth()?),
             Op::Is(name) => {
-                let operand = self.pop();
+                let operand = self.pop()?;
                 Value::logical(self.is(&operand, name))
             }
             Op::Operate(operator) => {
-                let (right, left) = (self.pop(), self.pop());
+                let (right, left) = (self.pop()?, self.pop()?);
                 self.operate(operator, left, right)?
             }
             Op::Apply(function) => self.apply(function)?,
@@ -135,12 +136,12 @@ impl<'m> Machine<'m> {
     #[inline(never)]
     fn rare_step(&mut self, op: &'m Op, next: usize) -> Outcome<Flow> {
         match *op {
-            Op::Pop => drop(self.pop()),
-            Op::StoreOuter(scope, slot) => *self.outer_variable(scope, slot)? = self.pop(),
+            Op::Pop => drop(self.pop()?),
+            Op::StoreOuter(scope, slot) => *self.outer_variable(scope, slot)? = self.pop()?,
             Op::KeepExisting(to) if !self.top()?.is_unset() => return Ok(Flow::To(to)),
-            Op::KeepExisting(_) => drop(self.pop()),
+            Op::KeepExisting(_) => drop(self.pop()?),
             Op::Leave(count) => {
-                self.leave(count as usize, None);
+                self.leave(count as usize, None)?;
                 return Ok(Flow::Back);
             }
             Op::Fault(ref cause) => return Err(Stop::fault(&**cause)),
@@ -168,13 +169,13 @@ impl<'m> Machine<'m> {
             Op::LoadOuter(scope, slot) => self.outer_variable(*scope, *slot)?.clone(),
             Op::Duplicate => self.top()?.clone(),
             Op::Aggregate(count) => {
-                let aggregate = Aggregate::new(AggregateKind::General, self.pop_many(*count));
+                let aggregate = Aggregate::new(AggregateKind::General, self.pop_many(*count)?);
                 self.admit(aggregate.bulk)?;
                 aggregate.into_value()
             }
             Op::Construct(entity, count) => self.construct(*entity, *count)?,
             _ => {
-                let last = self.pop();
+                let last = self.pop()?;
                 self.transform(op, last)?
             }
         })
@@ -197,7 +198,7 @@ impl<'m> Machine<'m> {
             | Op::Remove
             | Op::SetAttribute(_)
             | Op::SetAttributeNamed(_) => {
-                let whole = self.pop();
+                let whole = self.pop()?;
                 match op {
                     Op::Visited => self.is_visited(&whole, &last),
                     Op::Index => self.index(&whole, &last),
@@ -207,7 +208,7 @@ impl<'m> Machine<'m> {
                 }
             }
             _ => {
-                let (middle, first) = (self.pop(), self.pop());
+                let (middle, first) = (self.pop()?, self.pop()?);
                 match op {
                     Op::Range => self.range(&first, &middle, &last),
                     Op::Interval(low, high) => self.interval([first, middle, last], [*low, *high]),
@@ -216,7 +217,7 @@ impl<'m> Machine<'m> {
                     Op::Insert => self.insert(first, middle, &last),
                     Op::SetIndex => self.set_index(first, &middle, last),
                     Op::SetRange => {
-                        let whole = self.pop();
+                        let whole = self.pop()?;
                         self.set_range(&whole, [&first, &middle], last)
                     }
                     _ => Err(damaged()),
@@ -228,7 +229,7 @@ impl<'m> Machine<'m> {
     /// Replaces the top with one of its attributes, or leaves it as `SELF` to a derivation.
     #[inline]
     fn qualify(&mut self, op: &'m Op, after: &[Op], next: usize) -> Outcome<Flow> {
-        let owner = self.pop();
+        let owner = self.pop()?;
         let access = self.access(&owner, op);
         if let Access::Derived(code) = access {
             self.stack.push(owner);
@@ -296,9 +297,4 @@ impl<'m> Machine<'m> {
         }
         Ok(true)
     }
-}
-
-#[cold]
-pub(super) fn damaged() -> Stop {
-    Stop::fault("its code is damaged")
 }

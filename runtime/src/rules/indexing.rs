@@ -5,10 +5,11 @@
 
 use std::ops::Range;
 
+use express_dictionary::defs::AggregateKind;
+
 use super::machine::Machine;
 use super::stop::{Outcome, Stop};
 use super::value::{Bulk, Value};
-use crate::dictionary::defs::AggregateKind;
 
 /// The positions, from 0, of `[first:last]` in something of this length.
 fn positions<'m>(first: &Value<'m>, last: &Value<'m>, len: usize) -> Option<Range<usize>> {

@@ -2,17 +2,18 @@
 
 use std::rc::Rc;
 
+use express_dictionary::Tables;
+use express_dictionary::code::{Named, Program};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::Access;
 use super::calls::{Frame, Trail};
-use super::code::Named;
 use super::memo::Memo;
 use super::probe::Probe;
 use super::query::Query;
-use super::stop::{Outcome, Stop};
+use super::stop::{Outcome, Stop, damaged};
 use super::value::{Bulk, Value};
-use super::{Program, Watch, construct, type_of, usage};
+use super::{Watch, construct, type_of, usage};
 use crate::{AttributeId, Dictionary, EntityId, Model};
 
 /// How deep values may lie within values. It bounds the native recursion over them.
@@ -32,7 +33,7 @@ pub(crate) struct Limits {
 impl Limits {
     /// For an expression on one instance of `model`.
     pub(crate) fn of(model: &Model) -> Limits {
-        let cells: u64 = model.chunks.iter().map(|chunk| chunk.cells.len() as u64).sum();
+        let cells = model.cell_count();
         Limits { steps: 10_000_000 + 100 * cells, depth: 100_000, size: 2_000_000 + 4 * cells }
     }
 }
@@ -114,14 +115,16 @@ impl<'m> Machine<'m> {
         self.doubt = None;
     }
 
+    /// Takes the top operand. One that is missing must not pass for `?`, with which a rule holds.
     #[inline]
-    pub(super) fn pop(&mut self) -> Value<'m> {
-        self.stack.pop().unwrap_or_default()
+    pub(super) fn pop(&mut self) -> Outcome<Value<'m>> {
+        self.stack.pop().ok_or_else(damaged)
     }
 
     /// Takes the top `count` operands, in order.
-    pub(super) fn pop_many(&mut self, count: u32) -> Vec<Value<'m>> {
-        self.stack.drain(self.stack.len().saturating_sub(count as usize)..).collect()
+    pub(super) fn pop_many(&mut self, count: u32) -> Outcome<Vec<Value<'m>>> {
+        let first = self.stack.len().checked_sub(count as usize).ok_or_else(damaged)?;
+        Ok(self.stack.drain(first..).collect())
     }
 
     #[inline]

@@ -1,17 +1,17 @@
 //! Remembers the results of calls that were costly and whose arguments are instances or small.
 //!
-//! A function that hands down a set of [visited](super::code::Unit::visited) instances is remembered
+//! A function that hands down a set of [visited](express_dictionary::code::Unit::visited) instances is remembered
 //! without that set, but with its *trail*: the instances that it looked for there in vain. The result
 //! holds for any other set that has none of them.
 
 use std::rc::Rc;
 
+use express_dictionary::code::Unit;
+use express_dictionary::defs::Code;
 use rustc_hash::FxHashMap;
 
-use super::code::Unit;
 use super::machine::Doubt;
 use super::value::{Tag, Value};
-use crate::dictionary::defs::Code;
 
 /// A call that takes fewer steps is made again.
 const CHEAP: i64 = 32;

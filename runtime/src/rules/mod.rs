@@ -1,13 +1,8 @@
 //! The rule engine: evaluates the expressions and algorithms of a dictionary on a model.
 //!
-//! `express-codegen` lowers them to the [`code`] of a stack machine, with every name resolved. The
+//! `express-codegen` lowers them to the code of a stack machine, with every name resolved. The
 //! machine keeps its calls on the heap, so a schema's recursion costs no native stack, and it
 //! counts its work against its limits. It never changes the model.
-
-// The form that a dictionary carries.
-#[allow(missing_docs)]
-pub mod code;
-mod image;
 
 // The machine.
 mod calls;
@@ -42,11 +37,8 @@ mod computed;
 mod show;
 mod watch;
 
-pub(crate) use computed::Computed;
-pub(crate) use image::Program;
 pub(crate) use machine::{Doubt, Doubts, Limits, Machine};
 pub use stop::EvaluationError;
 pub(crate) use stop::Stop;
-pub use usage::Inverse;
 pub(crate) use value::Value;
 pub(crate) use watch::{Source, Watch};

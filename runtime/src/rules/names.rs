@@ -5,11 +5,12 @@
 
 use std::borrow::Cow;
 
-use super::code::{Named, Simple};
+use express_dictionary::Tables;
+use express_dictionary::code::{Named, Simple};
+
 use super::machine::Machine;
-use super::usage::Role;
 use super::value::Value;
-use crate::{AttributeInfo, EntityInfo, TypeInfo};
+use crate::model::Role;
 
 /// How many strings are remembered.
 const REMEMBERED: usize = 1 << 14;
@@ -38,13 +39,12 @@ impl<'m> Machine<'m> {
 
     /// `SCHEMA.NAME`
     fn declaration(&self, text: &str) -> Option<Named> {
-        let (dictionary, spellings) =
-            (self.dictionary, self.program.spellings(self.dictionary.defs()));
+        let (dictionary, spellings) = (self.dictionary, self.program.spellings());
         let (schema, name) = text.split_once('.')?;
         spellings.schemas.iter().find(|known| known.eq_ignore_ascii_case(schema))?;
         let find = |name| {
-            let entity = dictionary.entity(name).map(|entity| Named::Entity(entity.id));
-            entity.or_else(|| dictionary.defined_type(name).map(|ty| Named::Type(ty.id)))
+            let entity = dictionary.entity(name).map(|entity| Named::Entity(entity.id()));
+            entity.or_else(|| dictionary.defined_type(name).map(|ty| Named::Type(ty.id())))
         };
         let renamed = || {
             let mut others = spellings.declared.iter().chain(&spellings.aliases);
@@ -68,19 +68,19 @@ impl<'m> Machine<'m> {
         let (schema, name) = match named {
             Named::Simple(simple) => return simple.name().into(),
             Named::Role(id) => {
-                let attribute = AttributeInfo { dictionary, id }.name().to_ascii_uppercase();
-                return format!("{}.{attribute}", self.spell(Named::Entity(id.entity)));
+                let attribute = dictionary.attribute_info(id).name().to_ascii_uppercase();
+                return format!("{}.{attribute}", self.spell(Named::Entity(id.entity())));
             }
             Named::Entity(id) => {
-                let entity = EntityInfo { dictionary, id };
+                let entity = dictionary.entity_info(id);
                 (entity.schema(), entity.name())
             }
             Named::Type(id) => {
-                let ty = TypeInfo { dictionary, id };
+                let ty = dictionary.type_info(id);
                 (ty.schema(), ty.name())
             }
         };
-        let declared = &self.program.spellings(dictionary.defs()).declared;
+        let declared = &self.program.spellings().declared;
         let name = declared.iter().find(|own| own.1 == named).map_or(name, |own| &own.0);
         format!("{schema}.{name}").to_ascii_uppercase()
     }

@@ -10,18 +10,17 @@
 
 use std::rc::Rc;
 
+use express_dictionary::code::{Op, Operator};
+use express_dictionary::defs::AggregateKind;
 use rustc_hash::FxHashMap;
 
 use super::aggregate::Aggregate;
-use super::code::{Op, Operator};
 use super::collections::intersection_kind;
 use super::digest::identity;
-use super::execute::damaged;
 use super::machine::Machine;
-use super::stop::{Outcome, Stop};
+use super::stop::{Outcome, Stop, damaged};
 use super::value::Value;
 use crate::Logical;
-use crate::dictionary::defs::AggregateKind;
 
 /// The most qualifiers in a path, and the most indexes on one source.
 const MOST: usize = 8;
@@ -118,8 +117,8 @@ impl<'m> Machine<'m> {
         let outcome = self.execute(frames - 1);
         let is_refused = outcome.is_ok()
             && matches!(
-                self.pop(),
-                Value::Unset | Value::Logical(Logical::False | Logical::Unknown, _)
+                self.stack.last(),
+                Some(Value::Unset | Value::Logical(Logical::False | Logical::Unknown, _))
             );
         self.unwind(height, frames, queries);
         *self.variable(base, slot)? = Value::Unset;
@@ -144,7 +143,7 @@ impl<'m> Machine<'m> {
                 _ => Ok(Probed::Untouched),
             };
         }
-        let value = match (op, self.pop()) {
+        let value = match (op, self.pop()?) {
             (Op::Attribute(_) | Op::AttributeNamed(_) | Op::Group(_), Value::Probe(from)) => {
                 let paths = &mut self.probe.as_mut().ok_or_else(give_up)?.paths;
                 let path = [&paths[from as usize][..], &[op]].concat();
@@ -160,11 +159,11 @@ impl<'m> Machine<'m> {
             (Op::Visited, right) => {
                 // Notes that the trail does not tell how this call went.
                 self.is_visited(&Value::Unset, &Value::Unset)?;
-                let left = self.pop();
+                let left = self.pop()?;
                 self.probe_operate(Operator::In, &left, &right)?
             }
             (Op::Operate(operator), right) => {
-                let left = self.pop();
+                let left = self.pop()?;
                 self.probe_operate(*operator, &left, &right)?
             }
             _ => return Err(give_up()),

@@ -2,13 +2,13 @@
 
 use std::rc::Rc;
 
+use express_dictionary::defs::AggregateKind;
+
 use super::aggregate::Aggregate;
-use super::execute::damaged;
 use super::machine::Machine;
-use super::stop::Outcome;
+use super::stop::{Outcome, damaged};
 use super::value::Value;
 use crate::Logical;
-use crate::dictionary::defs::AggregateKind;
 
 /// A query under way.
 pub(super) struct Query<'m> {
@@ -27,7 +27,7 @@ pub(super) struct Query<'m> {
 impl<'m> Machine<'m> {
     /// `next` is the position of the `Next` instruction that follows.
     pub(super) fn begin_query(&mut self, conjuncts: &[(u32, u32)], next: usize) -> Outcome<()> {
-        let source = if let Value::Aggregate(all, _) = self.pop() { Some(all) } else { None };
+        let source = if let Value::Aggregate(all, _) = self.pop()? { Some(all) } else { None };
         let candidates = match &source {
             Some(all) if self.probe.is_none() && all.is_searched_often() => {
                 self.candidates(all, conjuncts, next)?
@@ -62,14 +62,16 @@ impl<'m> Machine<'m> {
     }
 
     #[inline]
-    pub(super) fn keep_element(&mut self) {
-        if let (Logical::True, Some(query)) = (self.pop_truth(), self.queries.last_mut()) {
+    pub(super) fn keep_element(&mut self) -> Outcome<()> {
+        if self.pop_truth()? == Logical::True {
+            let query = self.queries.last_mut().ok_or_else(damaged)?;
             if query.current == query.run {
                 query.run += 1;
             } else {
                 query.kept.push(query.current as u32);
             }
         }
+        Ok(())
     }
 
     /// Gives the result or, if the query `counts` and nobody watches, the number of elements kept.

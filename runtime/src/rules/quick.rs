@@ -6,21 +6,25 @@
 use std::cmp::Ordering;
 use std::mem::{forget, replace};
 
+use express_dictionary::code::{Function, Op, Operator};
+use express_dictionary::defs::{AggregateKind, Type};
+
 use super::aggregate::SCANNED;
 use super::attributes::Access;
-use super::code::{Function, Op, Operator};
 use super::machine::Machine;
+use super::stop::Outcome;
 use super::value::{Tag, Value};
-use crate::dictionary::defs::{AggregateKind, Type};
 use crate::{Instance, Logical};
 
 impl<'m> Machine<'m> {
     /// Takes the top as the operand of a logical operator.
     #[inline(always)]
-    pub(super) fn pop_truth(&mut self) -> Logical {
-        let Some(&Value::Logical(truth, _)) = self.stack.last() else { return self.pop().truth() };
+    pub(super) fn pop_truth(&mut self) -> Outcome<Logical> {
+        let Some(&Value::Logical(truth, _)) = self.stack.last() else {
+            return Ok(self.pop()?.truth());
+        };
         forget(self.stack.pop());
-        truth
+        Ok(truth)
     }
 
     /// A variable with the instructions after its `Load`, where those only look at it. Gives the

@@ -1,5 +1,7 @@
 //! Values as a message shows them: in EXPRESS's notation, and cut short.
 
+use express_host::wording::shortened;
+
 use super::machine::Machine;
 use super::value::Value;
 
@@ -50,8 +52,5 @@ impl<'m> Machine<'m> {
 }
 
 fn cut(text: &str) -> String {
-    match text.char_indices().nth(CHARACTERS) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.into(),
-    }
+    shortened(text, CHARACTERS)
 }

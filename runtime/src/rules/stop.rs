@@ -53,3 +53,9 @@ impl fmt::Display for EvaluationError {
 }
 
 impl std::error::Error for EvaluationError {}
+
+/// The code breaks a rule that the lowering keeps, so no value that it gives can be trusted.
+#[cold]
+pub(super) fn damaged() -> Stop {
+    Stop::fault("its code is damaged")
+}

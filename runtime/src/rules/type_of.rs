@@ -1,15 +1,15 @@
 //! `TYPEOF`: a value's entities or its chain of defined types, its simple types, and the selects
 //! that admit it. A test for one name is a lookup, and builds no set.
 
+use express_dictionary::code::{Named, Simple};
+use express_dictionary::defs::{AggregateKind, Type};
+use express_dictionary::{Base, Tables, TypeWalks};
 use rustc_hash::FxHashMap;
 
 use super::aggregate::Aggregate;
-use super::code::{Named, Simple};
 use super::machine::Machine;
 use super::value::Value;
 use crate::TypeId;
-use crate::dictionary::Base;
-use crate::dictionary::defs::{AggregateKind, Type};
 
 /// All of a value that its types depend on.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
@@ -125,7 +125,7 @@ impl<'m> Machine<'m> {
             }
             Sort::Other(simple, _) => generalised(simple).map(Named::Simple).collect(),
         };
-        let types = self.dictionary.defined_types().map(|ty| ty.id);
+        let types = self.dictionary.defined_types().map(|ty| ty.id());
         names.extend(types.filter(|&id| self.is_of_type(sort, id)).map(Named::Type));
         let names = names.into_iter().map(Value::Name).collect();
         let set = Aggregate::new(AggregateKind::Set, names).into_value();

@@ -1,112 +1,25 @@
 //! `USEDIN`, `ROLESOF` and inverse attributes, all read from the model's index of references.
 
+use express_dictionary::code::Named;
+use express_dictionary::defs::AggregateKind;
 use rustc_hash::FxHashMap;
 
 use super::aggregate::Aggregate;
-use super::attributes::latest;
-use super::code::Named;
 use super::machine::Machine;
 use super::stop::Outcome;
 use super::value::Value;
-use crate::dictionary::Base;
-use crate::dictionary::defs::{AggregateKind, AggregateType, AttributeKind, Type};
 use crate::model::indexes::Use;
-use crate::{AttributeId, Dictionary, EntityId, Instance, Model};
+use crate::model::{Inverse, Role, aggregate_of};
+use crate::{AttributeId, Instance};
 
 /// The users of an instance with more references than this are picked out once.
 const MANY: usize = 24;
-
-/// An attribute, in the instances of an entity that has it.
-pub(super) type Role = (EntityId, AttributeId);
 
 #[derive(Default)]
 pub(super) struct Cache<'m> {
     in_role: FxHashMap<(u32, Option<Role>), Value<'m>>,
     inverse: FxHashMap<(u32, AttributeId), Value<'m>>,
     nobody: Option<Value<'m>>,
-}
-
-/// The instances that an inverse attribute holds, in the model's order: see [`Instance::inverse`].
-#[derive(Clone, Debug)]
-pub struct Inverse<'m> {
-    model: &'m Model,
-    uses: &'m [Use],
-    /// `None` for any.
-    role: Option<Role>,
-    /// Whether a user counts once for each reference in the attribute's value, as in a `BAG`.
-    repeats: bool,
-}
-
-impl<'m> Inverse<'m> {
-    /// By this very declaration, whatever redeclares it.
-    pub(crate) fn declared(instance: Instance<'m>, attribute: AttributeId) -> Inverse<'m> {
-        let (model, dictionary) = (instance.model, instance.model.dictionary());
-        let def = dictionary.attribute_def(attribute);
-        let aggregate = aggregate_of(dictionary, attribute);
-        let element = dictionary.base(aggregate.map_or(&def.ty, |def| &def.element));
-        let role = match (def.kind, element) {
-            (AttributeKind::Inverse(of), Base::Plain(Type::Entity(entity))) => Some((*entity, of)),
-            _ => None,
-        };
-        let repeats = aggregate.is_some_and(|def| def.kind == AggregateKind::Bag);
-        Inverse { model, uses: role.map_or(&[], |_| model.uses(instance.index)), role, repeats }
-    }
-}
-
-fn aggregate_of(dictionary: &Dictionary, attribute: AttributeId) -> Option<&AggregateType> {
-    match &dictionary.attribute_def(attribute).ty {
-        Type::Aggregate(def) => Some(def),
-        _ => None,
-    }
-}
-
-impl<'m> Iterator for Inverse<'m> {
-    type Item = Instance<'m>;
-
-    #[inline]
-    fn next(&mut self) -> Option<Instance<'m>> {
-        loop {
-            let at = self.uses.split_off_first()?;
-            if !self.repeats && self.uses.first() == Some(at) {
-                continue;
-            }
-            let user = Instance { model: self.model, index: at.user };
-            let plays = |(entity, attribute): Role| {
-                let layout = user.layout();
-                layout.slots()[at.slot as usize].origin()
-                    == self.model.dictionary().origin(attribute)
-                    && layout.is(entity)
-            };
-            if self.role.is_none_or(plays) {
-                return Some(user);
-            }
-        }
-    }
-}
-
-impl<'m> Instance<'m> {
-    /// The instances that an inverse attribute holds now, by any of its declarations. Empty if it
-    /// is no inverse attribute of this instance.
-    ///
-    /// The first call after a change to the model indexes all references.
-    pub fn inverse(self, attribute: AttributeId) -> Inverse<'m> {
-        match self.declaration(attribute) {
-            Some(latest) => Inverse::declared(self, latest),
-            None => Inverse { model: self.model, uses: &[], role: None, repeats: false },
-        }
-    }
-
-    /// The declaration that holds here of an attribute, whose id may be of another dictionary.
-    pub(super) fn declaration(self, attribute: AttributeId) -> Option<AttributeId> {
-        let dictionary = self.model.dictionary();
-        dictionary
-            .defs()
-            .entities
-            .get(attribute.entity.index())?
-            .attributes
-            .get(attribute.index())?;
-        latest(dictionary, self.layout(), attribute)
-    }
 }
 
 impl<'m> Machine<'m> {
@@ -137,7 +50,7 @@ impl<'m> Machine<'m> {
             return Ok(known.clone());
         }
         self.spend(uses.len())?;
-        let users = Inverse { model: self.model, uses, role, repeats: false };
+        let users = Inverse::among(self.model, uses, role);
         let users: Vec<_> = users.map(|user| Value::Instance(user.index)).collect();
         let bag = match users.is_empty() {
             true => self.nobody(),

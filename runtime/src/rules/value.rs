@@ -3,10 +3,11 @@
 use std::hash::BuildHasher;
 use std::rc::Rc;
 
+use express_dictionary::code::Named;
+use express_dictionary::type_id;
 use rustc_hash::FxBuildHasher;
 
 use super::aggregate::Aggregate;
-use super::code::Named;
 use super::construct::Built;
 use crate::{Bits, Logical, TypeId};
 
@@ -18,11 +19,11 @@ impl Tag {
     pub(super) const NONE: Tag = Tag(u32::MAX);
 
     pub(super) fn of(id: TypeId) -> Tag {
-        Tag(id.0)
+        Tag(id.index() as u32)
     }
 
     pub(super) fn id(self) -> Option<TypeId> {
-        (self != Tag::NONE).then_some(TypeId(self.0))
+        (self != Tag::NONE).then_some(type_id(self.0))
     }
 }
 

@@ -2,9 +2,10 @@
 
 use std::fmt;
 
+use express_dictionary::defs::Type;
+use express_dictionary::{Base, Tables, TypeWalks};
+
 use super::select::member_tag;
-use crate::dictionary::Base;
-use crate::dictionary::defs::Type;
 use crate::{AttributeId, Dictionary, EvaluationError, Instance, Model, ValueRef};
 
 /// An attribute or a constant has no value of its type.

@@ -3,6 +3,8 @@
 use std::fmt;
 use std::marker::PhantomData;
 
+use express_dictionary::attribute_id;
+
 use super::{Entity, View};
 use crate::{AttributeId, Instance};
 
@@ -13,14 +15,15 @@ use crate::{AttributeId, Instance};
 pub struct Attribute<E, T>(u32, PhantomData<fn() -> (E, T)>);
 
 impl<E: Entity, T> Attribute<E, T> {
-    #[doc(hidden)]
+    /// The attribute at this [position](AttributeId::index) in `E`. Generated code has a constant
+    /// for each.
     pub const fn new(index: u32) -> Self {
         Self(index, PhantomData)
     }
 
     /// Its id in the dictionary.
     pub const fn id(self) -> AttributeId {
-        AttributeId::new(E::ID, self.0)
+        attribute_id(E::ID, self.0)
     }
 }
 

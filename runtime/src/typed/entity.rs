@@ -1,5 +1,7 @@
 //! What generated code states about a schema and its entities.
 
+use express_dictionary::entity_id;
+
 use super::v1::Accessors;
 use crate::{Dictionary, EntityId, Value};
 
@@ -17,11 +19,11 @@ pub trait Entity: Sized + 'static {
     /// The methods that read its attributes. A [`View`](super::View) dereferences to them.
     type Accessors<'m>: Accessors<'m>;
 
-    #[doc(hidden)]
+    /// Its position among [`Dictionary::entities`].
     const INDEX: u32;
 
-    #[doc(hidden)]
-    const ID: EntityId = EntityId::new(Self::INDEX);
+    /// Its id in the schema's dictionary, for the methods of the untyped [`Model`](crate::Model).
+    const ID: EntityId = entity_id(Self::INDEX);
 }
 
 /// Every instance of this entity is also one of `E`: it is `E` or a subtype of it.
@@ -41,6 +43,5 @@ impl<E: Entity> Is<E> for E {}
 )]
 pub trait Concrete: Entity {
     /// Its fields in Part 21 order, which leaves out the attributes that it derives.
-    #[doc(hidden)]
     fn values(&self) -> Vec<Value>;
 }

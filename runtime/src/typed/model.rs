@@ -5,6 +5,8 @@ use std::ops::{Deref, DerefMut};
 use std::path::Path;
 use std::{fmt, io};
 
+use express_dictionary::Tables;
+
 use super::data::or_stand_in;
 use super::parts::{merge, spread};
 use super::{Attribute, Concrete, Data, Entity, Handle, Is, Parts, Schema, View};

@@ -1,7 +1,8 @@
 //! Lays out the fields of one or several structs as the values of one instance.
 
+use express_dictionary::{Layout, Tables};
+
 use super::{Concrete, Entity};
-use crate::dictionary::Layout;
 use crate::{Dictionary, EntityId, ModelError, Value};
 
 /// A tuple of two to eight entities of one schema, which together make a complex instance.

@@ -6,6 +6,8 @@
 use std::fmt;
 use std::marker::PhantomData;
 
+use express_dictionary::{Tables, TypeWalks, type_id};
+
 use super::v1::{Field, Found};
 use super::{Entity, Schema, View};
 use crate::{Dictionary, Instance, TypeId, Value, ValueRef};
@@ -19,7 +21,7 @@ pub trait Select: Sized + 'static {
     /// The same members, as they are read.
     type Member<'m>;
 
-    #[doc(hidden)]
+    /// Its position among [`Dictionary::defined_types`].
     const INDEX: u32;
 
     #[doc(hidden)]
@@ -48,7 +50,7 @@ impl<'m, S: Select> Selected<'m, S> {
     }
 
     fn found(self) -> Found<'m> {
-        let tag = member_tag(S::Schema::dictionary(), TypeId::new(S::INDEX), self.0);
+        let tag = member_tag(S::Schema::dictionary(), type_id(S::INDEX), self.0);
         Found { tag: tag.map_or(Found::NONE, |tag| tag.number), value: self.0 }
     }
 
@@ -121,17 +123,20 @@ pub(super) fn member_tag(
     if let Some(instance) = value.as_instance() {
         let mut entities = instance.layout().entities().iter().rev();
         let member = entities.find(|entity| domain.entities.binary_search(entity).is_ok())?;
-        return Some(Tag { number: member.0, ty: None });
+        return Some(Tag { number: member.index() as u32, ty: None });
     }
     let ValueRef::Typed(typed) = value else { return None };
     let mut chain = dictionary.type_chain(typed.defined_type()?.id());
     let member = chain.find(|ty| domain.types.binary_search(ty).is_ok())?;
-    Some(Tag { number: dictionary.defs().entities.len() as u32 + member.0, ty: Some(member) })
+    Some(Tag {
+        number: dictionary.defs().entities.len() as u32 + member.index() as u32,
+        ty: Some(member),
+    })
 }
 
 /// The type that a tag stands for, unless it is an entity's.
 fn tagged_type(dictionary: &Dictionary, tag: u32) -> Option<TypeId> {
-    tag.checked_sub(dictionary.defs().entities.len() as u32).map(TypeId::new)
+    tag.checked_sub(dictionary.defs().entities.len() as u32).map(type_id)
 }
 
 /// The value to store for a variant.

@@ -14,7 +14,6 @@ pub trait Supertype: Entity {
     type Subtype<'m>;
 
     /// The indices of the direct subtypes that were generated, in ascending order.
-    #[doc(hidden)]
     const SUBTYPES: &'static [u32];
 
     #[doc(hidden)]
@@ -49,7 +48,7 @@ impl<'m, E: Supertype> Several<'m, E> {
     }
 
     fn next_tag(&mut self) -> Option<u32> {
-        std::iter::from_fn(|| self.remaining.split_off_first().map(|entity| entity.0))
+        std::iter::from_fn(|| self.remaining.split_off_first().map(|entity| entity.index() as u32))
             .find(|entity| E::SUBTYPES.binary_search(entity).is_ok())
     }
 

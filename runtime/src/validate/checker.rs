@@ -3,14 +3,17 @@
 //! Each piece of a validation has a checker of its own, and the pieces depend on the model alone.
 //! So caches and budgets, and with them the findings, are the same on any number of threads.
 
+use express_dictionary::Tables;
+use express_dictionary::defs::{Bound, Code, WhereDef};
+use express_host::codes::rule::WHERE_RULE;
+use express_host::wording::shortened;
 use rustc_hash::FxHashMap;
 
 use super::describe::with_entity;
-use super::options::{ValidationOptions, WHERE};
+use super::options::ValidationOptions;
 use super::{Evaluator, Found};
-use crate::dictionary::defs::{Bound, Code, WhereDef};
 use crate::rules::{Doubts, Limits, Machine, Source, Stop, Value, Watch};
-use crate::{AttributeId, AttributeInfo, Finding, Instance, Logical, Model, TypeId, ValueRef};
+use crate::{AttributeId, Finding, Instance, Logical, Model, TypeId, ValueRef};
 
 /// The most values that explain one violation, and the most characters of the text of each.
 const NOTES: usize = 10;
@@ -88,7 +91,7 @@ impl<'m> Checker<'m> {
                 let _ = self.budgeted(rule.code, |machine| machine.run(rule.code, arguments));
                 let message = format!("`{constraint}` does not hold for {}", subject());
                 let (constraint, notes) = (Some(constraint), self.notes(rule));
-                Finding { constraint, notes, ..Finding::error(WHERE, message) }
+                Finding { constraint, notes, ..Finding::error(WHERE_RULE, message) }
             }
         };
         Some(Finding { rule: Some(rule.text.to_string()), ..finding })
@@ -125,9 +128,9 @@ impl<'m> Checker<'m> {
         findings: &mut Vec<Finding>,
     ) {
         let (dictionary, options) = (self.model.dictionary(), self.options);
-        let (def, attribute) = (dictionary.type_def(ty), AttributeInfo { dictionary, id });
+        let (def, attribute) = (dictionary.type_def(ty), dictionary.attribute_info(id));
         for rule in
-            def.where_rules.iter().filter(|rule| options.admits(WHERE, &def.name, &rule.label))
+            def.where_rules.iter().filter(|rule| options.admits(WHERE_RULE, &def.name, &rule.label))
         {
             let subject = || format!("`{}` of {}", attribute.name(), with_entity(holder));
             if let Some(finding) = self.where_rule(&def.name, rule, value, subject) {
@@ -145,10 +148,7 @@ fn quoted(mut text: &str) -> String {
     while let Some(inner) = text.strip_prefix('(').and_then(|rest| rest.strip_suffix(')')) {
         text = inner.trim();
     }
-    match text.char_indices().nth(QUOTED) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.into(),
-    }
+    shortened(text, QUOTED)
 }
 
 impl<'m> Evaluator<'m> for Checker<'m> {

@@ -3,10 +3,11 @@
 //! Each operator constrains its operands by itself, whatever surrounds it (ISO 10303-11, annex B),
 //! so the test is a walk over the expression and no combination is ever enumerated.
 
+use express_dictionary::defs::{SubtypeConstraintDef, SupertypeExpr};
+use express_dictionary::{Layout, Tables};
+use express_host::codes::data as code;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::dictionary::Layout;
-use crate::dictionary::defs::{SubtypeConstraintDef, SupertypeExpr};
 use crate::{Dictionary, EntityId, Finding};
 
 /// A dictionary's subtype constraints, by supertype.
@@ -58,7 +59,7 @@ impl Test<'_> {
         if let Some(&other) = apart.first() {
             let (first, other) = (self.name(*first), self.name(other));
             let message = format!("`{first}` and `{other}` are unrelated, so nothing can be both");
-            self.findings.push(Finding::error("complex-instance", message));
+            self.findings.push(Finding::error(code::COMPLEX_INSTANCE, message));
         }
     }
 
@@ -66,8 +67,10 @@ impl Test<'_> {
         if self.dictionary.entity_def(leaf).is_abstract {
             let name = self.name(leaf).to_owned();
             let message = format!("`{name}` is abstract: the instance must be one of its subtypes");
-            self.findings
-                .push(Finding { constraint: Some(name), ..Finding::error("abstract", message) });
+            self.findings.push(Finding {
+                constraint: Some(name),
+                ..Finding::error(code::ABSTRACT, message)
+            });
         }
     }
 
@@ -79,7 +82,7 @@ impl Test<'_> {
                 "every `{}` must be one of the subtypes of its TOTAL_OVER",
                 self.name(def.entity)
             );
-            self.report("total-over", def, message, rule);
+            self.report(code::TOTAL_OVER, def, message, rule);
         }
     }
 
@@ -107,7 +110,7 @@ impl Test<'_> {
                         self.name(def.entity),
                         names.join(" and ")
                     );
-                    self.report("oneof", def, message, self.text(expression));
+                    self.report(code::ONEOF, def, message, self.text(expression));
                 }
                 operands
             }
@@ -118,7 +121,7 @@ impl Test<'_> {
                         "an instance of `{entity}` that is {present} must also be `{}`",
                         self.text(missing)
                     );
-                    self.report("and", def, message, self.text(expression));
+                    self.report(code::AND, def, message, self.text(expression));
                 }
                 operands
             }

@@ -3,13 +3,20 @@
 use std::ops::Range;
 use std::sync::OnceLock;
 
+use express_dictionary::Tables;
+use express_dictionary::defs::{GlobalRuleDef, UniqueDef};
+use express_host::codes::rule::UNIQUE_RULE;
+use express_host::threads;
+
 use super::checker::Checker;
 use super::local::Plan;
-use super::options::{UNIQUE, ValidationOptions};
+use super::options::ValidationOptions;
 use super::{Found, batches};
-use crate::dictionary::defs::{GlobalRuleDef, UniqueDef};
 use crate::rules::Doubts;
-use crate::{EntityId, Instance, Model, threads};
+use crate::{EntityId, Instance, Model};
+
+/// With fewer instances, starting a thread costs more than it saves.
+const WORTH_THREADS: usize = 64;
 
 enum Piece<'m> {
     Global(&'m GlobalRuleDef),
@@ -29,7 +36,7 @@ pub(super) fn of_model<'m>(
     // One global rule can be as much work as many batches, so those start first.
     let mut pieces: Vec<Piece<'m>> =
         dictionary.defs().global_rules.iter().map(Piece::Global).collect();
-    let entities = dictionary.entities().map(|entity| entity.id);
+    let entities = dictionary.entities().map(|entity| entity.id());
     let uniques =
         unique_rules(model, entities, options).filter(|rule| model.extent(rule.0).len() > 1);
     pieces.extend(uniques.map(|(entity, rule)| Piece::Unique(entity, rule)));
@@ -53,11 +60,8 @@ pub(super) fn of_model<'m>(
         checker.found
     };
     let mut all = Found::default();
-    let each = match model.len() {
-        ..64 => pieces.into_iter().map(work).collect(),
-        _ => threads::map(pieces.into_iter(), || (), |(), piece| work(piece)),
-    };
-    for found in each {
+    let threads = if model.len() < WORTH_THREADS { 1 } else { threads::count() };
+    for found in threads::map(threads, pieces.into_iter(), || (), |(), piece| work(piece)) {
         all.findings.extend(found.findings);
         all.withheld.extend(found.withheld);
     }
@@ -88,7 +92,7 @@ fn unique_rules<'m>(
         let rules = def
             .unique_rules
             .iter()
-            .filter(move |rule| options.admits(UNIQUE, &def.name, &rule.label));
+            .filter(move |rule| options.admits(UNIQUE_RULE, &def.name, &rule.label));
         rules.map(move |rule| (entity, rule))
     })
 }

@@ -1,5 +1,7 @@
 //! Words for values, as messages use them.
 
+use express_host::wording::shortened;
+
 use crate::{Instance, ValueRef};
 
 /// The most characters of a value that a message shows.
@@ -21,23 +23,11 @@ pub(crate) fn describe(value: ValueRef<'_>) -> String {
         },
         _ => "",
     };
-    format!("{kind}{}", shortened(&value.to_string()))
+    format!("{kind}{}", shortened(&value.to_string(), SHOWN))
 }
 
 pub(super) fn with_entity(instance: Instance<'_>) -> String {
     format!("#{} ({})", instance.name(), instance.layout().name(instance.model.dictionary()))
-}
-
-fn shortened(text: &str) -> String {
-    match text.char_indices().nth(SHOWN) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.into(),
-    }
-}
-
-/// Such as "1 value" or "3 values".
-pub(crate) fn counted(count: usize, noun: &str) -> String {
-    format!("{count} {noun}{}", if count == 1 { "" } else { "s" })
 }
 
 /// The first few of some names, between commas.

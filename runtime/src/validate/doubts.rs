@@ -5,6 +5,7 @@
 
 use std::collections::{BTreeMap, BTreeSet};
 
+use express_dictionary::Tables;
 use rustc_hash::FxHashMap;
 
 use super::describe::some_of;

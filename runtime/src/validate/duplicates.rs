@@ -3,8 +3,9 @@
 //! Elements are compared as `:=:` compares them: instances by identity, numbers by value, and
 //! nested sets and bags whatever their order.
 
-use crate::dictionary::Base;
-use crate::dictionary::defs::{AggregateKind, Type};
+use express_dictionary::defs::{AggregateKind, Type};
+use express_dictionary::{Base, TypeWalks};
+
 use crate::model::cell::Tag;
 use crate::{Dictionary, ListRef, Logical, ValueRef};
 
@@ -54,7 +55,7 @@ fn key<'m>(dictionary: &Dictionary, value: ValueRef<'m>, base: Base<'_>) -> Opti
         ValueRef::External(text) => Key::Text(3, text),
         ValueRef::Reference(reference) => Key::Instance(reference.index),
         ValueRef::Typed(typed) => {
-            let base = typed.defined_type().map_or(base, |ty| dictionary.base_of(ty.id));
+            let base = typed.defined_type().map_or(base, |ty| dictionary.base_of(ty.id()));
             Key::Typed(typed.keyword(), Box::new(key(dictionary, typed.value(), base)?))
         }
         ValueRef::List(list) => {

@@ -1,8 +1,9 @@
 //! Global rules: the statements run once, then each WHERE rule sees the variables that they leave.
 
+use express_dictionary::defs::GlobalRuleDef;
+use express_host::codes::rule::GLOBAL_RULE;
+
 use super::checker::Checker;
-use super::options::GLOBAL;
-use crate::dictionary::defs::GlobalRuleDef;
 use crate::rules::Watch;
 use crate::{Finding, Logical};
 
@@ -12,7 +13,7 @@ impl Checker<'_> {
         let mut rules = def
             .where_rules
             .iter()
-            .filter(|rule| options.admits(GLOBAL, &def.name, &rule.label))
+            .filter(|rule| options.admits(GLOBAL_RULE, &def.name, &rule.label))
             .peekable();
         if rules.peek().is_none() {
             return;
@@ -35,7 +36,7 @@ impl Checker<'_> {
                 Ok(_) => {
                     let message = format!("`{constraint}` does not hold for the model");
                     let (constraint, notes) = (Some(constraint), self.notes(rule));
-                    Finding { constraint, notes, ..Finding::error(GLOBAL, message) }
+                    Finding { constraint, notes, ..Finding::error(GLOBAL_RULE, message) }
                 }
             };
             self.found.findings.push(Finding { rule: Some(rule.text.to_string()), ..finding });

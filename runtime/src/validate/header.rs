@@ -3,9 +3,12 @@
 use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
+use express_dictionary::defs::Definitions;
+use express_host::codes::data as code;
+
 use super::record::miscounted;
 use super::{NoExpressions, Structure};
-use crate::part21::{HeaderEntry, REQUIRED, schema_name};
+use crate::model::header::{HeaderEntry, REQUIRED, schema_name};
 use crate::{Dictionary, Finding, Model, Severity, Value};
 
 /// The header schema of ISO 10303-21, editions 2 and 3.
@@ -40,7 +43,7 @@ rules
 ";
 
 static DICTIONARY: LazyLock<Option<Dictionary>> =
-    LazyLock::new(|| Dictionary::from_image(IMAGE).ok());
+    LazyLock::new(|| Definitions::decode(IMAGE).and_then(Definitions::into_dictionary).ok());
 
 pub(super) fn check(model: &Model) -> Vec<Finding> {
     let entries = model.header().entries();
@@ -59,7 +62,7 @@ pub(super) fn check(model: &Model) -> Vec<Finding> {
     }
     for keyword in REQUIRED.iter().filter(|&&keyword| entries.iter().all(|e| e.keyword != keyword))
     {
-        let finding = Finding::error("header", format!("the header has no {keyword}"));
+        let finding = Finding::error(code::HEADER, format!("the header has no {keyword}"));
         findings
             .push(Finding { line: entries.first().and_then(|e| e.line).or(Some(1)), ..finding });
     }
@@ -74,7 +77,7 @@ fn values(dictionary: &Dictionary, entry: &HeaderEntry) -> Vec<Finding> {
     let Some(entity) = dictionary.entity(keyword) else {
         let message =
             format!("Part 21 has no header entity {keyword}: one of your own starts with `!`");
-        return vec![Finding::error("header", message)];
+        return vec![Finding::error(code::HEADER, message)];
     };
     let mut model = Model::new(dictionary);
     let findings = match model.insert(entity.id(), entry.values.iter().cloned()) {
@@ -85,8 +88,9 @@ fn values(dictionary: &Dictionary, entry: &HeaderEntry) -> Vec<Finding> {
         }
     };
     let as_header = |finding: Finding| {
-        let severity = if finding.code == "width" { Severity::Warning } else { finding.severity };
-        Finding { code: "header", severity, ..finding }
+        let severity =
+            if finding.code == code::WIDTH { Severity::Warning } else { finding.severity };
+        Finding { code: code::HEADER, severity, ..finding }
     };
     findings.into_iter().map(as_header).collect()
 }
@@ -120,7 +124,7 @@ impl<'a> Placement<'a> {
                 format!("{keyword} is out of place: a header starts with {}", REQUIRED.join(", "))
             })
         };
-        message.map(|message| Finding::error("header", message))
+        message.map(|message| Finding::error(code::HEADER, message))
     }
 }
 
@@ -138,6 +142,6 @@ fn governing_schema(model: &Model, entry: &HeaderEntry) -> Option<Finding> {
     (!names.is_empty() && !names.iter().any(|name| name.eq_ignore_ascii_case(schema))).then(|| {
         let message =
             format!("the file is written for `{}`, and is read as `{schema}`", names.join("`, `"));
-        Finding::warning("schema-mismatch", message)
+        Finding::warning(code::SCHEMA_MISMATCH, message)
     })
 }

@@ -1,14 +1,16 @@
 //! The constraints on one instance: its WHERE rules, the cardinality of its inverse attributes,
 //! and the rules of the types of its derived attributes.
 
+use express_dictionary::defs::{AttributeKind, Bound, Code, Type, WhereDef};
+use express_dictionary::{Base, Layout, Tables, TypeWalks, attribute_id};
+use express_host::codes::rule::{INVERSE, WHERE_RULE};
+use express_host::wording::counted;
+
 use super::checker::Checker;
-use super::describe::{counted, some_of, with_entity};
-use super::options::{INVERSE, ValidationOptions, WHERE};
-use super::selects::innermost;
-use crate::dictionary::defs::{AttributeKind, Bound, Code, Type, WhereDef};
-use crate::dictionary::{Base, Layout};
-use crate::rules::{Inverse, Machine, Stop, Value};
-use crate::{AttributeId, AttributeInfo, Dictionary, Finding, Instance};
+use super::describe::{some_of, with_entity};
+use super::options::ValidationOptions;
+use crate::rules::{Machine, Stop, Value};
+use crate::{AttributeId, Dictionary, Finding, Instance, Inverse};
 
 /// What is to be checked on each instance of one shape.
 #[derive(Default)]
@@ -29,12 +31,14 @@ impl<'m> Plan<'m> {
         let mut plan = Plan::default();
         for &entity in layout.entities() {
             let def = dictionary.entity_def(entity);
-            let rules =
-                def.where_rules.iter().filter(|rule| options.admits(WHERE, &def.name, &rule.label));
+            let rules = def
+                .where_rules
+                .iter()
+                .filter(|rule| options.admits(WHERE_RULE, &def.name, &rule.label));
             plan.rules.extend(rules.map(|rule| (&*def.name, rule)));
             for (index, attribute) in (0..).zip(&def.attributes) {
-                let id = AttributeId::new(entity, index);
-                let base = innermost(dictionary, &attribute.ty);
+                let id = attribute_id(entity, index);
+                let base = dictionary.innermost(&attribute.ty);
                 match attribute.kind {
                     AttributeKind::Explicit => {}
                     AttributeKind::Derived(code)
@@ -61,12 +65,7 @@ impl<'m> Plan<'m> {
 
 /// Whether a value of this type can have a part that a rule of a defined type applies to.
 fn has_rules<'d>(dictionary: &'d Dictionary, ty: &'d Type, options: &ValidationOptions) -> bool {
-    let element = |ty: &&'d Type| match dictionary.base(ty) {
-        Base::Plain(Type::Aggregate(def)) => Some(&def.element),
-        _ => None,
-    };
-    // A type can be an aggregate of itself, so the descent has a limit.
-    std::iter::successors(Some(ty), element).take(64).any(|ty| {
+    dictionary.layers(ty).any(|ty| {
         let Type::Defined(id) = *ty else { return false };
         let members = match dictionary.base_of(id) {
             Base::Select(select) => &dictionary.select_domain(select).types[..],
@@ -74,7 +73,7 @@ fn has_rules<'d>(dictionary: &'d Dictionary, ty: &'d Type, options: &ValidationO
         };
         let types = members.iter().chain([&id]).flat_map(|&id| dictionary.type_chain(id));
         types.map(|id| dictionary.type_def(id)).any(|def| {
-            def.where_rules.iter().any(|rule| options.admits(WHERE, &def.name, &rule.label))
+            def.where_rules.iter().any(|rule| options.admits(WHERE_RULE, &def.name, &rule.label))
         })
     })
 }
@@ -96,7 +95,7 @@ impl<'m> Checker<'m> {
 
     fn derived(&mut self, instance: Instance<'m>, id: AttributeId) {
         let dictionary = self.model.dictionary();
-        let (def, attribute) = (dictionary.attribute_def(id), AttributeInfo { dictionary, id });
+        let (def, attribute) = (dictionary.attribute_def(id), dictionary.attribute_info(id));
         let AttributeKind::Derived(code) = def.kind else { return };
         let outcome = self.budgeted(code, |machine| machine.attribute(instance.index, id));
         let (doubt, mut parts, mut findings) = (self.machine.doubt, Vec::new(), Vec::new());
@@ -125,7 +124,7 @@ impl<'m> Checker<'m> {
         bounds: [Bound; 2],
     ) -> Option<Finding> {
         let (dictionary, holder) = (self.model.dictionary(), Some(instance.index));
-        let (def, attribute) = (dictionary.attribute_def(id), AttributeInfo { dictionary, id });
+        let (def, attribute) = (dictionary.attribute_def(id), dictionary.attribute_info(id));
         let AttributeKind::Inverse(of) = def.kind else {
             return Some(Finding::not_evaluated(
                 format!("{attribute:?}"),
@@ -159,7 +158,7 @@ impl<'m> Checker<'m> {
             with_entity(instance)
         );
         let (of, names) =
-            (AttributeInfo { dictionary, id: of }, users.map(|user| format!("#{}", user.name())));
+            (dictionary.attribute_info(of), users.map(|user| format!("#{}", user.name())));
         let names: Vec<String> = names.collect();
         Some(Finding {
             attribute: Some(def.name.to_string()),

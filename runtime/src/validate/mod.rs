@@ -23,11 +23,12 @@ mod value;
 use std::ops::Range;
 
 use checker::Checker;
+use express_dictionary::defs::Code;
+use express_host::codes::rule::{NOT_EVALUATED, WHERE_RULE};
+use options::STRUCTURE;
 pub use options::ValidationOptions;
-use options::{STRUCTURE, WHERE};
 use structure::Structure;
 
-use crate::dictionary::defs::Code;
 use crate::rules::Doubt;
 use crate::{AttributeId, Finding, Instance, InstanceId, Model, Report, TypeId, ValueRef};
 
@@ -120,8 +121,8 @@ impl Model {
             let constraint = finding.constraint.as_deref().unwrap_or_default();
             let (declaration, label) = constraint.split_once('.').unwrap_or((constraint, ""));
             // The rules of types were picked before they ran.
-            let is_rule =
-                finding.code == WHERE || finding.code == "not-evaluated" && finding.rule.is_some();
+            let is_rule = finding.code == WHERE_RULE
+                || finding.code == NOT_EVALUATED && finding.rule.is_some();
             is_rule || options.admits(STRUCTURE, declaration, label)
         };
         findings.extend(structure.findings.into_iter().filter(is_picked));

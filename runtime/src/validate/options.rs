@@ -1,15 +1,14 @@
 //! Which constraints a validation checks, and what one of them may cost.
 
-use crate::dictionary::defs::{AttributeKind, WhereDef};
+use express_dictionary::Tables;
+use express_dictionary::defs::{AttributeKind, WhereDef};
+use express_host::codes::rule::{GLOBAL_RULE, INVERSE, UNIQUE_RULE, WHERE_RULE};
+
 use crate::rules::Limits;
 use crate::{Dictionary, Model};
 
-/// The kinds of constraint. Each but the first is also the code of its findings.
+/// A kind of constraint. The others go by the codes of their findings.
 pub(super) const STRUCTURE: &str = "structure";
-pub(super) const WHERE: &str = "where-rule";
-pub(super) const UNIQUE: &str = "unique-rule";
-pub(super) const INVERSE: &str = "inverse";
-pub(super) const GLOBAL: &str = "global-rule";
 
 /// Settings for [`Model::validate_with`]. By default, every constraint is checked.
 ///
@@ -74,7 +73,9 @@ impl ValidationOptions {
     /// The patterns, in lower case, that pick nothing in a schema. Such a one is most often a slip.
     pub fn unmatched(&self, dictionary: &Dictionary) -> Vec<&str> {
         let mut left: Vec<&str> = self.only.iter().chain(&self.skip).map(String::as_str).collect();
-        left.retain(|pattern| ![STRUCTURE, WHERE, UNIQUE, INVERSE, GLOBAL].contains(pattern));
+        left.retain(|pattern| {
+            ![STRUCTURE, WHERE_RULE, UNIQUE_RULE, INVERSE, GLOBAL_RULE].contains(pattern)
+        });
         let mut offer = |declaration: &str, labels: &mut dyn Iterator<Item = &str>| {
             for label in labels.chain([""]) {
                 left.retain(|pattern| !picks(pattern, declaration, label));

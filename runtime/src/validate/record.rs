@@ -1,6 +1,9 @@
 //! Says why a record that parsed does not fit the schema's entities.
 
-use super::describe::counted;
+use express_dictionary::Tables;
+use express_host::codes::data as code;
+use express_host::wording::counted;
+
 use crate::model::record::State;
 use crate::{AttributeInfo, EntityId, Finding, Instance, ListRef, ValueRef};
 
@@ -14,25 +17,24 @@ pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) -> Vec<
     for (keyword, values) in parts(instance) {
         let Some(entity) = dictionary.entity(keyword) else {
             let message = format!("the schema `{}` has no entity `{keyword}`", dictionary.name());
-            report(Finding::error("unknown-entity", message));
+            report(Finding::error(code::UNKNOWN_ENTITY, message));
             continue;
         };
-        if seen.contains(&entity.id) {
+        if seen.contains(&entity.id()) {
             let message = format!("the complex instance lists `{}` twice", entity.name());
-            report(Finding::error("complex-instance", message));
+            report(Finding::error(code::COMPLEX_INSTANCE, message));
             continue;
         }
-        seen.push(entity.id);
+        seen.push(entity.id());
         let slots =
-            if complex { layout.own_slots(entity.id).unwrap_or(0..0) } else { 0..unsure.len() };
+            if complex { layout.own_slots(entity.id()).unwrap_or(0..0) } else { 0..unsure.len() };
         if slots.len() == values.len() {
             unsure[slots].fill(false);
             continue;
         }
         let names: Vec<&str> = (layout.slots()[slots].iter())
-            .map(|slot| AttributeInfo {
-                dictionary,
-                id: if complex { slot.origin() } else { slot.latest() },
+            .map(|slot| {
+                dictionary.attribute_info(if complex { slot.origin() } else { slot.latest() })
             })
             .map(AttributeInfo::name)
             .collect();
@@ -41,7 +43,7 @@ pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) -> Vec<
     for &entity in layout.entities().iter().filter(|entity| complex && !seen.contains(entity)) {
         let name = &dictionary.entity_def(entity).name;
         let message = format!("the complex instance lacks a part for its supertype `{name}`");
-        report(Finding::error("complex-instance", message));
+        report(Finding::error(code::COMPLEX_INSTANCE, message));
     }
     unsure
 }
@@ -58,7 +60,7 @@ pub(super) fn miscounted(entity: &str, attributes: &[&str], values: usize, own: 
         attribute: attributes.get(values).map(|&name| name.into()),
         constraint: Some(entity.into()),
         notes: order.into_iter().collect(),
-        ..Finding::error("attribute-count", message)
+        ..Finding::error(code::ATTRIBUTE_COUNT, message)
     }
 }
 

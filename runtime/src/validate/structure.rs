@@ -3,11 +3,13 @@
 
 use std::sync::OnceLock;
 
+use express_host::threads;
+
 use super::combination::Constraints;
 use super::value::ValueCheck;
 use super::{Evaluator, batches, record};
 use crate::model::record::State;
-use crate::{Finding, Instance, Model, threads};
+use crate::{Finding, Instance, Model};
 
 /// What the structural pass found.
 #[derive(Debug, Default)]
@@ -26,6 +28,7 @@ impl Structure {
         let constraints = Constraints::new(model.dictionary());
         let combinations: Vec<OnceLock<Vec<Finding>>> = vec![OnceLock::new(); model.shape_count()];
         let batches = threads::map(
+            threads::count(),
             batches(model),
             || (),
             |(), records| {

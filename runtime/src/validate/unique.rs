@@ -2,13 +2,13 @@
 //!
 //! Values are compared as `:=:` compares them. An instance with `?` among them equals no other.
 
+use express_dictionary::defs::{Code, UniqueDef};
+use express_dictionary::{Base, Tables, TypeWalks};
+use express_host::codes::rule::UNIQUE_RULE;
 use rustc_hash::FxHashMap;
 
 use super::checker::Checker;
 use super::describe::with_entity;
-use super::options::UNIQUE;
-use crate::dictionary::Base;
-use crate::dictionary::defs::{Code, UniqueDef};
 use crate::rules::{Machine, Stop, Value};
 use crate::{EntityId, Finding, Instance, Logical};
 
@@ -67,7 +67,7 @@ impl<'m> Checker<'m> {
             constraint: Some(constraint.into()),
             rule: Some(format!("UNIQUE {}", names.join(", "))),
             notes: names.iter().zip(values).map(note).collect(),
-            ..Finding::error(UNIQUE, message)
+            ..Finding::error(UNIQUE_RULE, message)
         }
     }
 }

@@ -1,5 +1,5 @@
-use express_runtime::dictionary::defs::*;
-use express_runtime::{AttributeId, Dictionary, EntityId};
+use express_dictionary::defs::*;
+use express_dictionary::{Tables, attribute_id, entity_id};
 
 use crate::fleet;
 
@@ -11,11 +11,11 @@ fn an_image_survives_decoding_and_encoding() {
     let rule = WhereDef { label: "wr 1".into(), text: "a \"%\"\n\\ é".into(), code: Code(3) };
     defs.entities[0].where_rules.push(rule.clone());
     defs.types[0].where_rules.push(rule.clone());
-    let attributes = vec![AttributeId::new(EntityId::new(0), 1)];
+    let attributes = vec![attribute_id(entity_id(0), 1)];
     defs.entities[0].unique_rules.push(UniqueDef { label: "ur1".into(), attributes });
     defs.global_rules.push(GlobalRuleDef {
         name: "all".into(),
-        entities: vec![EntityId::new(1)],
+        entities: vec![entity_id(1)],
         code: Code::NONE,
         where_rules: vec![rule],
     });
@@ -28,12 +28,21 @@ fn an_image_survives_decoding_and_encoding() {
 #[test]
 fn a_damaged_or_later_image_is_an_error() {
     let error = |from, to| {
-        Dictionary::from_image(fleet::IMAGE.replace(from, to).leak()).unwrap_err().to_string()
+        Definitions::decode(fleet::IMAGE.replace(from, to).leak())
+            .and_then(Definitions::into_dictionary)
+            .unwrap_err()
+            .to_string()
     };
     assert!(error("dictionary 1", "dictionary 9").contains("update express-runtime"));
     assert!(error("a rate - R", "a rate - Q").contains("line 12"));
     assert!(error("3,2", "3,99").contains("`hire_car`"));
     assert!(error("rules\n", "").contains("damaged"));
+    let cycle =
+        Definitions::decode("express-dictionary 1\nS s\nT a 0 - = t1\nT b 0 - = t0\nrules\n");
+    assert_eq!(
+        cycle.unwrap().into_dictionary().unwrap_err().to_string(),
+        "`a` is defined by itself"
+    );
 }
 
 #[test]
@@ -59,11 +68,11 @@ fn a_shared_name_goes_to_the_entity_that_the_root_can_name() {
 fn deep_inheritance_needs_no_stack() {
     let entity = |index: u32| EntityDef {
         name: format!("e{index}").into(),
-        supertypes: index.checked_sub(1).map(EntityId::new).into_iter().collect(),
+        supertypes: index.checked_sub(1).map(entity_id).into_iter().collect(),
         ..EntityDef::default()
     };
     let entities = (0..50_000).map(entity).collect();
     let defs = Definitions { schemas: vec!["deep".into()], entities, ..Definitions::default() };
-    let dictionary = Dictionary::new(defs).unwrap();
-    assert!(dictionary.entity("e49999").unwrap().is(EntityId::new(0)));
+    let dictionary = defs.into_dictionary().unwrap();
+    assert!(dictionary.entity("e49999").unwrap().is(entity_id(0)));
 }

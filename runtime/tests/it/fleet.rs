@@ -1,5 +1,6 @@
 //! The schema that these tests share, as a dictionary image.
 
+use express_dictionary::defs::Definitions;
 use express_runtime::{Dictionary, Finding, Model};
 
 /// ```text
@@ -58,7 +59,7 @@ rules
 ";
 
 pub fn dictionary() -> Dictionary {
-    Dictionary::from_image(IMAGE).unwrap()
+    Definitions::decode(IMAGE).and_then(Definitions::into_dictionary).unwrap()
 }
 
 pub fn model() -> Model {

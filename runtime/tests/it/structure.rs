@@ -1,4 +1,5 @@
-use express_runtime::{Dictionary, Model, Value};
+use express_dictionary::defs::Definitions;
+use express_runtime::{Model, Value};
 
 use crate::fleet::{self, file, findings, read};
 
@@ -83,7 +84,8 @@ fn verdicts(constraint: &str, combinations: &[&str]) -> Vec<String> {
     let image = format!(
         "express-dictionary 1\nS s\nE top 0 - -\nE a 0 - 0\nE b 0 - 0\nE c 0 - 0\nC sc 0 {constraint}\nrules\n"
     );
-    let dictionary = Dictionary::from_image(image.leak()).unwrap();
+    let dictionary =
+        Definitions::decode(image.leak()).and_then(Definitions::into_dictionary).unwrap();
     let verdict = |combination: &&str| {
         let mut model = Model::new(&dictionary);
         model.create(&combination.split('+').collect::<Vec<_>>(), []).unwrap();
@@ -110,7 +112,8 @@ fn a_redeclared_attribute_is_spelled_as_first_declared() {
     let entities =
         "E gauge 0 - 8\na about - t0 8.0\nE sum 0 - -\na n - N\nE count 0 - 11\na n - I 11.0\n";
     let image = fleet::IMAGE.replace("T distance", &format!("{entities}T distance"));
-    let dictionary = Dictionary::from_image(image.leak()).unwrap();
+    let dictionary =
+        Definitions::decode(image.leak()).and_then(Definitions::into_dictionary).unwrap();
     for (record, expected) in [
         ("GAUGE(SPAN(1.),$,$,$,$)", &[][..]),
         ("GAUGE(1.,$,$,$,$)", &["select-member #1 about"]),
@@ -131,7 +134,7 @@ fn a_redeclared_attribute_is_spelled_as_first_declared() {
 fn a_select_may_be_narrowed_to_a_type_that_resembles_a_member() {
     let image = "express-dictionary 1\nS fleet\nE path 0 - -\na points - t0\nE edge 0 - 0\na points - t2 0.0\n\
                  T any 0 - select - 1\nT many 0 - = l- 1 ? I\nT pair 0 - = l- 2 2 I\nrules\n";
-    let dictionary = Dictionary::from_image(image).unwrap();
+    let dictionary = Definitions::decode(image).and_then(Definitions::into_dictionary).unwrap();
     let records =
         "#1=EDGE(MANY((1,2)));#2=EDGE(PAIR((1,2)));#3=EDGE(MANY((1)));#4=PATH(PAIR((1,2)));";
     let mut model = Model::read(&dictionary, file(records).as_bytes()).unwrap();

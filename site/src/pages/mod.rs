@@ -12,14 +12,14 @@ mod source;
 mod types;
 mod uses;
 
+pub(crate) use declaration::declaration;
 use express_parser::model::{Declaration, SchemaId, Target, Type};
 use express_parser::{Library, Root};
+pub(crate) use listings::{overview, schema};
 use rustc_hash::FxHashSet;
 
 use crate::html::Html;
 use crate::site::Site;
-pub(crate) use declaration::declaration;
-pub(crate) use listings::{overview, schema};
 
 /// A page under construction.
 struct Page<'a> {
@@ -81,7 +81,7 @@ impl<'a> Page<'a> {
 
     /// A type as EXPRESS writes it, with its name a link.
     fn type_text(&mut self, ty: &Type) -> &mut Html {
-        let (text, named) = (self.library.type_text(ty), named_type(ty));
+        let (text, named) = (self.library.type_text(ty), ty.declaration());
         let start = named.and_then(|named| text.strip_suffix(self.library[named].name.as_str()));
         self.html.markup("<code>").text(start.unwrap_or(&text));
         self.names(named.filter(|_| start.is_some())).markup("</code>")
@@ -131,14 +131,5 @@ impl<'a> Page<'a> {
             self.html.markup("\n");
         }
         self.html.markup("</ul>\n");
-    }
-}
-
-/// The entity or defined type at the bottom of `ty`.
-pub(crate) fn named_type(ty: &Type) -> Option<Declaration> {
-    match *ty.innermost() {
-        Type::Entity(entity) => Some(entity.into()),
-        Type::Defined(defined) => Some(defined.into()),
-        _ => None,
     }
 }

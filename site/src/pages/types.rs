@@ -1,6 +1,6 @@
 //! The sections of a defined type's page.
 
-use express_parser::model::{Declaration, Type, TypeId, Underlying};
+use express_parser::model::{Declaration, TypeId, Underlying};
 
 use super::Page;
 use crate::addresses::anchor;
@@ -44,14 +44,7 @@ impl Page<'_> {
             Underlying::Alias(_) => {}
         }
         self.neighbourhood(id.into());
-        let mut above = Vec::new();
-        let mut current = id;
-        while let Underlying::Alias(Type::Defined(next)) = library[current].underlying
-            && !above.contains(&next.into())
-        {
-            above.push(next.into());
-            current = next;
-        }
+        let above: Vec<_> = library.renames(id).skip(1).map(Declaration::Type).collect();
         self.constraints(id.into(), &above, &[]);
     }
 

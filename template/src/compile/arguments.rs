@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
+use express_dictionary::defs::Type;
 use express_parser::{Diagnostic, Source};
-use express_runtime::dictionary::defs::Type;
 use rustc_hash::FxHashMap;
 
 use super::{CANDIDATES, Compiled, near, offering};

@@ -158,3 +158,10 @@ pub(crate) fn offering<'a>(
         None => error.with_note(format!("the {kind} are {}", crate::types::listed(names))),
     }
 }
+
+impl Templates {
+    /// The faults of the added pages and of the templates that they call, page by page.
+    pub fn check(&self, dictionary: &Dictionary) -> Vec<Diagnostic> {
+        Compiled::new(self, dictionary).into_diagnostics()
+    }
+}

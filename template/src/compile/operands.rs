@@ -1,7 +1,7 @@
 //! What a term means at its point of a path, and whether that fits a type.
 
-use express_runtime::dictionary::Base;
-use express_runtime::dictionary::defs::Type;
+use express_dictionary::defs::Type;
+use express_dictionary::{Base, Tables, TypeWalks};
 
 use super::path::{PathCompiler, Typed};
 use super::signature::unknown_entity;

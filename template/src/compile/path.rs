@@ -1,8 +1,9 @@
 //! An instantiation path to steps. A name that was reported stands for an unknown value, which fits
 //! anywhere, so one fault gives one message.
 
+use express_dictionary::Tables;
+use express_dictionary::defs::Type;
 use express_parser::{Diagnostic, Span};
-use express_runtime::dictionary::defs::Type;
 use express_runtime::{AttributeId, EntityId};
 use rustc_hash::FxHashMap;
 

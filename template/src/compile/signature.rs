@@ -1,7 +1,7 @@
 //! The declared parameters of a page, with their types looked up.
 
+use express_dictionary::defs::Type;
 use express_parser::{Diagnostic, closest};
-use express_runtime::dictionary::defs::Type;
 use rustc_hash::FxHashMap;
 
 use super::arguments::literal_fault;

@@ -2,9 +2,9 @@
 
 use std::sync::Arc;
 
+use express_dictionary::defs::Type;
 use express_parser::{Diagnostic, Source, Span};
 use express_runtime::InstanceId;
-use express_runtime::dictionary::defs::Type;
 
 use super::plan::{Datum, Plan, Thing, describe};
 use super::{Expansion, Runner};
@@ -122,7 +122,7 @@ impl Runner<'_> {
             Datum::Text(text) => literal_fault(text, input, types),
             Datum::Things(things) => things.iter().find_map(|thing| {
                 let instance = self.model().get(thing.existing()?)?;
-                (!types.admits(&input.ty, instance.layout())).then(|| {
+                (!types.admits_instance(&input.ty, instance)).then(|| {
                     format!("expected `{}`, found {}", types.text(&input.ty), describe(instance))
                 })
             }),

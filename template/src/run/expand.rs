@@ -2,8 +2,8 @@
 
 use std::sync::Arc;
 
-use express_runtime::dictionary::defs::{AggregateKind, Type};
-use express_runtime::dictionary::{Base, Layout, Slot};
+use express_dictionary::defs::{AggregateKind, Type};
+use express_dictionary::{Base, Layout, Slot, Tables, TypeWalks};
 use express_runtime::{AttributeId, Model, TypeId, Value};
 use rustc_hash::FxHashSet;
 
@@ -225,9 +225,9 @@ impl<'a> Planner<'a> {
     /// Why `thing` is no `ty`, if it is not.
     fn misfit(&self, thing: Thing, ty: &Type) -> Option<String> {
         let found = match thing {
-            Thing::Existing(id) => {
-                describe(self.model.get(id).filter(|found| !self.types.admits(ty, found.layout()))?)
-            }
+            Thing::Existing(id) => describe(
+                self.model.get(id).filter(|found| !self.types.admits_instance(ty, *found))?,
+            ),
             Thing::Planned(node) if self.types.admits(ty, self.layout(node)) => return None,
             Thing::Planned(node) => {
                 format!("`{}`", self.types.0.entity_def(self.plan.nodes[node].entity).name)

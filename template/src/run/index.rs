@@ -1,6 +1,7 @@
 //! Instances by the value of an attribute. The model's own index of references is rebuilt after each
 //! change, which would make a file of calls quadratic; this one grows with the model.
 
+use express_dictionary::Tables;
 use express_runtime::{AttributeId, Instance, InstanceId, Model, TypeId, Value, ValueRef};
 use rustc_hash::FxHashMap;
 
@@ -64,9 +65,10 @@ impl Index {
     }
 
     pub(super) fn add(&mut self, instance: Instance<'_>) {
-        for slot in instance.layout().slots() {
-            if let Some(postings) = self.0.get_mut(&slot.origin()) {
-                post(postings, instance, slot.origin());
+        for (attribute, _) in instance.attributes() {
+            let origin = instance.model().dictionary().origin(attribute.id());
+            if let Some(postings) = self.0.get_mut(&origin) {
+                post(postings, instance, origin);
             }
         }
     }

@@ -15,15 +15,15 @@ use std::sync::Arc;
 
 use express_parser::{Diagnostic, Position, Source, Span};
 use express_runtime::{InstanceId, Model};
+use plan::Datum;
 use rustc_hash::FxHashMap;
+use store::Store;
 
 use crate::code;
 use crate::compile::Compiled;
 use crate::syntax::statements::Statements;
 use crate::syntax::{Call, Name, Statement, Term, TermKind};
 use crate::templates::Templates;
-use plan::Datum;
-use store::Store;
 
 /// Calls templates on a model. A later call can use the reference parameters of an earlier one.
 ///

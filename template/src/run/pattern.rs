@@ -4,7 +4,8 @@
 //! assignment that refers to the task. So the pattern is the part of the plan that leads from the
 //! constraint's instance to where each parameter ends up. It is a tree.
 
-use express_runtime::dictionary::defs::AggregateKind;
+use express_dictionary::Tables;
+use express_dictionary::defs::AggregateKind;
 use express_runtime::{AttributeId, EntityId, InstanceId, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 

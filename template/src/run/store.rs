@@ -4,7 +4,8 @@
 //! A new instance is inserted as soon as all that it refers to is settled, so that later parts of the
 //! same call can reuse it. An existing instance is never changed.
 
-use express_runtime::dictionary::defs::AggregateKind;
+use express_dictionary::Tables;
+use express_dictionary::defs::AggregateKind;
 use express_runtime::{InstanceId, Model, Value};
 use rustc_hash::{FxHashMap, FxHashSet};
 

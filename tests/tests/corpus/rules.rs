@@ -3,10 +3,10 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::fs;
 
+use express_dictionary::code::{Op, Rules};
+use express_dictionary::defs::{AggregateKind, Bound, Type};
+use express_dictionary::{Base, Tables, TypeWalks};
 use express_parser::{Library, Loader, Root};
-use express_runtime::dictionary::Base;
-use express_runtime::dictionary::defs::{AggregateKind, Bound, Type};
-use express_runtime::rules::code::{Op, Rules};
 use express_runtime::{Dictionary, EntityId, InstanceId, Model, Report, ValidationOptions, Value};
 use express_tests::{shared, shared_files, smrl};
 

@@ -9,8 +9,8 @@ use clap::Args;
 use express_parser::model::{Declaration, Name, Place};
 use express_parser::{Library, Root, Span};
 
-use crate::findings::Format;
-use crate::output;
+use crate::output::Output;
+use crate::report::Format;
 use crate::schema_args::SchemaArgs;
 use crate::status::{Outcome, Status};
 
@@ -57,10 +57,10 @@ impl Inspect {
             })
         });
         let chosen = chosen.collect::<Result<Vec<_>, _>>()?;
-        let shown = if chosen.is_empty() { &all } else { &chosen };
-        output::write_with(None, |out| match self.format {
-            Format::Text => text::write(out, &root, shown),
-            Format::Json => writeln!(out, "{:#}", json::document(&root, shown)),
+        let reporter = if chosen.is_empty() { &all } else { &chosen };
+        Output::STANDARD.write_with(&mut |out| match self.format {
+            Format::Text => text::write(out, &root, reporter),
+            Format::Json => writeln!(out, "{:#}", json::document(&root, reporter)),
         })?;
         Ok(Status::Clean)
     }

@@ -4,9 +4,12 @@ use std::collections::BTreeSet;
 use std::path::PathBuf;
 
 use clap::Args;
+use express_host::wording::counted;
 use express_template::Templates;
 
-use crate::findings::{self, Format, Levels, counted};
+use crate::data;
+use crate::output::is_standard;
+use crate::report::{Format, Levels, Reporter};
 use crate::schema_args::{self, SchemaArgs};
 use crate::status::{Failure, Outcome, Status};
 
@@ -45,17 +48,21 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Outcome {
         let templates = self.templates()?;
-        let Some(dictionary) = super::dictionary(&self.schema, &self.imports, self.format)? else {
+        let Some(dictionary) =
+            data::compile(&self.schema, &self.imports, self.format, &mut Vec::new())?
+        else {
             return Ok(Status::Faulty);
         };
         let done = format!("checked {}", counted(templates.added(), "template"));
-        findings::conclude(&self.levels.apply(templates.check(&dictionary)), self.format, &done)
+        Reporter::new(self.format)
+            .with_levels(&self.levels)
+            .conclude_with(templates.check(&dictionary), &done)
     }
 
     fn templates(&self) -> Result<Templates, Failure> {
         let (mut templates, mut beside) = (Templates::new(), BTreeSet::new());
         for path in &self.paths {
-            if path.as_os_str() == "-" {
+            if is_standard(path) {
                 templates.add(schema_args::read_source(path)?);
             } else {
                 templates.add_path(path)?;

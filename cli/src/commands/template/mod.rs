@@ -3,14 +3,9 @@
 mod check;
 mod run;
 
-use std::path::Path;
-
 use clap::{Args, Subcommand};
-use express_runtime::Dictionary;
 
-use crate::findings::Format;
-use crate::schema_args::SchemaArgs;
-use crate::status::{Failure, Outcome};
+use crate::status::Outcome;
 
 /// Check PLCS templates, or run calls of them
 #[derive(Args)]
@@ -32,15 +27,4 @@ impl Template {
             Action::Run(command) => command.run(),
         }
     }
-}
-
-/// The dictionary of a schema's file; `None` if it has errors, which have been shown.
-fn dictionary(
-    file: &Path,
-    imports: &SchemaArgs,
-    format: Format,
-) -> Result<Option<Dictionary>, Failure> {
-    let library = imports.load(file)?;
-    let root = imports.usable_root(&library, format)?;
-    Ok(root.as_ref().map(express_codegen::dictionary).transpose()?)
 }

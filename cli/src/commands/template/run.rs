@@ -3,14 +3,15 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use express_runtime::{Finding, Model};
+use express_host::wording::counted;
+use express_runtime::Finding;
 use express_template::{Runner, Templates};
 
-use crate::data::show::Shown;
 use crate::data::{self, DataArgs, Loaded, Reader};
-use crate::findings::{self, Format, counted};
+use crate::output::{Output, is_standard};
+use crate::report::Format;
+use crate::schema_args;
 use crate::status::{Failure, Outcome, Status};
-use crate::{output, schema_args};
 
 /// Expand a file of template calls to Part 21
 #[derive(Args)]
@@ -28,7 +29,7 @@ pub struct Run {
     #[arg(short, long, value_name = "DIR")]
     templates: Vec<PathBuf>,
 
-    /// Start from the instances of this Part 21 file, which is itself left as it is
+    /// Start from the instances of this Part 21 file, which changes only if it is also OUT
     #[arg(long = "data", value_name = "FILE")]
     base: Option<PathBuf>,
 
@@ -51,34 +52,41 @@ impl Run {
         let mut templates = Templates::new();
         self.templates.iter().try_for_each(|path| templates.add_path(path).map(drop))?;
         let base = self.base.as_deref().map_or_else(|| data::name(&self.calls), data::name);
-        let mut shown = Shown::new(&self.data);
-        let (mut model, doubt) = match self.load()? {
+        let mut reporter = self.data.reporter();
+        let mut reader = Reader::new(&self.data, self.base.as_slice())?;
+        let loaded = match &self.base {
+            Some(file) => reader.read(file)?,
+            None => reader.empty()?,
+        };
+        // Adding to the data file in place is this command's job, so that one may be the output.
+        let mut inputs = reader.schema_files();
+        inputs.extend(templates.paths().chain([&*self.calls]));
+        let output = Output::apart_from(self.output.as_deref(), &inputs)?;
+        let (mut model, doubt) = match loaded {
             Loaded::Model(model, doubt) => (model, doubt),
             Loaded::Unreadable(finding) => {
-                shown.file(&base, None, [*finding])?;
-                return shown.conclude("nothing was written");
+                reporter.findings(&base, None, vec![*finding])?;
+                return reporter.conclude("nothing was written");
             }
             Loaded::FaultySchema => return Ok(Status::Faulty),
         };
 
         let (before, mut runner) = (model.len(), Runner::new(&templates, &mut model));
-        let diagnostics = self.data.levels.apply(runner.run(calls));
-        if diagnostics.iter().any(express_parser::Diagnostic::is_error) {
-            return findings::conclude(&diagnostics, self.data.format, "nothing was written");
+        reporter.diagnostics(runner.run(calls))?;
+        if reporter.status() == Status::Faulty {
+            return reporter.conclude("nothing was written");
         }
-        findings::show(&diagnostics, self.data.format)?;
-        shown.count_warnings(diagnostics.len());
 
         let model = runner.model();
         let (of_calls, of_base) = by_origin(&runner, doubt.into_iter().chain(model.validate()));
-        shown.file(&base, Some(model), of_base)?;
-        shown.file(&data::name(&self.calls), Some(model), of_calls)?;
-        if shown.has_errors() && !self.keep_invalid {
-            return shown
+        reporter.findings(&base, Some(model), of_base)?;
+        reporter.findings(&data::name(&self.calls), Some(model), of_calls)?;
+        if reporter.status() == Status::Faulty && !self.keep_invalid {
+            return reporter
                 .conclude("the result does not validate, and is written only with --keep-invalid");
         }
-        output::write_with(self.output.as_deref(), |out| model.write(out))?;
-        shown.conclude(&format!(
+        output.write_with(&mut |out| model.write(out))?;
+        reporter.conclude(&format!(
             "wrote {}, {} of them new",
             counted(model.len(), "instance"),
             model.len() - before
@@ -86,7 +94,7 @@ impl Run {
     }
 
     fn check_streams(&self) -> Result<(), Failure> {
-        let is_dash = |path: &&PathBuf| path.as_os_str() == "-";
+        let is_dash = |path: &&PathBuf| is_standard(path);
         let inputs = [&self.calls, &self.data.schema].into_iter().chain(&self.base);
         if inputs.filter(is_dash).count() > 1 {
             return Err(
@@ -101,17 +109,6 @@ impl Run {
             );
         }
         Ok(())
-    }
-
-    fn load(&self) -> Result<Loaded, Failure> {
-        let DataArgs { schema, imports, format, .. } = &self.data;
-        Ok(match &self.base {
-            Some(file) => Reader::new(&self.data, &[file])?.read(file)?,
-            None => match super::dictionary(schema, imports, *format)? {
-                Some(dictionary) => Loaded::Model(Box::new(Model::new(&dictionary)), None),
-                None => Loaded::FaultySchema,
-            },
-        })
     }
 }
 

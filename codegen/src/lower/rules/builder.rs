@@ -1,9 +1,9 @@
 //! One unit while it is being written: its instructions, its frame, and what assignment does.
 
+use express_dictionary::code::{Op, Unit};
+use express_dictionary::defs;
 use express_parser::Library;
 use express_parser::model::{self, AggregateKind, Algorithm, Bound, Declaration, Type};
-use express_runtime::dictionary::defs;
-use express_runtime::rules::code::{Op, Unit};
 
 use super::Rules;
 use super::places::Place;

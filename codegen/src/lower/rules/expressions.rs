@@ -1,10 +1,10 @@
 //! Expressions. The code of each leaves one value on the stack.
 
+use express_dictionary::Logical;
+use express_dictionary::code::{Function, Op, Operator};
 use express_parser::model::{
     AggregateKind, BinaryOp, BuiltIn, Declaration, Expr, ExprKind, Qualifier, Type, UnaryOp,
 };
-use express_runtime::Logical;
-use express_runtime::rules::code::{Function, Op, Operator};
 
 use super::builder::Builder;
 use super::places::Place;
@@ -59,11 +59,9 @@ impl<'a> Builder<'_, 'a> {
                 return self.load(&place);
             }
             ExprKind::EnumerationItem(ty, position) => {
-                let item = self
-                    .library
-                    .enumeration_item(*ty, *position)
-                    .map(|item| item.to_ascii_uppercase());
-                Op::Item(Box::new(item.unwrap_or_default().into()), ids.ty(*ty))
+                let item = self.library.enumeration_item(*ty, *position);
+                let item = item.map(|item| Box::new(item.to_ascii_uppercase().into()));
+                return self.emit_known(item.map(|item| Op::Item(item, ids.ty(*ty))));
             }
             ExprKind::Population(id) => {
                 return self.emit_known(ids.entity(*id).map(Op::Population));

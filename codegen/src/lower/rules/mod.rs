@@ -11,14 +11,14 @@ mod strings;
 mod trees;
 mod visited;
 
+use builder::Builder;
+use express_dictionary::code::{self, Unit};
+use express_dictionary::defs::Code;
 use express_parser::model::{AlgorithmId, ConstantId, Declaration, Expr, Type};
 use express_parser::{Library, Root};
-use express_runtime::dictionary::defs::Code;
-use express_runtime::rules::code::{self, Unit};
 use rustc_hash::FxHashMap;
 
 use super::Ids;
-use builder::Builder;
 
 pub(crate) struct Rules<'a> {
     root: &'a Root<'a>,

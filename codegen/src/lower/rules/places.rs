@@ -1,8 +1,8 @@
 //! Variables and their parts, as the targets of assignment, `ALIAS` and `VAR` parameters.
 
-use express_parser::model::{self, AggregateKind, Expr, ExprKind, Qualifier, Type, Underlying};
-use express_runtime::dictionary::defs::Code;
-use express_runtime::rules::code::{Op, Operator};
+use express_dictionary::code::{Op, Operator};
+use express_dictionary::defs::Code;
+use express_parser::model::{self, AggregateKind, Expr, ExprKind, Qualifier, Type};
 
 use super::builder::{Builder, has_computed_bound};
 
@@ -115,7 +115,7 @@ impl<'a> Builder<'_, 'a> {
             let part = self.stash();
             self.take(&Place { steps: Vec::new(), ..*place });
             let exists = self.emit(Op::KeepExisting(0));
-            self.blank(place.ty.unwrap_or(&Type::Generic), 0);
+            self.blank(place.ty.unwrap_or(&Type::Generic));
             place.ty.into_iter().for_each(|ty| self.conform(ty));
             self.land([exists]);
             for step in leading {
@@ -146,27 +146,25 @@ impl<'a> Builder<'_, 'a> {
     }
 
     /// The value that a variable has once a part of it is assigned before the whole ever was.
-    fn blank(&mut self, ty: &'a Type, depth: u32) {
+    fn blank(&mut self, ty: &'a Type) {
         match ty {
-            Type::Aggregate(aggregate) => self.blank_aggregate(aggregate, depth),
+            Type::Aggregate(aggregate) => self.blank_aggregate(aggregate),
             Type::Entity(id) => {
                 self.emit_known(self.rules.ids.entity(*id).map(|id| Op::Construct(id, 0)))
             }
-            Type::Defined(id) => match &self.library[self.library.unaliased(*id)].underlying {
-                Underlying::Alias(ty) if depth < 4 && !needs_its_scope(ty) => {
-                    self.blank(ty, depth + 1)
-                }
+            Type::Defined(id) => match self.library.aliased(*id) {
+                Some(ty) if !needs_its_scope(ty) => self.blank(ty),
                 _ => _ = self.emit(Op::Unset),
             },
             _ => _ = self.emit(Op::Unset),
         }
     }
 
-    fn blank_aggregate(&mut self, aggregate: &'a model::Aggregate, depth: u32) {
+    fn blank_aggregate(&mut self, aggregate: &'a model::Aggregate) {
         self.emit(Op::Aggregate(0));
         if aggregate.kind == AggregateKind::Array {
             match aggregate.element {
-                Type::Aggregate(_) => self.blank(&aggregate.element, depth),
+                Type::Aggregate(_) => self.blank(&aggregate.element),
                 _ => _ = self.emit(Op::Unset),
             }
             self.bound(&aggregate.upper);

@@ -1,10 +1,10 @@
 //! Algorithms and their statements. The code of a statement leaves the stack as it was.
 
+use express_dictionary::code::{Op, Operator, Unit};
+use express_dictionary::defs;
 use express_parser::model::{
     Algorithm, AlgorithmId, AlgorithmKind, Expr, ExprKind, Repeat, Stmt, StmtKind,
 };
-use express_runtime::dictionary::defs;
-use express_runtime::rules::code::{Op, Operator, Unit};
 
 use super::builder::Builder;
 use super::places::Place;

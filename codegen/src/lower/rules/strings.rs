@@ -1,8 +1,8 @@
 //! Resolves the strings that name types and roles, where the schema's text fixes them.
 
+use express_dictionary::code::{Named, Simple, Spellings};
+use express_dictionary::{AttributeId, EntityId};
 use express_parser::model::{BinaryOp, Declaration, Expr, ExprKind, SchemaId};
-use express_runtime::rules::code::{Named, Simple, Spellings};
-use express_runtime::{AttributeId, EntityId};
 use rustc_hash::FxHashSet;
 
 use super::Rules;

@@ -6,13 +6,14 @@
 mod prose;
 mod tags;
 
+pub(crate) use tags::split;
+
 use super::Resolver;
 use crate::model::{
     AttributeId, Declaration, EntityId, FileId, Library, SchemaId, TypeId, Underlying,
 };
 use crate::source::{Span, unix_lines};
 use crate::syntax::lexer::{Remark, RemarkKind, is_blank};
-pub(crate) use tags::split;
 
 /// Something that can have documentation.
 #[derive(Clone, Copy)]

@@ -2,10 +2,10 @@
 
 use super::types::Generalized;
 use super::{Parsed, Parser};
-use crate::model::AlgorithmKind;
 use crate::source::Span;
 use crate::syntax::ast::{Algorithm, DeclarationKind, Variable};
 use crate::syntax::token::Kind;
+use crate::vocabulary::AlgorithmKind;
 
 impl Parser<'_> {
     /// `function_decl = function_head algorithm_head stmt { stmt } END_FUNCTION ';'`,

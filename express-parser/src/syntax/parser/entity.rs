@@ -2,7 +2,6 @@
 
 use super::types::Generalized;
 use super::{Parsed, Parser};
-use crate::model::AggregateKind;
 use crate::source::Span;
 use crate::syntax::ast::{
     Attribute, AttributeKind, AttributeRef, DeclarationKind, Entity, Ident, SubtypeConstraint,
@@ -10,6 +9,7 @@ use crate::syntax::ast::{
 };
 use crate::syntax::symbols::Symbol;
 use crate::syntax::token::{Kind, Token};
+use crate::vocabulary::AggregateKind;
 
 const CLAUSES: [Kind; 4] = [Kind::Derive, Kind::Inverse, Kind::Unique, Kind::Where];
 

@@ -2,9 +2,9 @@
 
 use super::{Parsed, Parser};
 use crate::diagnostic::{Diagnostic, code};
-use crate::model::{BinaryOp, UnaryOp};
 use crate::syntax::ast::{Expr, ExprKind, Qualifier};
 use crate::syntax::token::Kind;
+use crate::vocabulary::{BinaryOp, UnaryOp};
 
 /// The productions that join operands, loosest first.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]

@@ -2,12 +2,12 @@
 
 use super::types::Generalized;
 use super::{Parsed, Parser};
-use crate::model::{AlgorithmKind, InterfaceKind};
 use crate::source::Span;
 use crate::syntax::ast::{Constant, Declaration, DeclarationKind, Ident, Interface, Schema};
 use crate::syntax::lexer::{decode_encoded, decode_simple};
 use crate::syntax::symbols::Symbol;
 use crate::syntax::token::{Kind, Token};
+use crate::vocabulary::{AlgorithmKind, InterfaceKind};
 
 const DECLARATION: &str = "a declaration (ENTITY, TYPE, FUNCTION, PROCEDURE, RULE) or END_SCHEMA";
 

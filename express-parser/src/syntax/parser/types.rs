@@ -1,13 +1,13 @@
 //! Type declarations and type expressions.
 
 use super::{Parsed, Parser};
-use crate::model::AggregateKind;
 use crate::source::Span;
 use crate::syntax::ast::{
     Aggregate, Constructed, DeclarationKind, DefinedType, Expr, Ident, Type, TypeKind, Underlying,
 };
 use crate::syntax::symbols::Symbol;
 use crate::syntax::token::Kind;
+use crate::vocabulary::AggregateKind;
 
 /// Whether the grammar has `parameter_type` at a place, or only `instantiable_type`.
 #[derive(Clone, Copy, PartialEq, Eq)]

@@ -2,7 +2,9 @@
 
 use std::io::{self, Read};
 
-use super::encoding::{self, Encoding, Source};
+use express_host::text::{Form, Wide};
+
+use super::encoding::{self, Source};
 use super::sections::Assembler;
 use super::statement::starts_record;
 
@@ -41,21 +43,15 @@ impl<'a> Blocks<'a> {
     ) -> io::Result<Self> {
         let mut pending = Vec::new();
         input.take(4).read_to_end(&mut pending)?;
-        let (encoding, mark) = Encoding::detect(&pending);
+        let Form { wide, mark } = Form::detect(&pending);
         pending.drain(..mark);
-        match encoding {
-            Encoding::Wide { unit, .. } => {
-                assembler.encoding(format!(
-                    "the file is UTF-{}, where Part 21 asks for UTF-8",
-                    unit * 8
-                ));
-            }
-            Encoding::Bytes if mark > 0 => {
-                assembler.encoding("the file starts with a byte-order mark".into())
-            }
-            Encoding::Bytes => {}
+        if let Some(Wide { unit, .. }) = wide {
+            let bits = unit * 8;
+            assembler.encoding(format!("the file is UTF-{bits}, where Part 21 asks for UTF-8"));
+        } else if mark > 0 {
+            assembler.encoding("the file starts with a byte-order mark".into());
         }
-        Ok(Blocks { source: Source { input, encoding, pending }, size, rest: Some(Vec::new()) })
+        Ok(Blocks { source: Source { input, wide, pending }, size, rest: Some(Vec::new()) })
     }
 
     pub(super) fn next(&mut self) -> io::Result<Option<RawBlock>> {

@@ -1,5 +1,7 @@
 //! Faults in a file's text, and how an offset becomes a line and a column.
 
+use express_host::codes::data as code;
+
 use crate::Finding;
 
 /// A departure from Part 21 that has one plain meaning, which is the one loaded.
@@ -60,7 +62,7 @@ impl Repair {
             Repair::ZeroName => (Finding::error, "instance names start at #1"),
             Repair::NoSemicolon => (Finding::error, "`;` is missing at the end of the record"),
         };
-        make("syntax", message)
+        make(code::SYNTAX, message)
     }
 }
 

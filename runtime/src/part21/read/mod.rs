@@ -27,11 +27,11 @@ use std::path::Path;
 use std::{fmt, io};
 
 use blocks::Blocks;
+use express_dictionary::defs::Definitions;
+use express_host::threads;
 use sections::Assembler;
 
-use super::Header;
-use crate::dictionary::defs::Definitions;
-use crate::{Dictionary, Finding, Model, threads};
+use crate::{Dictionary, Finding, Header, Model};
 
 /// Small enough that a block and what is parsed from it stay in a core's cache.
 const BLOCK_BYTES: usize = 1 << 18;
@@ -105,7 +105,7 @@ impl Header {
     /// the header is taken from `input`.
     pub fn read(mut input: impl io::Read) -> Result<Header, ReadError> {
         let defs = Definitions { schemas: vec!["".into()], ..Definitions::default() };
-        let dictionary = Dictionary::new(defs).map_err(io::Error::other)?;
+        let dictionary = defs.into_dictionary().map_err(io::Error::other)?;
         let mut assembler = Assembler::new(&dictionary);
         assembler.header_only = true;
         let mut blocks = Blocks::new(&mut input, 1 << 12, &mut assembler)?;

@@ -2,12 +2,13 @@
 //!
 //! A mark that is missing is reported, and reading goes on as if it were there.
 
+use express_host::codes::data as code;
+
 use super::fault::{Place, Repair};
 use super::scanner::{Scanner, Scratch};
 use super::sections::{Assembler, Section};
 use super::statement::{flatten, title, unflatten};
-use crate::part21::HeaderEntry;
-use crate::{Finding, Value, ValueRef};
+use crate::{Finding, HeaderEntry, Value, ValueRef};
 
 /// A statement as written, and on one line from its first token on.
 struct Statement<'a> {
@@ -36,7 +37,10 @@ impl Assembler {
                 if (self.place.line, self.place.column) != (1, 1) {
                     self.report(
                         self.place,
-                        Finding::warning("preamble", "the file should start with `ISO-10303-21;`"),
+                        Finding::warning(
+                            code::PREAMBLE,
+                            "the file should start with `ISO-10303-21;`",
+                        ),
                     );
                 }
                 self.mark(&statement, Section::BeforeHeader);
@@ -145,7 +149,7 @@ impl Assembler {
         if parsed.is_none() {
             self.report(
                 self.within(statement, scanner.at),
-                Finding::error("syntax", scanner.failure()),
+                Finding::error(code::SYNTAX, scanner.failure()),
             );
             return None;
         }
@@ -170,7 +174,7 @@ impl Assembler {
         let (name, value) = definition(&mut scanner, is_anchor).unwrap_or_else(|| {
             self.report(
                 self.within(statement, scanner.at),
-                Finding::error("syntax", scanner.failure()),
+                Finding::error(code::SYNTAX, scanner.failure()),
             );
             (whole, "")
         });
@@ -187,7 +191,7 @@ impl Assembler {
     }
 
     fn error(&mut self, message: &str) {
-        self.report(self.place, Finding::error("syntax", message));
+        self.report(self.place, Finding::error(code::SYNTAX, message));
     }
 }
 

@@ -1,4 +1,4 @@
-//! The eight-bit character sets that Part 21 files use.
+//! The eight-bit character sets that a string's `\P` directive can choose.
 
 /// The characters 0xA0 to 0xFF of ISO 8859-2 to 8859-9, with `?` where a part has none.
 const UPPER_HALVES: [&str; 8] = [
@@ -25,9 +25,6 @@ const UPPER_HALVES: [&str; 8] = [
      êëìíîïğñòóôõö÷øùúûüışÿ",
 ];
 
-/// The characters 0x80 to 0x9F of Windows-1252, where Latin-1 has only control codes.
-const WINDOWS_1252: &str = "€\u{81}‚ƒ„…†‡ˆ‰Š‹Œ\u{8d}Ž\u{8f}\u{90}‘’“”•–—˜™š›œ\u{9d}žŸ";
-
 /// The character that `\S\` makes of `low` while the alphabet is `\PA\` to `\PI\`.
 pub(super) fn shifted(alphabet: u8, low: u8) -> Option<char> {
     let index = usize::from(low.checked_sub(b' ').filter(|_| low < 0x80)?);
@@ -35,10 +32,4 @@ pub(super) fn shifted(alphabet: u8, low: u8) -> Option<char> {
         None => Some(char::from(low + 0x80)),
         Some(part) => UPPER_HALVES.get(usize::from(part))?.chars().nth(index).filter(|&c| c != '?'),
     }
-}
-
-/// A byte as Latin-1, in the form that Windows writes it.
-pub(super) fn windows_1252(byte: u8) -> char {
-    let special = byte.checked_sub(0x80).and_then(|index| WINDOWS_1252.chars().nth(index.into()));
-    special.unwrap_or(char::from(byte))
 }

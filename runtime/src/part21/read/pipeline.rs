@@ -8,11 +8,12 @@ use std::sync::mpsc::{self, TrySendError};
 use std::sync::{Mutex, PoisonError};
 use std::thread;
 
+use express_host::threads;
+
 use super::ReadError;
 use super::blocks::{Block, Blocks, RawBlock};
 use super::records::{Batch, Parser};
 use super::sections::Assembler;
-use crate::threads;
 
 type Parsed = (usize, Block, Batch);
 
@@ -45,10 +46,14 @@ fn in_parallel(
         let next_job = || queue.lock().unwrap_or_else(PoisonError::into_inner).recv().ok();
         for _ in 0..helpers {
             let (mut parser, done) = (assembler.parser(), done.clone());
-            threads::spawn(scope, move || {
-                std::iter::from_fn(next_job)
-                    .try_for_each(|job| done.send(parse(&mut parser, job)).ok())
-            });
+            let help = move || {
+                while let Some(job) = next_job() {
+                    if done.send(parse(&mut parser, job)).is_err() {
+                        break;
+                    }
+                }
+            };
+            threads::spawn(scope, Box::new(help));
         }
         drop(done);
         let mut order = InOrder { assembler, next: 0, waiting: BTreeMap::new() };

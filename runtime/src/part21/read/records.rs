@@ -2,11 +2,13 @@
 
 use std::ops::Range;
 
+use express_dictionary::defs::Underlying;
+use express_dictionary::{Names, Slot, Tables, entity_id};
+use express_host::codes::data as code;
+
 use super::fault::{Fault, Repair};
 use super::scanner::{Scanner, Scratch};
 use super::statement::{self, TOLERANCE, flatten, unflatten};
-use crate::dictionary::defs::Underlying;
-use crate::dictionary::{Names, Slot};
 use crate::model::cell::{Cell, Chunk, Tag};
 use crate::model::conform::conform;
 use crate::model::record::{Record, State};
@@ -168,7 +170,7 @@ impl Run<'_> {
         scanner.token();
         let (start, first) = (scanner.at, scanner.out.stack.len());
         let keyword = scanner.keyword("the name of an entity")?;
-        let entity = self.names.exact(keyword.as_bytes()).map(EntityId);
+        let entity = self.names.exact(keyword.as_bytes()).map(entity_id);
         let keyword = start..scanner.at;
         let parsed = scanner.parameters();
         let end = if parsed.is_some() { scanner.out.stack.len() } else { usize::MAX };
@@ -212,7 +214,7 @@ impl Run<'_> {
     }
 
     fn keep_broken(&mut self, scanner: &mut Scanner<'_>, written: &str, offset: usize) {
-        let finding = Finding::error("syntax", scanner.failure());
+        let finding = Finding::error(code::SYNTAX, scanner.failure());
         let Some(name) = self.head.name else {
             self.batch.faults.push(Fault { offset, record: None, repair: None, finding });
             if written != ";" {
@@ -241,7 +243,7 @@ impl Run<'_> {
                     && self.dictionary.layout(entity).slots().len() == scanner.out.stack.len() =>
             {
                 scanner.out.chunk.cells.extend_from_slice(&scanner.out.stack);
-                (entity.0, State::Regular, at)
+                (entity.index() as u32, State::Regular, at)
             }
             _ => self.arrange(scanner),
         };
@@ -308,7 +310,13 @@ impl Run<'_> {
             slots.filter(|(index, slot)| conform(self.dictionary, chunk, at + index, slot));
         for slot in widened.map(|(index, _)| index).collect::<Vec<_>>() {
             let message = "an integer stands for a real, which needs a decimal point, as in `1.`";
-            self.fault(start, None, Finding::error("integer-for-real", message), Some(slot), shape);
+            self.fault(
+                start,
+                None,
+                Finding::error(code::INTEGER_FOR_REAL, message),
+                Some(slot),
+                shape,
+            );
         }
     }
 
@@ -345,7 +353,7 @@ impl Run<'_> {
     ) {
         if let Some(id) = slot.map(|slot| self.slots(shape)[slot].latest()) {
             let (entity, name) =
-                (self.dictionary.entity_def(id.entity), &self.dictionary.attribute_def(id).name);
+                (self.dictionary.entity_def(id.entity()), &self.dictionary.attribute_def(id).name);
             finding.message = format!("in `{}.{name}`, {}", entity.name, finding.message);
             finding.attribute = Some(name.to_string());
         }

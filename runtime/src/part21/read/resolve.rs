@@ -1,8 +1,11 @@
 //! Turns the instance names in values into references, once all records are known.
 
+use express_host::codes::data as code;
+use express_host::threads;
+
 use crate::model::cell::{Cell, Chunk, Tag};
 use crate::model::record::{Record, State};
-use crate::{Finding, Model, threads};
+use crate::{Finding, Model};
 
 /// Gives each name of the REFERENCE section a record, so that references to it do not dangle.
 pub(super) fn external_names(model: &mut Model, names: &[u64]) {
@@ -12,7 +15,7 @@ pub(super) fn external_names(model: &mut Model, names: &[u64]) {
             Some(instance) => {
                 let message =
                     format!("the REFERENCE section defines #{name}, which has another definition");
-                let finding = Finding::error("duplicate-name", message);
+                let finding = Finding::error(code::DUPLICATE_NAME, message);
                 let finding = instance.into_iter().fold(finding, Finding::on);
                 model.envelope.findings.push(finding);
             }
@@ -23,6 +26,7 @@ pub(super) fn external_names(model: &mut Model, names: &[u64]) {
 pub(super) fn references(model: &mut Model) {
     let names = &model.names;
     let complete = threads::map(
+        threads::count(),
         model.chunks.iter_mut(),
         || (),
         |(), chunk| resolve(chunk, |name| names.get(name)),

@@ -2,10 +2,12 @@
 //!
 //! A method that fails gives `None`, and leaves the position at the fault with what was expected.
 
+use express_dictionary::{Tables, type_id};
+
 use super::fault::{Repair, line_breaks};
 use super::statement::comment_end;
 use crate::model::cell::{Cell, Chunk, Tag};
-use crate::{Dictionary, Logical, TypeId};
+use crate::{Dictionary, Logical};
 
 /// How deep lists and typed parameters may nest.
 const MAX_DEPTH: u32 = 128;
@@ -281,7 +283,7 @@ impl<'a> Scanner<'a> {
         let value = self.value(depth)?;
         self.expect(b')', "`)` after the one value of a typed parameter")?;
         Some(match self.dictionary.and_then(|d| d.type_names().exact(keyword.as_bytes())) {
-            Some(ty) => self.out.chunk.typed(TypeId(ty), value),
+            Some(ty) => self.out.chunk.typed(type_id(ty), value),
             None => self.out.chunk.tagged(&keyword, value),
         })
     }

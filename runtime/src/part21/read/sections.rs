@@ -2,6 +2,8 @@
 
 use std::mem::take;
 
+use express_host::codes::data as code;
+
 use super::ReadError;
 use super::blocks::Block;
 use super::fault::{Fault, Place, Repair};
@@ -73,7 +75,7 @@ impl Assembler {
 
     /// Warns of how the file as a whole is encoded.
     pub(super) fn encoding(&mut self, message: String) {
-        self.report(Place::START, Finding::warning("encoding", message));
+        self.report(Place::START, Finding::warning(code::ENCODING, message));
     }
 
     /// Takes the next block, with what it gives if it starts at a record.
@@ -87,7 +89,7 @@ impl Assembler {
             place.advance(&text, offset);
             let message =
                 "this is not UTF-8; it and any later such byte is read as Latin-1 (Windows-1252)";
-            self.report(place, Finding::warning("encoding", message));
+            self.report(place, Finding::warning(code::ENCODING, message));
             self.saw_latin1 = true;
         }
         if block.last || text.len() >= self.retry_at {
@@ -195,9 +197,12 @@ impl Assembler {
         if statement::title(trailer).starts_with("SIGNATURE") {
             let message =
                 "the signature is kept and not verified; it does not hold for a rewritten file";
-            self.report(self.place, Finding::new(Severity::Note, "signature", message));
+            self.report(self.place, Finding::new(Severity::Note, code::SIGNATURE, message));
         } else if !trailer.is_empty() {
-            self.report(self.place, Finding::error("syntax", "text follows `END-ISO-10303-21;`"));
+            self.report(
+                self.place,
+                Finding::error(code::SYNTAX, "text follows `END-ISO-10303-21;`"),
+            );
         }
         self.model.envelope.trailer = trailer.into();
         Ok(())
@@ -260,7 +265,7 @@ impl Assembler {
             instance.name(),
             earlier.record().line
         );
-        let finding = Finding::error("duplicate-name", message).on(instance);
+        let finding = Finding::error(code::DUPLICATE_NAME, message).on(instance);
         self.model.envelope.findings.push(finding);
     }
 
@@ -276,7 +281,7 @@ impl Assembler {
     }
 
     fn fatal(&self, message: &str) -> ReadError {
-        ReadError::Syntax(Box::new(self.place.mark(Finding::error("syntax", message))))
+        ReadError::Syntax(Box::new(self.place.mark(Finding::error(code::SYNTAX, message))))
     }
 
     pub(super) fn finish(mut self) -> Model {

@@ -1,6 +1,7 @@
 //! Scans strings, and decodes their directives.
 
-use super::encoding::characters;
+use express_host::text::characters;
+
 use super::fault::Repair;
 use super::pages;
 use super::scanner::Scanner;

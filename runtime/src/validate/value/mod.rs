@@ -5,16 +5,19 @@
 
 mod redeclared;
 
-use super::describe::{counted, describe, some_of};
+use express_dictionary::defs::{AggregateKind, AggregateType, Bound, Text, Type, Width};
+use express_dictionary::{Base, Layout, Slot, Tables, TypeWalks, attribute_id, entity_id};
+use express_host::codes::data as code;
+use express_host::wording::counted;
+
+use super::describe::{describe, some_of};
 use super::duplicates::duplicates;
 use super::selects::constraining_selects;
 use super::{Evaluator, record};
-use crate::dictionary::defs::{AggregateKind, AggregateType, Bound, Text, Type, Underlying, Width};
-use crate::dictionary::{Base, Layout, Slot};
+use crate::model::letter;
 use crate::model::record::State;
 use crate::{
-    AttributeId, Dictionary, EntityId, Finding, Instance, ListRef, Logical, Reference, TypeId,
-    ValueRef,
+    AttributeId, Dictionary, Finding, Instance, ListRef, Logical, Reference, TypeId, ValueRef,
 };
 
 pub(super) struct ValueCheck<'a, 'm> {
@@ -40,8 +43,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
         evaluator: &'a mut dyn Evaluator<'m>,
         findings: &'a mut Vec<Finding>,
     ) -> Self {
-        let (dictionary, attribute) =
-            (instance.model.dictionary(), AttributeId::new(EntityId(0), 0));
+        let (dictionary, attribute) = (instance.model.dictionary(), attribute_id(entity_id(0), 0));
         ValueCheck {
             dictionary,
             instance,
@@ -61,11 +63,15 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
             (ValueRef::Derived, Some(_)) => true,
             (_, Some(_)) => {
                 let problem = format!("is derived, so it must be `*`, but is {}", describe(value));
-                self.fault("derived-value", &problem)
+                self.fault(code::DERIVED_VALUE, &problem)
             }
-            (ValueRef::Derived, None) => self.fault("derived-value", "is `*`, but is not derived"),
+            (ValueRef::Derived, None) => {
+                self.fault(code::DERIVED_VALUE, "is `*`, but is not derived")
+            }
             (ValueRef::Unset, None) if slot.optional => true,
-            (ValueRef::Unset, None) => self.fault("missing-value", "is not OPTIONAL, but is unset"),
+            (ValueRef::Unset, None) => {
+                self.fault(code::MISSING_VALUE, "is not OPTIONAL, but is unset")
+            }
             _ => match slot.declarations[..] {
                 [only] => self.declared(only, value),
                 _ => self.redeclared(&slot.declarations, value),
@@ -82,7 +88,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
         match (ty, value) {
             (Type::Real | Type::Number, ValueRef::Real(real)) => {
                 real.is_finite()
-                    || self.fault("attribute-type", &format!("must be finite, but is {real}"))
+                    || self.fault(code::ATTRIBUTE_TYPE, &format!("must be finite, but is {real}"))
             }
             (Type::Entity(entity), ValueRef::Reference(reference)) => self
                 .reference(reference, |layout| layout.is(*entity))
@@ -120,7 +126,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
         match value {
             ValueRef::List(list) => self.elements(list, &Type::Generic, true),
             ValueRef::Typed(typed) => match typed.defined_type() {
-                Some(ty) => self.defined(typed.value(), ty.id),
+                Some(ty) => self.defined(typed.value(), ty.id()),
                 None => self.unknown_type(typed.keyword()),
             },
             ValueRef::Real(_) => self.value(value, &Type::Real),
@@ -130,19 +136,15 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
 
     fn defined(&mut self, value: ValueRef<'m>, id: TypeId) -> bool {
         let dictionary = self.dictionary;
-        let (mut last, mut has_rules) = (id, false);
-        for link in dictionary.type_chain(id) {
-            (last, has_rules) =
-                (link, has_rules || !dictionary.type_def(link).where_rules.is_empty());
-        }
-        let sound = match &dictionary.type_def(last).underlying {
-            Underlying::Type(Type::Defined(_)) => true,
-            Underlying::Type(ty) => self.value(value, ty),
-            Underlying::Enumeration(items) => self.item(value, id, items),
-            Underlying::Select { .. } => self.member(value, id, last),
+        let sound = match dictionary.base_of(id) {
+            Base::Plain(ty) => self.value(value, ty),
+            Base::Enumeration(_, items) => self.item(value, id, items),
+            Base::Select(select) => self.member(value, id, select),
         };
-        if sound && has_rules {
-            dictionary.type_chain(id).for_each(|link| self.type_rules(value, link));
+        if sound {
+            for link in dictionary.type_chain(id) {
+                self.type_rules(value, link);
+            }
         }
         sound
     }
@@ -156,13 +158,13 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
     fn item(&mut self, value: ValueRef<'m>, id: TypeId, items: &[Text]) -> bool {
         let name = match value {
             ValueRef::Enumeration(name) => name,
-            ValueRef::Logical(logical) => logical.letter(),
+            ValueRef::Logical(logical) => letter(logical),
             _ => return self.mismatch(value, &Type::Defined(id)),
         };
         items.iter().any(|item| item.eq_ignore_ascii_case(name)) || {
             let problem =
                 format!("is {value}, which is no item of `{}`", self.dictionary.type_def(id).name);
-            self.fault("enumeration-item", &problem);
+            self.fault(code::ENUMERATION_ITEM, &problem);
             self.note(format!("its items: {}", some_of(items.iter().map(|item| &**item))))
         }
     }
@@ -176,9 +178,9 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
             }
             ValueRef::Typed(typed) => match typed.defined_type() {
                 None => Some(self.unknown_type(typed.keyword())),
-                Some(ty) => (domain.admits_type(dictionary, ty.id)
-                    || domain.selects.contains(&ty.id))
-                .then(|| self.defined(typed.value(), ty.id)),
+                Some(ty) => (domain.admits_type(dictionary, ty.id())
+                    || domain.selects.contains(&ty.id()))
+                .then(|| self.defined(typed.value(), ty.id())),
             },
             _ => None,
         };
@@ -190,7 +192,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
         verdict.unwrap_or_else(|| {
             let name = &dictionary.type_def(id).name;
             self.fault(
-                "select-member",
+                code::SELECT_MEMBER,
                 &format!("is {}, which is no member of `{name}`", describe(value)),
             );
             if !matches!(value, ValueRef::Reference(_) | ValueRef::Typed(_))
@@ -227,7 +229,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
             State::Foreign => "an instance of another model".into(),
             _ => format!("#{name}, which does not exist"),
         };
-        Some(self.fault("dangling-reference", &format!("refers to {target}")))
+        Some(self.fault(code::DANGLING_REFERENCE, &format!("refers to {target}")))
     }
 
     fn aggregate(&mut self, list: ListRef<'m>, def: &'m AggregateType) -> bool {
@@ -238,7 +240,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
                 let value = list.get(first).map(describe).unwrap_or_default();
                 let problem =
                     format!("holds {value} twice, as elements {} and {}", first + 1, second + 1);
-                sound = self.fault("duplicate-element", &problem);
+                sound = self.fault(code::DUPLICATE_ELEMENT, &problem);
             }
         }
         sound
@@ -253,7 +255,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
             }
             sound &= match element {
                 ValueRef::Unset => {
-                    optional || self.fault("missing-value", "is not OPTIONAL, but is unset")
+                    optional || self.fault(code::MISSING_VALUE, "is not OPTIONAL, but is unset")
                 }
                 _ => self.value(element, ty),
             };
@@ -271,12 +273,12 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
             }
             _ => (lower, upper),
         };
-        self.within(size, least, most, "aggregate-size", "element")
+        self.within(size, least, most, code::AGGREGATE_SIZE, "element")
     }
 
     fn width(&mut self, width: Width, size: usize, unit: &str) -> bool {
         let most = self.bound(width.bound);
-        self.within(size, most.filter(|_| width.fixed), most, "width", unit)
+        self.within(size, most.filter(|_| width.fixed), most, code::WIDTH, unit)
     }
 
     #[inline]
@@ -319,12 +321,15 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
     #[cold]
     fn mismatch(&mut self, value: ValueRef<'m>, ty: &Type) -> bool {
         let expected = self.dictionary.type_text(ty);
-        self.fault("attribute-type", &format!("must be `{expected}`, but is {}", describe(value)))
+        self.fault(
+            code::ATTRIBUTE_TYPE,
+            &format!("must be `{expected}`, but is {}", describe(value)),
+        )
     }
 
     fn unknown_type(&mut self, keyword: &str) -> bool {
         self.fault(
-            "unknown-type",
+            code::UNKNOWN_TYPE,
             &format!("is of type `{keyword}`, which the schema does not have"),
         )
     }
@@ -355,7 +360,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
     }
 
     fn constraint(&self) -> String {
-        let entity = &self.dictionary.entity_def(self.attribute.entity).name;
+        let entity = &self.dictionary.entity_def(self.attribute.entity()).name;
         format!("{entity}.{}", self.dictionary.attribute_def(self.attribute).name)
     }
 }

@@ -1,15 +1,15 @@
 //! Checks a value against each declaration of a redeclared attribute.
 
+use express_dictionary::defs::Type;
+use express_dictionary::{Base, Tables, TypeWalks};
+
 use super::ValueCheck;
-use crate::dictionary::Base;
-use crate::dictionary::defs::Type;
-use crate::validate::selects::innermost;
 use crate::{AttributeId, Finding, TypeId, TypedRef, ValueRef};
 
 impl<'m> ValueCheck<'_, 'm> {
     /// Checks the narrowest declaration first, and reports each fault once.
     pub(super) fn redeclared(&mut self, declarations: &[AttributeId], value: ValueRef<'m>) -> bool {
-        let origin = innermost(self.dictionary, &self.dictionary.attribute_def(declarations[0]).ty);
+        let origin = self.dictionary.innermost(&self.dictionary.attribute_def(declarations[0]).ty);
         let first = self.findings.len();
         let sound = declarations.iter().rev().all(|&attribute| {
             let before = self.findings.len();
@@ -28,7 +28,7 @@ impl<'m> ValueCheck<'_, 'm> {
     /// Whether a value of type `ty` has a keyword only because `ty` narrows a select.
     pub(super) fn keeps_keyword(&self, ty: &Type) -> bool {
         let needs_keyword = |base| matches!(base, Base::Select(_) | Base::Plain(Type::Generic));
-        self.spelled_as.is_some_and(needs_keyword) && !needs_keyword(innermost(self.dictionary, ty))
+        self.spelled_as.is_some_and(needs_keyword) && !needs_keyword(self.dictionary.innermost(ty))
     }
 
     /// Checks a value that carries a keyword against a type that needs none.
@@ -46,10 +46,10 @@ impl<'m> ValueCheck<'_, 'm> {
             }
             _ => true,
         };
-        if is_a(named.id, narrowed) {
+        if is_a(named.id(), narrowed) {
             self.unlisted_keyword = !listed;
-            self.defined(typed.value(), named.id)
-        } else if !listed || is_a(narrowed, named.id) {
+            self.defined(typed.value(), named.id())
+        } else if !listed || is_a(narrowed, named.id()) {
             self.defined(typed.value(), narrowed)
         } else {
             self.mismatch(ValueRef::Typed(typed), ty)

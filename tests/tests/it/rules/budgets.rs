@@ -1,5 +1,6 @@
 //! Rules that never end, grow without bound or go very deep. Tests run on threads of 2 MiB.
 
+use express_dictionary::Tables;
 use express_runtime::ValidationOptions;
 
 use super::{model, schema, verdicts};
@@ -121,9 +122,31 @@ fn damaged_code_is_never_a_panic() {
     {
         let mut defs = dictionary.defs().clone();
         defs.rules.to_mut().replace_range(at..=at, digit);
-        let damaged = express_runtime::Dictionary::new(defs).unwrap();
+        let damaged = defs.into_dictionary().unwrap();
         let report =
             model(&damaged, "#1=LINK(#1);#2=PAIR(#1,#1);#3=KNOT((1,2));").validate_with(&options);
         assert!(at > 0 || !report.is_complete());
+    }
+}
+
+#[test]
+fn code_that_lacks_an_operand_passes_no_rule() {
+    use express_dictionary::code::{Op, Operator, Rules};
+
+    let dictionary = schema("ENTITY e; WHERE w : FALSE; END_ENTITY;");
+    let and = Op::Operate(Operator::And);
+    for ops in [
+        vec![Op::Return],
+        vec![Op::Not, Op::Return],
+        vec![and, Op::Return],
+        vec![Op::Aggregate(2), Op::Return],
+    ] {
+        let (mut defs, mut rules) =
+            (dictionary.defs().clone(), Rules::decode(dictionary.defs()).unwrap());
+        rules.units[defs.entities[0].where_rules[0].code.0 as usize].ops = ops.into();
+        defs.rules = rules.encode().into();
+        let report = model(&defs.into_dictionary().unwrap(), "#1=E();").validate();
+        assert_eq!(verdicts(&report), ["not-evaluated e.w #1"]);
+        assert!(report.to_string().contains("its code is damaged"));
     }
 }

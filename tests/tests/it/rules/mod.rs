@@ -8,13 +8,17 @@ mod functions;
 mod operators;
 mod scaling;
 
+use express_dictionary::Tables;
+use express_dictionary::defs::Definitions;
 use express_parser::{Library, Loader};
 use express_runtime::{Dictionary, Finding, Model, Report};
 
 /// By way of the image, as generated code has it.
 fn dictionary_of(library: &Library) -> Dictionary {
     let built = express_codegen::dictionary(&library.choose_root(None).unwrap()).unwrap();
-    Dictionary::from_image(built.defs().encode().leak()).unwrap()
+    Definitions::decode(built.defs().encode().leak())
+        .and_then(Definitions::into_dictionary)
+        .unwrap()
 }
 
 /// The schema `s` with these declarations, which must have no error.

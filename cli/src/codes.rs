@@ -1,0 +1,60 @@
+//! The list of codes, each with its entry from the pages in `explain/`.
+
+use express_host::codes::{self, Code, Grade};
+
+/// Each subject's codes, and its page: a `## code` heading for each, and under it what it means.
+const SUBJECTS: &[(&[Code], &str)] = &[
+    (codes::schema::LIST, include_str!("../explain/schemas.md")),
+    (codes::maintenance::LIST, include_str!("../explain/maintenance.md")),
+    (codes::data::LIST, include_str!("../explain/data.md")),
+    (codes::rule::LIST, include_str!("../explain/rules.md")),
+    (codes::mapping::LIST, include_str!("../explain/mappings.md")),
+    (codes::template::LIST, include_str!("../explain/templates.md")),
+];
+
+/// What a code means for one subject.
+pub struct Entry {
+    pub code: &'static str,
+    pub grade: Grade,
+    pub text: &'static str,
+}
+
+/// The headings of a page, each with the text under it.
+fn sections(page: &'static str) -> impl Iterator<Item = (&'static str, &'static str)> {
+    let sections = page.split("\n## ").skip(1).filter_map(|section| section.split_once('\n'));
+    sections.map(|(heading, text)| (heading.trim(), text.trim()))
+}
+
+/// Every entry, subject by subject. A test shows that each page follows its list.
+pub fn entries() -> impl Iterator<Item = Entry> {
+    let pairs = SUBJECTS.iter().flat_map(|(list, page)| list.iter().zip(sections(page)));
+    pairs.map(|(code, (_, text))| Entry { code: code.name, grade: code.grade, text })
+}
+
+/// The entries for `code`, or what to say if there is none.
+pub fn find(code: &str) -> Result<Vec<Entry>, String> {
+    let found: Vec<_> = entries().filter(|entry| entry.code == code).collect();
+    if !found.is_empty() {
+        return Ok(found);
+    }
+    Err(match express_parser::closest(code, entries().map(|entry| entry.code)) {
+        Some(close) => format!("there is no code `{code}`; did you mean `{close}`?"),
+        None => format!("there is no code `{code}`; `expressc explain` lists them"),
+    })
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn every_code_has_an_entry_and_every_entry_a_code() {
+        for (list, page) in SUBJECTS {
+            let names: Vec<_> = list.iter().map(|code| code.name).collect();
+            let headings: Vec<_> = sections(page).map(|(heading, _)| heading).collect();
+            assert_eq!(headings, names);
+        }
+        assert!(entries().all(|entry| !entry.text.is_empty()));
+        assert_eq!(entries().count(), codes::COUNT);
+    }
+}

@@ -1,0 +1,135 @@
+//! A finding on data, as text and as JSON.
+
+use std::collections::HashMap;
+use std::fmt::Write;
+
+use anstyle::{AnsiColor, Style};
+use express_host::codes::data as code;
+use express_host::wording::shortened;
+use express_runtime::{Finding, Instance, Model, Severity};
+use serde_json::{Value, json};
+
+/// How many of a group's other findings are named.
+const NAMED_REPEATS: usize = 8;
+/// The most characters of a record, and lines of a rule, that a finding shows.
+const RECORD_CHARACTERS: usize = 160;
+const RULE_LINES: usize = 12;
+
+/// The repeats of each rule together, in order of first occurrence.
+pub(super) fn grouped(findings: &[Finding]) -> Vec<Vec<&Finding>> {
+    let (mut groups, mut positions) = (Vec::new(), HashMap::new());
+    for finding in findings {
+        let subject = match finding.code {
+            code::DUPLICATE_NAME => "",
+            _ => finding.constraint.as_deref().unwrap_or(&finding.message),
+        };
+        let at =
+            *positions.entry((finding.severity, finding.code, subject)).or_insert(groups.len());
+        groups.resize_with(groups.len().max(at + 1), Vec::new);
+        groups[at].push(finding);
+    }
+    groups
+}
+
+/// The first finding of a group in full, then where the others are.
+pub(super) fn render(file: &str, model: Option<&Model>, group: &[&Finding]) -> String {
+    let [first, repeats @ ..] = group else { return String::new() };
+    let (bold, margin) = (Style::new().bold(), AnsiColor::BrightBlue.on_default().bold());
+    let (level, message) = (style(first.severity), printable(&first.message));
+    let mut text =
+        format!("{level}{}[{}]{level:#}{bold}: {message}{bold:#}\n", first.severity, first.code);
+    let place: String =
+        [first.line, first.column].into_iter().flatten().map(|n| format!(":{n}")).collect();
+    let _ = writeln!(text, "  {margin}-->{margin:#} {file}{place}");
+    let mut line = |title: &str, content: &str| {
+        let content = content.lines().map(printable).collect::<Vec<_>>().join("\n       ");
+        let _ = writeln!(text, "   {margin}={margin:#} {bold}{title}{bold:#}: {content}");
+    };
+    if let Some(instance) = model.zip(first.id).and_then(|(model, id)| model.get(id)) {
+        line("in", &record(instance, first));
+    }
+    first.rule.iter().for_each(|rule| line("rule", &abridged(rule)));
+    first.notes.iter().for_each(|note| line("note", note));
+    if !repeats.is_empty() {
+        let named: Vec<_> =
+            repeats.iter().take(NAMED_REPEATS).filter_map(|each| whereabouts(each)).collect();
+        let rest = if repeats.len() > named.len() { ", … (--all shows each)" } else { "" };
+        line(&format!("{} more", repeats.len()), &format!("{}{rest}", named.join(", ")));
+    }
+    text + "\n"
+}
+
+/// How often each rule of a file was broken.
+pub(super) fn table(file: &str, groups: &[Vec<&Finding>]) -> String {
+    let mut rows: Vec<(usize, &Finding)> = Vec::new();
+    let mut positions = HashMap::new();
+    for group in groups {
+        let first = group[0];
+        let at =
+            *positions.entry((first.severity, first.code, &first.constraint)).or_insert(rows.len());
+        rows.resize(rows.len().max(at + 1), (0, first));
+        rows[at].0 += group.len();
+    }
+    rows.sort_by_key(|&(count, first)| std::cmp::Reverse((first.severity, count)));
+    let rows = rows.into_iter().map(|(count, first)| {
+        let (level, constraint) =
+            (style(first.severity), first.constraint.as_deref().unwrap_or_default());
+        let row =
+            format!("{count:>8}  {level}{}[{}]{level:#}  {constraint}", first.severity, first.code);
+        format!("{}\n", row.trim_end())
+    });
+    format!("{file}:\n{}\n", rows.collect::<String>())
+}
+
+/// The start of the record. One whose text was mended in reading would mislead, so it is only named.
+fn record(instance: Instance<'_>, finding: &Finding) -> String {
+    if finding.column.is_some() && instance.is_well_formed() {
+        return format!("#{}", instance.name());
+    }
+    let text = instance.to_string().replace(['\r', '\n'], "");
+    shortened(&text, RECORD_CHARACTERS)
+}
+
+fn abridged(rule: &str) -> String {
+    let more = rule.lines().nth(RULE_LINES).map(|_| "…");
+    rule.lines().take(RULE_LINES).chain(more).collect::<Vec<_>>().join("\n")
+}
+
+fn whereabouts(finding: &Finding) -> Option<String> {
+    match (finding.instance, finding.line) {
+        (Some(name), Some(line)) => Some(format!("#{name} (line {line})")),
+        (Some(name), None) => Some(format!("#{name}")),
+        (None, line) => line.map(|line| format!("line {line}")),
+    }
+}
+
+/// Text from a file, with nothing in it that would steer a terminal.
+fn printable(text: &str) -> String {
+    text.replace('\t', " ").replace(char::is_control, "\u{FFFD}")
+}
+
+fn style(severity: Severity) -> Style {
+    let colour = match severity {
+        Severity::Error => AnsiColor::BrightRed,
+        Severity::Warning => AnsiColor::Yellow,
+        Severity::Note => AnsiColor::BrightGreen,
+    };
+    colour.on_default().bold()
+}
+
+/// A finding on a whole record, or on the whole file, is placed at its start.
+pub(super) fn to_json(file: &str, finding: &Finding) -> Value {
+    json!({
+        "severity": finding.severity.to_string(),
+        "code": finding.code,
+        "message": finding.message,
+        "file": file,
+        "line": finding.line.unwrap_or(1),
+        "column": finding.column.unwrap_or(1),
+        "instance": finding.instance,
+        "attribute": finding.attribute,
+        "constraint": finding.constraint,
+        "rule": finding.rule,
+        "notes": finding.notes,
+    })
+}

@@ -1,0 +1,157 @@
+//! Looks declarations up by id, and keeps what is worked out from them.
+
+use std::sync::Arc;
+
+use super::{AttributeInfo, Dictionary, EntityInfo, Layout, Names, SelectDomain, TypeInfo};
+use crate::code::Program;
+use crate::defs::{AttributeDef, Definitions, EntityDef, TypeDef};
+use crate::{AttributeId, EntityId, TypeId};
+
+/// A [`Dictionary`] as the project's crates read it. An id must be of this dictionary: a method
+/// may panic on one from elsewhere.
+pub trait Tables {
+    /// All that is stated.
+    fn defs(&self) -> &Definitions;
+
+    /// What is stated of an entity.
+    fn entity_def(&self, id: EntityId) -> &EntityDef;
+
+    /// What is stated of a defined type.
+    fn type_def(&self, id: TypeId) -> &TypeDef;
+
+    /// What is stated of an attribute.
+    fn attribute_def(&self, id: AttributeId) -> &AttributeDef;
+
+    /// An entity as programs see it.
+    fn entity_info(&self, id: EntityId) -> EntityInfo<'_>;
+
+    /// A defined type as programs see it.
+    fn type_info(&self, id: TypeId) -> TypeInfo<'_>;
+
+    /// An attribute as programs see it.
+    fn attribute_info(&self, id: AttributeId) -> AttributeInfo<'_>;
+
+    /// The first declaration of an attribute.
+    fn origin(&self, id: AttributeId) -> AttributeId;
+
+    /// The layout of an instance that is `id` and its supertypes only.
+    fn layout(&self, id: EntityId) -> &Layout;
+
+    /// What a select admits. Empty for any other type.
+    fn select_domain(&self, id: TypeId) -> &SelectDomain;
+
+    /// The direct subtypes.
+    fn subtypes(&self, id: EntityId) -> &[EntityId];
+
+    /// The entities by their names in Part 21.
+    fn entity_names(&self) -> &Names;
+
+    /// The defined types by their names in Part 21.
+    fn type_names(&self) -> &Names;
+
+    /// The entity's name in Part 21.
+    fn entity_keyword(&self, id: EntityId) -> &str {
+        self.entity_names().keyword(id.index())
+    }
+
+    /// The type's name in Part 21.
+    fn type_keyword(&self, id: TypeId) -> &str {
+        self.type_names().keyword(id.index())
+    }
+
+    /// The code of its rules.
+    fn program(&self) -> &Program;
+
+    /// Whether the two are clones of one dictionary.
+    fn same(&self, other: &Self) -> bool;
+}
+
+impl Tables for Dictionary {
+    #[inline]
+    fn defs(&self) -> &Definitions {
+        &self.0.defs
+    }
+
+    #[inline]
+    fn entity_def(&self, id: EntityId) -> &EntityDef {
+        &self.0.defs.entities[id.index()]
+    }
+
+    #[inline]
+    fn type_def(&self, id: TypeId) -> &TypeDef {
+        &self.0.defs.types[id.index()]
+    }
+
+    #[inline]
+    fn attribute_def(&self, id: AttributeId) -> &AttributeDef {
+        &self.entity_def(id.entity).attributes[id.index()]
+    }
+
+    #[inline]
+    fn entity_info(&self, id: EntityId) -> EntityInfo<'_> {
+        EntityInfo { dictionary: self, id }
+    }
+
+    #[inline]
+    fn type_info(&self, id: TypeId) -> TypeInfo<'_> {
+        TypeInfo { dictionary: self, id }
+    }
+
+    #[inline]
+    fn attribute_info(&self, id: AttributeId) -> AttributeInfo<'_> {
+        AttributeInfo { dictionary: self, id }
+    }
+
+    #[inline]
+    fn origin(&self, id: AttributeId) -> AttributeId {
+        self.place(id).map_or(id, |place| place.origin)
+    }
+
+    #[inline]
+    fn layout(&self, id: EntityId) -> &Layout {
+        self.0.layouts[id.index()].get_or_init(|| Box::new(Layout::new(self, &[id])))
+    }
+
+    #[inline]
+    fn select_domain(&self, id: TypeId) -> &SelectDomain {
+        self.0.domains[id.index()].get_or_init(|| Box::new(SelectDomain::new(self, id)))
+    }
+
+    fn subtypes(&self, id: EntityId) -> &[EntityId] {
+        &self.0.subtypes.get_or_init(|| {
+            let mut subtypes = vec![Vec::new(); self.0.defs.entities.len()];
+            for entity in self.entities() {
+                for above in entity.supertypes() {
+                    subtypes[above.id.index()].push(entity.id);
+                }
+            }
+            subtypes
+        })[id.index()]
+    }
+
+    #[inline]
+    fn entity_names(&self) -> &Names {
+        self.0.entity_names.get_or_init(|| {
+            let entities = self.entities();
+            let declared = entities.map(|e| (e.name(), e.schema(), self.entity_def(e.id).implicit));
+            Names::new(&declared.collect::<Vec<_>>())
+        })
+    }
+
+    #[inline]
+    fn type_names(&self) -> &Names {
+        self.0.type_names.get_or_init(|| {
+            let types = self.defined_types();
+            let declared = types.map(|t| (t.name(), t.schema(), self.type_def(t.id).implicit));
+            Names::new(&declared.collect::<Vec<_>>())
+        })
+    }
+
+    fn program(&self) -> &Program {
+        self.0.program.get_or_init(|| Program::new(self.defs()))
+    }
+
+    fn same(&self, other: &Dictionary) -> bool {
+        Arc::ptr_eq(&self.0, &other.0)
+    }
+}

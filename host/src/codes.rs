@@ -1,0 +1,218 @@
+//! The list of codes: the stable name of each kind of finding, and how grave it is.
+//!
+//! A name may stand under several subjects, with a meaning and a grade in each. The command's pages
+//! in `cli/explain/` say what each means, and a test keeps them in step with this list.
+
+use std::fmt;
+
+/// A kind of finding.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Code {
+    /// What stands in a message's brackets.
+    pub name: &'static str,
+    /// The severities that it is reported with, unless a flag says otherwise.
+    pub grade: Grade,
+}
+
+/// The severities that a [`Code`] can have.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Grade {
+    /// Always an error.
+    Error,
+    /// An error that `convert`, which only has to understand a record, makes a warning.
+    ErrorButInConvert,
+    /// It depends on the case.
+    ErrorOrWarning,
+    /// Always a warning.
+    Warning,
+    /// Information only.
+    Note,
+}
+
+impl Grade {
+    /// Whether a finding of this grade can be a warning, and so can be allowed.
+    pub fn can_warn(self) -> bool {
+        !matches!(self, Grade::Error | Grade::Note)
+    }
+}
+
+impl fmt::Display for Grade {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.write_str(match self {
+            Grade::Error => "Error",
+            Grade::ErrorButInConvert => "Error, or a warning in `convert`",
+            Grade::ErrorOrWarning => "Error or warning",
+            Grade::Warning => "Warning",
+            Grade::Note => "Note",
+        })
+    }
+}
+
+/// Declares a module for each subject, with a constant for each of its codes.
+macro_rules! subjects {
+    ($($(#[$doc:meta])* $subject:ident { $($constant:ident = $name:literal: $grade:ident,)* })*) => {
+        /// How many codes all subjects have together.
+        pub const COUNT: usize = 0 $(+ $subject::LIST.len())*;
+
+        $(
+            $(#[$doc])*
+            pub mod $subject {
+                use super::{Code, Grade};
+
+                $(
+                    #[doc = $name]
+                    pub const $constant: &str = $name;
+                )*
+
+                /// The name of every code that a finding on this subject can have.
+                pub const NAMES: &[&str] = &[$($name),*];
+
+                /// The same, each with its grade.
+                pub const LIST: &[Code] = &[$(Code { name: $name, grade: Grade::$grade }),*];
+            }
+        )*
+    };
+}
+
+subjects! {
+    /// EXPRESS text.
+    schema {
+        SYNTAX = "syntax": Error,
+        LIMIT = "limit-exceeded": Error,
+        UNREADABLE = "unreadable-file": Error,
+        MISSING_SCHEMA = "missing-schema": Error,
+        AMBIGUOUS_SCHEMA = "ambiguous-schema": Error,
+        MISSING_ITEM = "missing-item": Error,
+        UNDEFINED = "undefined-name": Error,
+        DUPLICATE = "duplicate-name": Error,
+        AMBIGUOUS = "ambiguous-name": Error,
+        WRONG_KIND = "wrong-kind": Error,
+        INHERITANCE_CYCLE = "inheritance-cycle": Error,
+        TYPE_CYCLE = "type-cycle": Error,
+        CONSTANT_CYCLE = "constant-cycle": Error,
+        NOT_A_SUBTYPE = "not-a-subtype": Error,
+        NOT_EXTENSIBLE = "not-extensible": Error,
+        NON_ENTITY_MEMBER = "non-entity-member": Error,
+        REDECLARATION_WIDENS = "redeclaration-widens": Error,
+        REDECLARATION_TARGET = "redeclaration-target": Error,
+        RENAMED_CLASH = "renamed-clash": Error,
+        INVERSE_TARGET = "inverse-target": Error,
+        UNIQUE_TARGET = "unique-target": Error,
+        BAD_BOUNDS = "bad-bounds": Error,
+        UNKNOWN_ATTRIBUTE = "unknown-attribute": Error,
+        ARGUMENT_COUNT = "argument-count": Error,
+        ARGUMENT_TYPE = "argument-type": Error,
+        TYPE_MISMATCH = "type-mismatch": Error,
+        NOT_LOGICAL = "not-logical": Error,
+        NOT_ASSIGNABLE = "not-assignable": Error,
+        MISPLACED = "misplaced": Error,
+        NO_FITTING_MEMBER = "no-fitting-member": Warning,
+        UNKNOWN_TYPE_STRING = "unknown-type-string": Warning,
+        UNKNOWN_ROLE_STRING = "unknown-role-string": Warning,
+        STRING_CASE = "string-case": Warning,
+        EMPTY_SELECT = "empty-select": Warning,
+        IMPOSSIBLE_ENTITY = "impossible-entity": Warning,
+        UNUSED_IMPORT = "unused-import": Warning,
+        REMARK_TAG = "remark-tag": Warning,
+        REMARK_LINK = "remark-link": Warning,
+        RESERVED_WORD = "reserved-word": Warning,
+        REPEATED_MEMBER = "repeated-member": Warning,
+    }
+
+    /// What `fmt`, `longform` and `diff` find.
+    maintenance {
+        NOT_FORMATTED = "not-formatted": Error,
+        NAME_CLASH = "name-clash": Warning,
+        ADDED = "added": Note,
+        REMOVED = "removed": Note,
+        CHANGED = "changed": Note,
+    }
+
+    /// The text and the structure of a Part 21 file.
+    data {
+        SYNTAX = "syntax": ErrorOrWarning,
+        ENCODING = "encoding": Warning,
+        PREAMBLE = "preamble": Warning,
+        SIGNATURE = "signature": Note,
+        HEADER = "header": ErrorOrWarning,
+        SCHEMA_MISMATCH = "schema-mismatch": Warning,
+        AMBIGUOUS_SCHEMA = "ambiguous-schema": Warning,
+        DUPLICATE_NAME = "duplicate-name": Error,
+        UNKNOWN_ENTITY = "unknown-entity": Error,
+        UNKNOWN_TYPE = "unknown-type": ErrorButInConvert,
+        ATTRIBUTE_COUNT = "attribute-count": Error,
+        ATTRIBUTE_TYPE = "attribute-type": ErrorButInConvert,
+        INTEGER_FOR_REAL = "integer-for-real": ErrorButInConvert,
+        MISSING_VALUE = "missing-value": ErrorButInConvert,
+        DERIVED_VALUE = "derived-value": ErrorButInConvert,
+        DANGLING_REFERENCE = "dangling-reference": ErrorButInConvert,
+        SELECT_MEMBER = "select-member": ErrorButInConvert,
+        ENUMERATION_ITEM = "enumeration-item": ErrorButInConvert,
+        AGGREGATE_SIZE = "aggregate-size": ErrorButInConvert,
+        DUPLICATE_ELEMENT = "duplicate-element": ErrorButInConvert,
+        WIDTH = "width": ErrorButInConvert,
+        ABSTRACT = "abstract": ErrorButInConvert,
+        ONEOF = "oneof": ErrorButInConvert,
+        AND = "and": ErrorButInConvert,
+        TOTAL_OVER = "total-over": ErrorButInConvert,
+        COMPLEX_INSTANCE = "complex-instance": Error,
+    }
+
+    /// The constraints that a schema states on data.
+    rule {
+        WHERE_RULE = "where-rule": Error,
+        UNIQUE_RULE = "unique-rule": Error,
+        INVERSE = "inverse": Error,
+        GLOBAL_RULE = "global-rule": Error,
+        NOT_EVALUATED = "not-evaluated": Warning,
+    }
+
+    /// Mapping specifications.
+    mapping {
+        SYNTAX = "syntax": Error,
+        LIMIT = "limit-exceeded": Error,
+        NOT_IN_ARM = "not-in-arm": Error,
+        OTHER_MODULE = "other-module": ErrorOrWarning,
+        NOT_EXPLICIT = "not-explicit": Warning,
+        ASSERTION = "assertion-target": Error,
+        NOT_IN_MIM = "not-in-mim": Error,
+        MISSING_PATH = "missing-path": Error,
+        STEP = "path-step": Error,
+        INDEX = "path-index": Error,
+        VALUE = "path-value": Error,
+        GAP = "path-gap": ErrorOrWarning,
+        START = "path-start": ErrorOrWarning,
+        END = "path-end": Warning,
+        TEMPLATE = "mapping-template": Error,
+        DUPLICATE = "duplicate-mapping": Warning,
+        UNMAPPED = "unmapped": Warning,
+    }
+
+    /// Templates and their calls.
+    template {
+        SYNTAX = "syntax": Error,
+        LIMIT = "limit-exceeded": Error,
+        DUPLICATE = "duplicate-name": Error,
+        UNDEFINED_PARAMETER = "undefined-parameter": Error,
+        UNDEFINED_REFERENCE = "undefined-reference": Error,
+        UNUSED_PARAMETER = "unused-parameter": Warning,
+        UNKNOWN_ENTITY = "unknown-entity": Error,
+        UNKNOWN_TYPE = "unknown-type": Error,
+        UNKNOWN_ATTRIBUTE = "unknown-attribute": Error,
+        ABSTRACT = "abstract": Error,
+        NOT_ASSIGNABLE = "not-assignable": Error,
+        TYPE_MISMATCH = "type-mismatch": Error,
+        MISSING_VALUE = "missing-value": Error,
+        AGGREGATE_SIZE = "aggregate-size": Error,
+        DUPLICATE_ELEMENT = "duplicate-element": Error,
+        REPEATED_ASSIGNMENT = "repeated-assignment": Warning,
+        UNKNOWN_TEMPLATE = "unknown-template": Error,
+        UNKNOWN_ARGUMENT = "unknown-argument": Error,
+        MISSING_ARGUMENT = "missing-argument": Error,
+        RECURSION = "template-recursion": Error,
+        FAULTY_TEMPLATE = "faulty-template": Error,
+        DANGLING = "dangling-reference": Error,
+        NO_CALLS = "no-calls": Warning,
+        REUSE_CONFLICT = "reuse-conflict": Warning,
+    }
+}

@@ -1,0 +1,6 @@
+//! Threads, files and text, as the other crates use them.
+#![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
+
+mod files;
+mod text;
+mod threads;
