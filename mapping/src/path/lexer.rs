@@ -1,35 +1,29 @@
-//! A path's text to tokens. Comments, `\` and the numbers of alternatives are dropped.
+//! The tokens of a path, and the trivia between them.
+//!
+//! A token reads the same wherever it stands, and its parser takes no trivia. Every `&str` that is
+//! returned is a slice of the input, so its address gives its place. nom's `digit0` and `space0`
+//! break that at the end of the input, which is why `take_while` stands in for them.
+//!
+//! In a production, `[ a ]` is optional, `{ a }` repeats, and `&a` and `!a` look ahead.
 
-use express_parser::Span;
+use nom::Parser;
+use nom::branch::alt;
+use nom::bytes::complete::{tag, take_till, take_till1, take_while, take_while1};
+use nom::character::complete::{char, digit1, one_of, satisfy};
+use nom::combinator::{consumed, eof, not, opt, peek, recognize, value};
+use nom::multi::{many0, many0_count};
+use nom::sequence::{delimited, preceded, terminated};
 
-use super::{
-    Bracket, Fault, Index, Item, Link, LinkKind, Member, Template, TemplateKind, Term, Value,
-    ValueKind, is_name_part,
-};
-use crate::clause::Word;
-use crate::excerpt::Excerpt;
+use super::error::{Parsed, Problem, between, failure, required};
+use super::{Bracket, LinkKind, Member, TemplateKind, ValueKind, is_name_part};
 
-pub(super) enum Token {
-    Leaf(Item),
-    Open(Bracket),
-    /// The closing character.
-    Close(char),
-    /// `|` or `||`, which both opens and closes.
-    Bar,
-    Star,
+/// An item that is no group, before its parts have their places in the file.
+pub(super) enum Leaf<'a> {
+    Link(LinkKind),
+    Term { name: &'a str, attribute: Option<&'a str>, indices: Vec<(&'a str, Member)> },
+    Value(ValueKind, &'a str),
+    Template(TemplateKind, &'a str),
 }
-
-const LINKS: [(&str, LinkKind); 9] = [
-    ("<=", LinkKind::SubtypeOf),
-    ("=>", LinkKind::SupertypeOf),
-    ("->", LinkKind::References),
-    ("<-", LinkKind::ReferencedBy),
-    ("*>", LinkKind::ExtendedInto),
-    ("<*", LinkKind::ExtensionOf),
-    ("!=", LinkKind::Compares),
-    ("<>", LinkKind::Compares),
-    ("=", LinkKind::Is),
-];
 
 const TEMPLATES: [(&str, TemplateKind); 3] = [
     ("SUBTYPE", TemplateKind::Subtype),
@@ -37,236 +31,195 @@ const TEMPLATES: [(&str, TemplateKind); 3] = [
     ("MAPPING_OF", TemplateKind::MappingOf),
 ];
 
-const QUOTES: [char; 6] = ['\'', '‘', '’', '"', '“', '”'];
+const ZERO_WIDTH_SPACE: char = '\u{200b}';
 
-pub(super) fn tokens(excerpt: &Excerpt) -> Result<Vec<(Token, Span)>, Fault> {
-    let mut lexer = Lexer { excerpt, at: 0 };
-    let mut tokens = Vec::new();
-    loop {
-        lexer.skip_trivia();
-        let start = lexer.at;
-        let Some(first) = lexer.rest().chars().next() else { return Ok(tokens) };
-        let token = lexer.token(first)?;
-        tokens.push((token, lexer.since(start)));
+/// `tokens = trivia { ( leaf | opener | closer | star ) trivia } end`
+pub(super) fn tokens(input: &str) -> Parsed<'_, ()> {
+    let token = alt((recognize(leaf), recognize(opener), recognize(closer), recognize(star)));
+    value((), (trivia, many0_count((token, trivia)), eof)).parse(input)
+}
+
+/// `trivia = { blank | "\" | comment | cross_reference | label }`
+pub(super) fn trivia(input: &str) -> Parsed<'_, ()> {
+    let blanks = take_while1(|c: char| c.is_whitespace() || matches!(c, '\\' | ZERO_WIDTH_SPACE));
+    value((), many0_count(alt((blanks, comment, cross_reference, label)))).parse(input)
+}
+
+/// `comment = "--" rest_of_line`
+fn comment(input: &str) -> Parsed<'_, &str> {
+    preceded(tag("--"), take_till(|c| matches!(c, '\n' | '\r'))).parse(input)
+}
+
+/// `cross_reference = ( "(See " | "(see " ) text ")"`, on one line and with no bracket inside.
+fn cross_reference(input: &str) -> Parsed<'_, &str> {
+    let text = take_till(|c| matches!(c, '(' | ')' | '\n'));
+    delimited(alt((tag("(See "), tag("(see "))), text, char(')')).parse(input)
+}
+
+/// `label = "#" alphanumerics [ ":" ]`, the number of an alternative.
+fn label(input: &str) -> Parsed<'_, &str> {
+    delimited(char('#'), take_while1(char::is_alphanumeric), opt(char(':'))).parse(input)
+}
+
+/// `opener = !link ( "[" | "(" | "{" | "<" | "!" white_space "{" )`
+pub(super) fn opener(input: &str) -> Parsed<'_, Bracket> {
+    let bracket = alt((
+        value(Bracket::All, char('[')),
+        value(Bracket::Alternative, char('(')),
+        value(Bracket::Constraint, char('{')),
+        value(Bracket::Required, char('<')),
+        value(Bracket::Negation, (char('!'), white_space, char('{'))),
+    ));
+    preceded(not(link), bracket).parse(input)
+}
+
+/// `closer = !link ( "]" | ")" | "}" | ">" | bar )`
+pub(super) fn closer(input: &str) -> Parsed<'_, char> {
+    preceded(not(link), alt((one_of("])}>"), bar))).parse(input)
+}
+
+/// `bar = "|" [ "|" ]`, which both opens and closes.
+pub(super) fn bar(input: &str) -> Parsed<'_, char> {
+    terminated(char('|'), opt(char('|'))).parse(input)
+}
+
+/// `star = !link "*"`
+pub(super) fn star(input: &str) -> Parsed<'_, char> {
+    preceded(not(link), char('*')).parse(input)
+}
+
+/// `leaf = link | term | number | enumeration_item | string | template`
+pub(super) fn leaf(input: &str) -> Parsed<'_, Leaf<'_>> {
+    alt((link.map(Leaf::Link), term, number, enumeration_item, string, template)).parse(input)
+}
+
+/// `link = order | "<=" | "=>" | "->" | "<-" | "*>" | "<*" | "!=" | "<>" | "="`
+fn link(input: &str) -> Parsed<'_, LinkKind> {
+    alt((
+        value(LinkKind::Compares, order),
+        value(LinkKind::SubtypeOf, tag("<=")),
+        value(LinkKind::SupertypeOf, tag("=>")),
+        value(LinkKind::References, tag("->")),
+        value(LinkKind::ReferencedBy, tag("<-")),
+        value(LinkKind::ExtendedInto, tag("*>")),
+        value(LinkKind::ExtensionOf, tag("<*")),
+        value(LinkKind::Compares, tag("!=")),
+        value(LinkKind::Compares, tag("<>")),
+        value(LinkKind::Is, tag("=")),
+    ))
+    .parse(input)
+}
+
+/// `order = ( "<" | ">" ) [ "=" ] &( spaces integer )`
+///
+/// Only the number tells it from a bracket, or from the link to a supertype.
+fn order(input: &str) -> Parsed<'_, &str> {
+    recognize((one_of("<>"), opt(char('=')), peek((spaces, integer)))).parse(input)
+}
+
+/// `term = name [ "." spaces name ] !"." { index }`
+fn term(start: &str) -> Parsed<'_, Leaf<'_>> {
+    let attribute = preceded((char('.'), spaces), required(start, Problem::NoAttribute, name));
+    let no_second = required(start, Problem::SecondAttribute, not(char('.')));
+    let (rest, (name, attribute, (), indices)) =
+        (name, opt(attribute), no_second, many0(index)).parse(start)?;
+    Ok((rest, Leaf::Term { name, attribute, indices }))
+}
+
+/// `index = "[" member "]"`, on the line of its term. Any other `[` opens a group.
+fn index(input: &str) -> Parsed<'_, (&str, Member)> {
+    let gap = take_while(|c: char| c.is_whitespace() && c != '\n');
+    let inside = take_while(|c: char| c.is_ascii_alphanumeric() || matches!(c, ' ' | '+' | '-'));
+    preceded(gap, consumed(delimited(char('['), inside.map_opt(member), char(']')))).parse(input)
+}
+
+/// The member that the text between an index's brackets stands for.
+fn member(inside: &str) -> Option<Member> {
+    let inside = inside.trim();
+    match inside.as_bytes() {
+        [b'i' | b'j' | b'k' | b'I'] => Some(Member::Any),
+        [b'n' | b'm' | b'N'] => Some(Member::Nth),
+        // A sum, such as `n+1` or `i - 2`.
+        [b'i'..=b'n', b' ' | b'+' | b'-', .., b'0'..=b'9'] => Some(Member::Nth),
+        [b'0'..=b'9' | b'-', ..] => inside.parse().ok().map(Member::Number),
+        _ => None,
     }
 }
 
-#[derive(Clone, Copy)]
-struct Lexer<'a> {
-    excerpt: &'a Excerpt,
-    at: usize,
+/// `number = integer [ "." [ digits ] ] [ ( "e" | "E" ) integer ]`
+fn number(input: &str) -> Parsed<'_, Leaf<'_>> {
+    let fraction = (char('.'), opt(digit1));
+    let exponent = (one_of("eE"), integer);
+    let (rest, (written, fraction)) =
+        consumed(delimited(integer, opt(fraction), opt(exponent))).parse(input)?;
+    let kind = if fraction.is_some() { ValueKind::Real } else { ValueKind::Integer };
+    Ok((rest, Leaf::Value(kind, written)))
 }
 
-impl<'a> Lexer<'a> {
-    fn rest(&self) -> &'a str {
-        &self.excerpt.text()[self.at..]
-    }
-
-    fn since(&self, start: usize) -> Span {
-        self.excerpt.span(start..self.at)
-    }
-
-    fn take(&mut self, wanted: impl Fn(char) -> bool) -> &'a str {
-        let rest = self.rest();
-        let taken = &rest[..rest.find(|c| !wanted(c)).unwrap_or(rest.len())];
-        self.at += taken.len();
-        taken
-    }
-
-    fn eat(&mut self, text: &str) -> bool {
-        if !self.rest().starts_with(text) {
-            return false;
-        }
-        self.at += text.len();
-        true
-    }
-
-    /// Eats `text` and the white space before it, or nothing.
-    fn eat_spaced(&mut self, text: &str) -> bool {
-        let mut ahead = *self;
-        ahead.take(char::is_whitespace);
-        if !ahead.eat(text) {
-            return false;
-        }
-        *self = ahead;
-        true
-    }
-
-    fn skip_trivia(&mut self) {
-        loop {
-            self.take(|c| c.is_whitespace() || matches!(c, '\\' | '\u{200b}'));
-            let mut ahead = *self;
-            if ahead.eat("--") {
-                ahead.take(|c| c != '\n' && c != '\r');
-            } else if ahead.eat("(See ") || ahead.eat("(see ") {
-                ahead.take(|c| !matches!(c, ')' | '(' | '\n'));
-                if !ahead.eat(")") {
-                    return;
-                }
-            } else if ahead.eat("#") && !ahead.take(char::is_alphanumeric).is_empty() {
-                ahead.eat(":");
-            } else {
-                return;
-            }
-            *self = ahead;
-        }
-    }
-
-    fn token(&mut self, first: char) -> Result<Token, Fault> {
-        let start = self.at;
-        if let Some(kind) = self.link() {
-            return Ok(Token::Leaf(Item::Link(Link { kind, span: self.since(start) })));
-        }
-        if first.is_alphabetic() {
-            return Ok(Token::Leaf(Item::Term(self.term()?)));
-        }
-        if starts_number(self.rest()) {
-            return Ok(self.number());
-        }
-        self.at += first.len_utf8();
-        Ok(match first {
-            '[' => Token::Open(Bracket::All),
-            '(' => Token::Open(Bracket::Alternative),
-            '{' => Token::Open(Bracket::Constraint),
-            '<' => Token::Open(Bracket::Required),
-            '!' if self.eat_spaced("{") => Token::Open(Bracket::Negation),
-            ']' | ')' | '}' | '>' => Token::Close(first),
-            '|' => {
-                self.eat("|");
-                Token::Bar
-            }
-            '*' => Token::Star,
-            '/' => Token::Leaf(Item::Template(self.template(start)?)),
-            '.' if self.rest().starts_with(char::is_alphabetic) => {
-                let name = self.take(is_name_part);
-                self.eat(".");
-                self.value(ValueKind::Item, name, start)
-            }
-            _ if QUOTES.contains(&first) => self.string(first, start)?,
-            _ => {
-                let message =
-                    format!("`{}` has no meaning in a reference path", first.escape_debug());
-                return Err(Fault::syntax(self.since(start), message));
-            }
-        })
-    }
-
-    fn link(&mut self) -> Option<LinkKind> {
-        for order in ["<=", ">=", "<", ">"] {
-            let mut ahead = *self;
-            if ahead.eat(order) && starts_number(ahead.rest().trim_start_matches(' ')) {
-                *self = ahead;
-                return Some(LinkKind::Compares);
-            }
-        }
-        LINKS.iter().find(|(text, _)| self.eat(text)).map(|&(_, kind)| kind)
-    }
-
-    fn word(&mut self) -> Word {
-        let start = self.at;
-        Word { text: self.take(is_name_part).to_owned(), span: self.since(start) }
-    }
-
-    fn term(&mut self) -> Result<Term, Fault> {
-        let start = self.at;
-        let (name, mut attribute) = (self.word(), None);
-        if self.eat(".") {
-            self.take(|c| c == ' ');
-            if !self.rest().starts_with(char::is_alphabetic) {
-                return Err(Fault::syntax(
-                    self.since(start),
-                    "expected an attribute after the `.`",
-                ));
-            }
-            attribute = Some(self.word());
-        }
-        if self.rest().starts_with('.') {
-            let message = "a step names one attribute; go on to the next with `->`";
-            return Err(Fault::syntax(self.since(start), message));
-        }
-        let indices = std::iter::from_fn(|| self.index()).collect();
-        Ok(Term { name, attribute, indices, span: self.since(start) })
-    }
-
-    /// An index, if the bracket that follows holds one and not a section of the path.
-    fn index(&mut self) -> Option<Index> {
-        let mut ahead = *self;
-        ahead.take(|c| c != '\n' && c.is_whitespace());
-        let start = ahead.at;
-        if !ahead.eat("[") {
-            return None;
-        }
-        let inside = ahead.take(|c| c.is_ascii_alphanumeric() || " +-".contains(c)).trim();
-        let member = match inside.as_bytes() {
-            [b'i' | b'j' | b'k' | b'I'] => Member::Any,
-            [b'n' | b'm' | b'N'] | [b'i'..=b'n', b' ' | b'+' | b'-', .., b'0'..=b'9'] => {
-                Member::Nth
-            }
-            [b'0'..=b'9' | b'-', ..] => Member::Number(inside.parse().ok()?),
-            _ => return None,
-        };
-        if !ahead.eat("]") {
-            return None;
-        }
-        *self = ahead;
-        Some(Index { member, span: self.since(start) })
-    }
-
-    fn value(&self, kind: ValueKind, text: &str, start: usize) -> Token {
-        let word = Word { text: text.to_owned(), span: self.since(start) };
-        Token::Leaf(Item::Value(Value { kind, word }))
-    }
-
-    fn number(&mut self) -> Token {
-        let start = self.at;
-        let _ = self.eat("-") || self.eat("+");
-        self.take(|c| c.is_ascii_digit());
-        let kind = if self.eat(".") { ValueKind::Real } else { ValueKind::Integer };
-        self.take(|c| c.is_ascii_digit());
-        if self.rest().strip_prefix(['e', 'E']).is_some_and(starts_number) {
-            self.at += 2;
-            self.take(|c| c.is_ascii_digit());
-        }
-        self.value(kind, &self.excerpt.text()[start..self.at], start)
-    }
-
-    /// A string may be wrapped over lines, but one that takes in notation has lost its quote.
-    fn string(&mut self, quote: char, start: usize) -> Result<Token, Fault> {
-        let (opening, inside) = (self.since(start), self.at);
-        let closers = QUOTES.chunks(3).find(|family| family.contains(&quote)).unwrap_or(&QUOTES);
-        let closers = if quote.is_ascii() { &closers[..1] } else { closers };
-        self.take(|c| !closers.contains(&c));
-        while self.eat("''") {
-            self.take(|c| !closers.contains(&c));
-        }
-        let text = &self.excerpt.text()[inside..self.at];
-        match self.rest().chars().next() {
-            Some(closer) if !(text.contains('\n') && text.contains(['=', '}'])) => {
-                self.at += closer.len_utf8();
-                Ok(self.value(ValueKind::String, text, start))
-            }
-            _ => Err(Fault::syntax(opening, "this string is never closed")),
-        }
-    }
-
-    fn template(&mut self, start: usize) -> Result<Template, Fault> {
-        let name = self.take(is_name_part);
-        let kind = TEMPLATES.iter().find(|(known, _)| known.eq_ignore_ascii_case(name));
-        if let Some(&(_, kind)) = kind
-            && self.eat_spaced("(")
-        {
-            self.take(char::is_whitespace);
-            let entity = self.word();
-            if !entity.text.is_empty() && self.eat_spaced(")") && self.eat_spaced("/") {
-                return Ok(Template { kind, entity });
-            }
-        }
-        let message =
-            "expected `/SUBTYPE(Entity)/`, `/SUPERTYPE(Entity)/` or `/MAPPING_OF(Entity)/`";
-        Err(Fault::syntax(self.since(start), message))
-    }
+/// `integer = [ "+" | "-" ] digits`
+fn integer(input: &str) -> Parsed<'_, &str> {
+    recognize((opt(one_of("+-")), digit1)).parse(input)
 }
 
-fn starts_number(text: &str) -> bool {
-    text.strip_prefix(['-', '+']).unwrap_or(text).starts_with(|c: char| c.is_ascii_digit())
+/// `enumeration_item = "." name [ "." ]`
+fn enumeration_item(input: &str) -> Parsed<'_, Leaf<'_>> {
+    let (rest, item) = delimited(char('.'), name, opt(char('.'))).parse(input)?;
+    Ok((rest, Leaf::Value(ValueKind::Item, item)))
+}
+
+/// `string = quote { character | "''" } quote`
+fn string(input: &str) -> Parsed<'_, Leaf<'_>> {
+    let (input, (opening, closers)) = consumed(opening_quote).parse(input)?;
+    let piece = alt((take_till1(|c| closers.contains(c)), tag("''")));
+    let (rest, (text, closing)) =
+        (recognize(many0_count(piece)), opt(one_of(closers))).parse(input)?;
+    // A string may be wrapped over lines, but one that takes in notation has lost its quote.
+    let has_run_on = text.contains('\n') && text.contains(['=', '}']);
+    if closing.is_none() || has_run_on {
+        return Err(failure(opening, Problem::OpenString));
+    }
+    Ok((rest, Leaf::Value(ValueKind::String, text)))
+}
+
+/// `quote = "'" | "‘" | "’" | '"' | "“" | "”"`
+///
+/// Gives the quotes that can close it. Word processors curl quotes either way, or only one of a pair.
+fn opening_quote(input: &str) -> Parsed<'_, &'static str> {
+    alt((
+        value("'", char('\'')),
+        value("\"", char('"')),
+        value("'‘’", one_of("‘’")),
+        value("\"“”", one_of("“”")),
+    ))
+    .parse(input)
+}
+
+/// `template = "/" ( "SUBTYPE" | "SUPERTYPE" | "MAPPING_OF" ) "(" word ")" "/"`, with any white
+/// space after the keyword.
+fn template(start: &str) -> Parsed<'_, Leaf<'_>> {
+    let (input, keyword) = preceded(char('/'), take_while(is_name_part)).parse(start)?;
+    let known = TEMPLATES.iter().find(|(known, _)| known.eq_ignore_ascii_case(keyword));
+    let Some(&(_, kind)) = known else {
+        return Err(failure(between(start, input), Problem::BadTemplate));
+    };
+    let mark = |c| required(start, Problem::BadTemplate, (white_space, char(c)));
+    let entity = required(start, Problem::BadTemplate, take_while1(is_name_part));
+    let (rest, entity) =
+        delimited((mark('('), white_space), entity, (mark(')'), mark('/'))).parse(input)?;
+    Ok((rest, Leaf::Template(kind, entity)))
+}
+
+/// `name = letter { letter | digit | "_" }`
+fn name(input: &str) -> Parsed<'_, &str> {
+    recognize((satisfy(char::is_alphabetic), take_while(is_name_part))).parse(input)
+}
+
+/// `spaces = { " " }`
+fn spaces(input: &str) -> Parsed<'_, &str> {
+    take_while(|c| c == ' ').parse(input)
+}
+
+/// `white_space = { blank }`, where a line end is a blank too.
+fn white_space(input: &str) -> Parsed<'_, &str> {
+    take_while(char::is_whitespace).parse(input)
 }

@@ -3,8 +3,15 @@
 //! A path is a flat run of terms and links, cut by brackets anywhere: a link may stand before a
 //! bracket and its term inside, and line ends mean nothing. So the tree holds only the brackets.
 
+// The pipeline, in order.
 mod lexer;
+
 mod parser;
+
+mod order;
+
+// What the lexer and the parser share.
+mod error;
 
 use std::fmt;
 
@@ -158,13 +165,19 @@ pub(crate) fn is_name_part(c: char) -> bool {
 
 /// Parses a path, and reports its first fault.
 pub(crate) fn parse(text: &Excerpt, findings: &mut Findings) -> Path {
-    match lexer::tokens(text).and_then(parser::items) {
+    match ordered_items(text) {
         Ok(items) => Path { items },
         Err(fault) => {
             findings.push(findings.error(fault.code, fault.span, fault.message));
             Path { items: Vec::new() }
         }
     }
+}
+
+fn ordered_items(text: &Excerpt) -> Result<Vec<Item>, Fault> {
+    let items = parser::parse(text)?;
+    order::check(&items)?;
+    Ok(items)
 }
 
 struct Fault {
