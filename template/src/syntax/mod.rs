@@ -1,7 +1,15 @@
 //! Pages and files of calls, as written. Nothing here nests, so nothing here recurses.
 
+// Each reads with the help of the next.
 pub(crate) mod page;
+
 pub(crate) mod statements;
+
+mod grammar;
+
+mod tokens;
+
+mod error;
 
 use std::fmt;
 use std::sync::Arc;

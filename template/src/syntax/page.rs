@@ -6,7 +6,8 @@ use std::sync::Arc;
 use express_parser::{Diagnostic, Source, Span};
 use rustc_hash::FxHashSet;
 
-use super::statements::{MESSAGE, Statements};
+use super::statements::Statements;
+use super::tokens::MESSAGE;
 use super::{Constraint, Name, Page, Parameter, Statement, TypeName, is_name_part, span_within};
 use crate::code;
 
