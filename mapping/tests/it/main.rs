@@ -5,6 +5,7 @@ mod clauses;
 mod layouts;
 mod limits;
 mod paths;
+mod syntax;
 
 use std::sync::LazyLock;
 

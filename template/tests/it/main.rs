@@ -5,6 +5,7 @@ mod checking;
 mod limits;
 mod reuse;
 mod running;
+mod syntax;
 mod values;
 
 use std::sync::LazyLock;
