@@ -1,23 +1,9 @@
 //! A mapping specification, the same whether it came from a page or from XML.
 
-use std::fmt;
-
 use express_parser::Span;
 
 use crate::path::Path;
-
-/// A name, and where it is written.
-#[derive(Clone, Debug)]
-pub(crate) struct Word {
-    pub(crate) text: String,
-    pub(crate) span: Span,
-}
-
-impl fmt::Display for Word {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.text)
-    }
-}
+use crate::word::Word;
 
 /// The mapping of an ARM entity or subtype constraint.
 #[derive(Debug)]

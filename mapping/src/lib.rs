@@ -32,6 +32,7 @@ mod check;
 mod clause;
 mod excerpt;
 mod findings;
+mod word;
 
 use std::path::PathBuf;
 use std::sync::Arc;

@@ -27,6 +27,7 @@ class Job:
 class Cost:
     seconds: float
     mebibytes: float
+    cpu_seconds: float
 
     def __str__(self) -> str:
         return f"{self.seconds:.3g} s, {self.mebibytes:.0f} MiB"
@@ -41,7 +42,7 @@ def once(job: Job) -> Cost:
     seconds = time.perf_counter() - start
     if os.waitstatus_to_exitcode(status) not in job.statuses:
         sys.exit(f"failed: {' '.join(map(str, job.command))}")
-    return Cost(seconds, usage.ru_maxrss / 1024)
+    return Cost(seconds, usage.ru_maxrss / 1024, usage.ru_utime + usage.ru_stime)
 
 
 def in_turn(jobs: Sequence[Job], runs: int) -> list[Cost]:

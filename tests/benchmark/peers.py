@@ -8,6 +8,7 @@ import argparse
 import os
 import sys
 from collections.abc import Callable, Iterator
+from dataclasses import replace
 from pathlib import Path
 
 from measure import EXPRESSC, ROOT, Cost, Job, build_ours, grown, in_turn, run, shared
@@ -96,17 +97,30 @@ def building(args: argparse.Namespace) -> Iterator[Row]:
 
 
 def depending(args: argparse.Namespace) -> Iterator[Row]:
-    for label, features in [("", ""), (", unformatted", ", default-features = false")]:
+    """Clean debug builds, in CPU time. The peer compiles no .proto, which would need protoc."""
+
+    def clean_build(name: str, manifest: str, script: str, library: str) -> Job:
+        folder = package(args.work / name, manifest, {"build.rs": f"fn main() {{ {script} }}", "src/lib.rs": library})
+        run("cargo", "fetch", "--quiet", folder=folder)
+        return Job(["cargo", "build", "--quiet"], folder, lambda: run("cargo", "clean", "--quiet", folder=folder))
+
+    def ours(name: str, features: str) -> Job:
         manifest = (
             f'[dependencies]\nexpress-runtime = {{ path = "{ROOT}/runtime" }}\n'
             f'[build-dependencies]\nexpress-codegen = {{ path = "{ROOT}/codegen"{features} }}\n'
         )
-        script = f'fn main() {{ express_codegen::Config::new().compile("{ROOT}/schemas/task_element_arm.exp").unwrap(); }}'
-        library = 'include!(concat!(env!("OUT_DIR"), "/task_element_arm.rs"));'
-        folder = package(args.work / "dependent", manifest, {"build.rs": script, "src/lib.rs": library})
-        run("cargo", "fetch", "--quiet", folder=folder)
-        job = Job(["cargo", "build", "--quiet"], folder, lambda: run("cargo", "clean", "--quiet", folder=folder))
-        yield f"Clean build of a dependent{label}", in_turn([job], args.build_runs)[0], "", None
+        script = f'express_codegen::Config::new().compile("{ROOT}/schemas/task_element_arm.exp").unwrap();'
+        return clean_build(name, manifest, script, 'include!(concat!(env!("OUT_DIR"), "/task_element_arm.rs"));')
+
+    manifest = '[dependencies]\nprost = "0.14"\n[build-dependencies]\nprost-build = "0.14"\n'
+    jobs = [
+        ours("dependent", ""),
+        ours("unformatted", ", default-features = false"),
+        clean_build("prost-dependent", manifest, "prost_build::Config::new();", ""),
+    ]
+    usual, unformatted, prost = (replace(cost, seconds=cost.cpu_seconds) for cost in in_turn(jobs, args.build_runs))
+    yield "Clean build of a dependent, CPU time", usual, "prost and prost-build", prost
+    yield "The same, without `format`", unformatted, "prost and prost-build", prost
 
 
 def reading(args: argparse.Namespace) -> Iterator[Row]:

@@ -5,10 +5,11 @@ use express_parser::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::schema::Schema;
-use crate::clause::{AttributeClause, Clause, Word};
+use crate::clause::{AttributeClause, Clause};
 use crate::code;
 use crate::findings::Findings;
 use crate::path::{Template, TemplateKind};
+use crate::word::Word;
 
 pub(super) struct Titles<'a> {
     arm: &'a Schema<'a>,

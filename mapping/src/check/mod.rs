@@ -15,10 +15,11 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use schema::Schema;
 use walk::Route;
 
-use crate::clause::{Alternative, Clause, ConstraintKind, Element, Word};
+use crate::clause::{Alternative, Clause, ConstraintKind, Element};
 use crate::code;
 use crate::findings::Findings;
 use crate::path::{self, Item};
+use crate::word::Word;
 
 /// The words that may stand among a section's MIM elements, as one of its alternatives.
 const KEYWORDS: [&str; 3] = ["PATH", "IDENTICAL", "MAPPING"];

@@ -7,9 +7,9 @@ use express_parser::model::{AttributeId, Declaration, EntityId, Place, Type, Typ
 use express_parser::{Diagnostic, Library, Root};
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::clause::Word;
 use crate::code;
 use crate::findings::Findings;
+use crate::word::Word;
 
 pub(super) struct Schema<'a> {
     pub(super) root: &'a Root<'a>,

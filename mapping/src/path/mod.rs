@@ -17,9 +17,9 @@ use std::fmt;
 
 use express_parser::Span;
 
-use crate::clause::Word;
 use crate::excerpt::Excerpt;
 use crate::findings::Findings;
+use crate::word::Word;
 
 /// How deep brackets may nest.
 pub(crate) const NESTING: usize = 64;

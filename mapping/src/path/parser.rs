@@ -18,8 +18,8 @@ use nom::{Offset, Parser};
 use super::error::{Error, Parsed, Problem, between, failure};
 use super::lexer::{self, Leaf, bar, closer, opener, star, trivia};
 use super::{Bracket, Fault, Group, Index, Item, Link, NESTING, Template, Term, Value};
-use crate::clause::Word;
 use crate::excerpt::Excerpt;
+use crate::word::Word;
 
 /// In `<(a)*>` this closes the bracket. Only there, right after a group, is it no link.
 const STARRED_CLOSER: &str = "*>";

@@ -5,11 +5,12 @@ mod xml;
 
 use express_parser::Span;
 
-use crate::clause::{Body, Clause, ConstraintKind, Element, Word};
+use crate::clause::{Body, Clause, ConstraintKind, Element};
 use crate::code;
 use crate::excerpt::Excerpt;
 use crate::findings::Findings;
 use crate::path::{self, is_name_part};
+use crate::word::Word;
 
 /// The clauses of a file, and whether all of them could be read.
 pub(crate) fn clauses(text: &str, findings: &mut Findings) -> (Vec<Clause>, bool) {

@@ -7,9 +7,10 @@ use quick_xml::Reader;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
 use super::{Section, add_section, open_body, range_in};
-use crate::clause::{AttributeClause, Body, Clause, ConstraintKind, Word};
+use crate::clause::{AttributeClause, Body, Clause, ConstraintKind};
 use crate::excerpt::Excerpt;
 use crate::findings::Findings;
+use crate::word::Word;
 
 /// The clauses, and whether the document was read to its end.
 pub(super) fn read(text: &str, findings: &mut Findings) -> (Vec<Clause>, bool) {

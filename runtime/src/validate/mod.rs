@@ -25,6 +25,7 @@ use std::ops::Range;
 use checker::Checker;
 use express_dictionary::defs::Code;
 use express_host::codes::rule::{NOT_EVALUATED, WHERE_RULE};
+use express_host::threads;
 use options::STRUCTURE;
 pub use options::ValidationOptions;
 use structure::Structure;
@@ -82,6 +83,10 @@ impl Model {
 
     /// Like [`Model::validate`], for a choice of constraints or with other budgets.
     pub fn validate_with(&self, options: &ValidationOptions) -> Report {
+        threads::on_large_stack(|| self.check_all(options))
+    }
+
+    fn check_all(&self, options: &ValidationOptions) -> Report {
         let limits = options.limits(self);
         let structure = Structure::of_model(self, || Checker::new(self, options, None, limits));
         let malformed = self.instances().filter(|instance| !instance.is_well_formed());
@@ -102,7 +107,12 @@ impl Model {
     /// Like [`Model::validate_instance`], for a choice of constraints or with other budgets.
     pub fn validate_instance_with(&self, id: InstanceId, options: &ValidationOptions) -> Report {
         let Some(instance) = self.get(id) else { return Report::default() };
-        let of_text = self.read_findings().filter(|finding| finding.id == Some(id)).cloned();
+        threads::on_large_stack(|| self.check_instance(instance, options))
+    }
+
+    fn check_instance(&self, instance: Instance<'_>, options: &ValidationOptions) -> Report {
+        let of_text =
+            self.read_findings().filter(|finding| finding.id == Some(instance.id())).cloned();
         let checker = Checker::new(self, options, None, options.limits(self));
         let structure = Structure::of_instance(instance, checker);
         let doubts = doubts::gather(&structure.faulty, std::iter::empty());
@@ -134,9 +144,11 @@ impl Model {
     /// Checks only what needs no expression evaluated: the file's text and header, entities and
     /// their combinations, attribute types, fixed bounds and references.
     pub fn validate_structure(&self) -> Report {
-        let mut findings = self.file_findings();
-        findings.extend(Structure::of_model(self, || NoExpressions).findings);
-        Report::new(findings)
+        threads::on_large_stack(|| {
+            let mut findings = self.file_findings();
+            findings.extend(Structure::of_model(self, || NoExpressions).findings);
+            Report::new(findings)
+        })
     }
 
     fn file_findings(&self) -> Vec<Finding> {

@@ -1,6 +1,7 @@
 //! Tests across crates that need no corpus.
 mod awkward_names;
 mod build_script;
+mod layers;
 mod long_forms;
 mod rules;
 mod small_stacks;

@@ -156,9 +156,9 @@ fn derived_values() {
 
     let built = dictionary(&format!(
         "SCHEMA s;
-         ENTITY e; own : ARRAY [start:9] OF INTEGER;
+         ENTITY e; own : ARRAY [start:9] OF INTEGER; heap : {list};
          DERIVE tower : GENERIC := wrap(99); same : BOOLEAN := wrap(99) = wrap(99);
-                start : INTEGER := own[1]; wide : {list} := [];
+                start : INTEGER := SIZEOF(heap) + own[1]; wide : {list} := [];
          END_ENTITY;
          FUNCTION wrap(n : INTEGER) : GENERIC;
            IF n = 0 THEN RETURN (1); END_IF; RETURN ([wrap(n - 1)]);
@@ -169,7 +169,8 @@ fn derived_values() {
     let image = built.defs().encode().leak();
     let dictionary =
         small("decode", || Definitions::decode(image).unwrap().into_dictionary().unwrap());
-    let model = Model::read(&dictionary, file("S", "#1=E((1));").as_bytes()).unwrap();
+    let text = file("S", &format!("#1=E((1),{});", nested("(", "", ")", 99)));
+    let model = Model::read(&dictionary, text.as_bytes()).unwrap();
     let evaluate = |name| {
         let id = dictionary.entity("e").unwrap().attribute(name).unwrap().id();
         small(name, || model.by_name(1).unwrap().evaluate(id).map(|value| value.to_string()))
