@@ -145,13 +145,13 @@ fn code(plan: &Plan<'_>) -> Result<String, Error> {
     let image = texts.remove(0)?;
 
     let mut code = BANNER.to_owned();
-    print::head(emit::head(plan), &mut code)?;
-    print::items(emit::schema(plan), &mut code)?;
+    print::head(emit::head(plan), &mut code);
+    print::items(emit::schema(plan), &mut code);
     for text in texts {
         code += &text?;
     }
     if let Some(constants) = emit::constants(plan) {
-        print::items(constants, &mut code)?;
+        print::items(constants, &mut code);
     }
     Ok(code + &image + "}\n")
 }
@@ -163,7 +163,7 @@ fn text(plan: &Plan<'_>, job: &Job<'_>) -> Result<String, Error> {
     };
     let mut text = String::new();
     for group in batch.iter().filter_map(|&declaration| emit::declaration(plan, declaration)) {
-        print::items(group, &mut text)?;
+        print::items(group, &mut text);
     }
     Ok(text)
 }

@@ -12,8 +12,7 @@
 //! The crate, which depends on `express-runtime`, then gets the module `task_element_arm` with
 //! `include!(concat!(env!("OUT_DIR"), "/task_element_arm.rs"));`.
 //!
-//! The feature `format`, which is on by default, lays the code out for reading. Turning it off
-//! spares a build script the compiling and running of `syn` and `prettyplease`.
+//! The feature `format`, which is on by default, lays the code out for reading.
 
 #![allow(clippy::needless_doctest_main)]
 

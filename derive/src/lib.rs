@@ -82,7 +82,9 @@ fn expand(
 ) -> TokenStream {
     let tokens = bindings.map_err(|error| error.to_string()).and_then(|bindings| {
         // A macro has no stable way to raise a warning, and Cargo shows what it prints.
-        bindings.warnings.iter().for_each(|warning| eprintln!("{warning}\n"));
+        for warning in &bindings.warnings {
+            eprintln!("{warning}\n");
+        }
         let mut code = bindings.code;
         for file in bindings.files.iter().filter(|&file| Some(file.as_path()) != inline) {
             let file = std::path::absolute(file).map_err(|error| error.to_string())?;

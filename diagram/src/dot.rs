@@ -74,7 +74,9 @@ fn rows<'a>(rows: impl IntoIterator<Item = &'a String>, special: &str) -> String
 fn escaped(text: &str, special: &str) -> String {
     let mut escaped = String::new();
     for c in text.chars() {
-        escaped.extend((matches!(c, '"' | '\\') || special.contains(c)).then_some('\\'));
+        if matches!(c, '"' | '\\') || special.contains(c) {
+            escaped.push('\\');
+        }
         escaped.push(c);
     }
     escaped

@@ -44,9 +44,9 @@ impl<'a> Diagrams<'a> {
         }
         for user in root.entities().map(Declaration::from).chain(types.into_iter().map(Into::into))
         {
-            named_by(root, user)
-                .into_iter()
-                .for_each(|used| users.entry(used).or_default().push(user));
+            for used in named_by(root, user) {
+                users.entry(used).or_default().push(user);
+            }
         }
         let ruled = root.algorithms().flat_map(|rule| &root.library()[rule].populations);
         let ruled = ruled.map(|&entity| entity.into()).collect();

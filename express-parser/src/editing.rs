@@ -1,6 +1,8 @@
 //! What an editor needs beside the resolved schema: the tokens of text that may not parse, the
 //! reserved words, and the names inside remarks.
 
+use express_host::order;
+
 use crate::lint::remarks::links;
 use crate::model::{BuiltIn, FileId, Library, SchemaId, Target};
 use crate::resolve::remarks::{Subject, split};
@@ -62,7 +64,7 @@ pub fn tokens(text: &str) -> Vec<Token> {
     let remarks =
         lexed.remarks.iter().map(|each| Token { kind: TokenKind::Remark, span: each.span });
     let mut tokens: Vec<_> = code.chain(remarks).collect();
-    tokens.sort_by_key(|token| token.span);
+    order::sort_by_key(&mut tokens, |token| token.span);
     tokens
 }
 

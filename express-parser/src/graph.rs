@@ -45,8 +45,14 @@ pub(crate) fn dependencies_first(
 
 /// Spells out a cycle that [`dependencies_first`] found.
 pub(crate) fn cycle_note<'a>(path: &[(usize, usize)], name: impl Fn(usize) -> &'a str) -> String {
-    let mut names: Vec<_> = path.iter().take(8).map(|step| name(step.0)).collect();
-    names.extend((path.len() > 8).then_some("…"));
-    names.extend(path.first().map(|step| name(step.0)));
-    format!("the cycle is {}", names.join(" -> "))
+    /// How many nodes of a long cycle are named.
+    const NAMED: usize = 8;
+    let mut note = "the cycle is ".to_owned();
+    for step in &path[..path.len().min(NAMED)] {
+        note += &format!("{} -> ", name(step.0));
+    }
+    if path.len() > NAMED {
+        note += "… -> ";
+    }
+    note + name(path[0].0)
 }

@@ -87,7 +87,9 @@ mod tests {
 
     fn set(ids: &[u32]) -> IdSet {
         let mut set = IdSet::default();
-        ids.iter().for_each(|&id| assert!(set.insert(id)));
+        for &id in ids {
+            assert!(set.insert(id));
+        }
         set
     }
 

@@ -5,6 +5,7 @@
 
 pub mod codes;
 pub mod files;
+pub mod order;
 pub mod text;
 pub mod threads;
 pub mod wording;

@@ -140,7 +140,9 @@ impl Diagnostics {
     fn doubt_importers(&mut self, workspace: &Workspace, edited: Vec<usize>) {
         let mut importers = vec![Vec::new(); self.files.len()];
         for (number, file) in self.files.iter().enumerate() {
-            file.imports.iter().for_each(|&imported| importers[imported].push(number));
+            for &imported in &file.imports {
+                importers[imported].push(number);
+            }
         }
         let reached = reached(edited, |number| &importers[number]);
         let is_reached =
@@ -153,7 +155,9 @@ impl Diagnostics {
         let open = workspace.documents.keys().filter_map(|path| self.numbers.get(path).copied());
         let wanted = reached(open.collect(), |number| &self.files[number].imports);
         let unwanted = self.files.iter_mut().enumerate().filter(|each| !wanted.contains(&each.0));
-        unwanted.for_each(|(_, file)| file.clear(workspace));
+        for (_, file) in unwanted {
+            file.clear(workspace);
+        }
     }
 }
 

@@ -49,7 +49,9 @@ impl Block {
                 for c in prose.chars() {
                     // An underscore inside a word marks nothing, and most names have one.
                     let is_inner = c == '_' && escaped.ends_with(char::is_alphanumeric);
-                    escaped.extend(("\\`*_[]<>#&~|".contains(c) && !is_inner).then_some('\\'));
+                    if "\\`*_[]<>#&~|".contains(c) && !is_inner {
+                        escaped.push('\\');
+                    }
                     escaped.push(c);
                 }
                 escaped

@@ -44,7 +44,9 @@ fn uses(cursor: &Cursor, files: Vec<FileId>, with_declaration: bool) -> Vec<Plac
             places.extend(found.filter(|&place| with_declaration || place != declaration));
         }
     }
-    places.extend((targets.len() > 1).then_some(name));
+    if targets.len() > 1 {
+        places.push(name);
+    }
     places.sort();
     places.dedup();
     places

@@ -111,7 +111,9 @@ impl Plan<'_> {
         self.doubts.extend(possible.iter().map(|each| each.place));
         certain.retain(|each| library.text(each.place).eq_ignore_ascii_case(self.old));
         self.check_unresolved(file, &certain)?;
-        self.edits.extend((!certain.is_empty()).then_some((file, certain)));
+        if !certain.is_empty() {
+            self.edits.insert(file, certain);
+        }
         Ok(())
     }
 

@@ -142,7 +142,9 @@ impl Workspace {
         if self.stale.is_empty() {
             return;
         }
-        self.stale.iter().for_each(|path| _ = self.loader.forget(path));
+        for path in &self.stale {
+            self.loader.forget(path);
+        }
         // By a link, a stale file may be an open document under another name.
         let real = |path: &PathBuf| path.canonicalize().unwrap_or_else(|_| path.clone());
         let forgotten: BTreeSet<_> = take(&mut self.stale).iter().map(real).collect();
@@ -219,7 +221,9 @@ impl Workspace {
     /// The [whole](Self::whole) as it would be with other texts in some files.
     pub(crate) fn whole_with(&mut self, sources: Vec<Source>) -> Answer<Library> {
         let paths: Vec<_> = sources.iter().map(|source| source.path().to_owned()).collect();
-        sources.into_iter().for_each(|source| _ = self.loader.provide(source));
+        for source in sources {
+            self.loader.provide(source);
+        }
         let library = self.load(&self.all_files(), false);
         self.stale.extend(paths);
         library

@@ -91,7 +91,9 @@ impl Mapping {
     /// mapping by place, then the ARM's elements that have no mapping.
     pub fn check(&self, arm: &Root<'_>, mim: &Root<'_>) -> Vec<Diagnostic> {
         let mut findings = Findings::new(&self.source);
-        self.diagnostics.iter().cloned().for_each(|each| findings.push(each));
+        for each in self.diagnostics.iter().cloned() {
+            findings.push(each);
+        }
         let unmapped = check::clauses(&self.clauses, arm, mim, &mut findings);
         let mut all = findings.into_sorted();
         if self.is_whole {

@@ -17,7 +17,16 @@ pub struct BitsRef<'a>(pub(crate) &'a str);
 impl Bits {
     /// Eight bits for each byte, the most significant first.
     pub fn from_bytes(bytes: &[u8]) -> Bits {
-        bytes.iter().flat_map(|byte| (0..8).rev().map(move |bit| byte >> bit & 1 == 1)).collect()
+        (0..bytes.len() * 8).map(|at| bytes[at / 8] >> (7 - at % 8) & 1 == 1).collect()
+    }
+
+    fn from_slice(bits: &[bool]) -> Bits {
+        let digit = |value: usize| char::from(b"0123456789ABCDEF"[value]);
+        let mut digits = String::from(digit(bits.len().next_multiple_of(4) - bits.len()));
+        for nibble in bits.rchunks(4).rev() {
+            digits.push(digit(nibble.iter().fold(0, |value, &bit| value * 2 + usize::from(bit))));
+        }
+        Bits(digits)
     }
 
     /// Borrows the bits, to read them.
@@ -80,12 +89,11 @@ impl<'a> BitsRef<'a> {
 
 impl FromIterator<bool> for Bits {
     fn from_iter<I: IntoIterator<Item = bool>>(bits: I) -> Bits {
-        let bits: Vec<bool> = bits.into_iter().collect();
-        let padding = bits.len().next_multiple_of(4) - bits.len();
-        let nibbles =
-            bits.rchunks(4).rev().map(|n| n.iter().fold(0, |n, &b| n * 2 + usize::from(b)));
-        let digits = [padding].into_iter().chain(nibbles);
-        Bits(digits.map(|digit| char::from(b"0123456789ABCDEF"[digit])).collect())
+        let mut all = Vec::new();
+        for bit in bits {
+            all.push(bit);
+        }
+        Bits::from_slice(&all)
     }
 }
 

@@ -6,7 +6,7 @@ use std::path::Path;
 use std::sync::OnceLock;
 
 use express_dictionary::{Layout, Tables};
-use express_host::files;
+use express_host::{files, order};
 
 use crate::batches::in_batches;
 use crate::{Dictionary, Header, Instance, Logical, Model, ValueRef};
@@ -64,7 +64,7 @@ impl Labels {
         }
         let name = |id| &*dictionary.attribute_def(id).name;
         let mut names: Vec<&str> = layout.slots().iter().map(|slot| name(slot.latest())).collect();
-        names.sort_unstable();
+        order::sort(&mut names);
         let keys = layout.slots().iter().map(|slot| {
             let (origin, own) = (slot.origin(), name(slot.latest()));
             let shared = names.get(names.partition_point(|&other| other < own) + 1) == Some(&own);

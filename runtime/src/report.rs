@@ -3,6 +3,7 @@
 use std::fmt;
 
 use express_host::codes::rule::NOT_EVALUATED;
+use express_host::order;
 
 use crate::InstanceId;
 
@@ -115,7 +116,7 @@ pub struct Report {
 impl Report {
     /// Puts findings in order. Those on one instance keep the order that they have.
     pub(crate) fn new(mut findings: Vec<Finding>) -> Report {
-        findings.sort_by_cached_key(|finding| match (finding.id, finding.line) {
+        order::sort_by_key(&mut findings, |finding| match (finding.id, finding.line) {
             (None, Some(line)) => (0, line),
             (Some(id), _) => (1, id.index),
             (None, None) => (2, 0),

@@ -89,13 +89,17 @@ impl Update {
         let mut renames = Renames::default();
         let outcome = self.swap(files, &mut renames);
         if outcome.is_err() {
-            renames.0.iter().rev().for_each(|(from, to)| _ = fs::rename(to, from));
+            for (from, to) in renames.0.iter().rev() {
+                let _ = fs::rename(to, from);
+            }
         }
         // Only a folder that is left empty goes.
         let paths = self.old.0.iter().map(|entry| &entry.0).chain(files.iter().map(|it| &it.path));
         let folders: BTreeSet<_> =
             paths.filter_map(|path| Some(path.rsplit_once('/')?.0)).collect();
-        folders.into_iter().for_each(|folder| _ = fs::remove_dir(self.folder.join(folder)));
+        for folder in folders {
+            let _ = fs::remove_dir(self.folder.join(folder));
+        }
         outcome
     }
 
@@ -142,7 +146,9 @@ impl Update {
 impl Drop for Update {
     fn drop(&mut self) {
         let _ = fs::remove_dir_all(&self.work);
-        self.made.iter().for_each(|folder| _ = fs::remove_dir(folder));
+        for folder in &self.made {
+            let _ = fs::remove_dir(folder);
+        }
     }
 }
 

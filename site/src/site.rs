@@ -130,7 +130,9 @@ impl<'a> Site<'a> {
                 Mark::Link(Target::EnumerationItem(ty, _)) => ty.into(),
                 _ => continue,
             };
-            uses.extend(seen.insert(used).then_some((used, Use::Mention(user))));
+            if seen.insert(used) {
+                uses.push((used, Use::Mention(user)));
+            }
         }
         uses
     }

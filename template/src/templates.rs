@@ -131,7 +131,9 @@ fn pages_in(folder: &Path, recursive: bool) -> io::Result<Vec<Source>> {
             let path = folder.join(entry.file_name());
             let extension = path.extension().unwrap_or_default();
             if entry.file_type().is_ok_and(|kind| kind.is_dir()) {
-                folders.extend(recursive.then_some(path));
+                if recursive {
+                    folders.push(path);
+                }
             } else if EXTENSIONS.iter().any(|each| extension.eq_ignore_ascii_case(each))
                 && path.is_file()
             {

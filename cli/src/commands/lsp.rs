@@ -28,7 +28,9 @@ pub struct Lsp {
 impl Lsp {
     pub fn run(self) -> Outcome {
         let mut server = Server::new();
-        self.import_folders.iter().for_each(|folder| _ = server.import_folder(folder));
+        for folder in &self.import_folders {
+            server.import_folder(folder);
+        }
         Ok(match server.serve(io::stdin(), io::stdout().lock())? {
             Ending::Orderly => Status::Clean,
             Ending::Abrupt => Status::Faulty,

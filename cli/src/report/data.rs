@@ -48,8 +48,12 @@ pub(super) fn render(file: &str, model: Option<&Model>, group: &[&Finding]) -> S
     if let Some(instance) = model.zip(first.id).and_then(|(model, id)| model.get(id)) {
         line("in", &record(instance, first));
     }
-    first.rule.iter().for_each(|rule| line("rule", &abridged(rule)));
-    first.notes.iter().for_each(|note| line("note", note));
+    if let Some(rule) = &first.rule {
+        line("rule", &abridged(rule));
+    }
+    for note in &first.notes {
+        line("note", note);
+    }
     if !repeats.is_empty() {
         let named: Vec<_> =
             repeats.iter().take(NAMED_REPEATS).filter_map(|each| whereabouts(each)).collect();

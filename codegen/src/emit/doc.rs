@@ -42,7 +42,9 @@ impl Doc {
             self.end_paragraph();
             self.lines.push("```text".to_owned());
             // A line can close the fence only if it is not indented; those start with a name.
-            entries.iter().for_each(|entry| self.wrap(entry, "    "));
+            for entry in entries {
+                self.wrap(entry, "    ");
+            }
             self.lines.push("```".to_owned());
         }
         self

@@ -1,6 +1,7 @@
 //! The dictionary's id for each declaration of a root.
 
 use express_dictionary::{AttributeId, EntityId, TypeId, attribute_id, entity_id, type_id};
+use express_host::order;
 use express_parser::{Root, model};
 use rustc_hash::FxHashMap;
 
@@ -21,7 +22,7 @@ impl Ids {
         let library = root.library();
         let mut named = root.declarations().to_vec();
         named.retain(|found| found.as_entity().is_some() || found.as_type().is_some());
-        named.sort_by_key(|&found| library[found].scope.algorithm.is_some());
+        order::sort_by_key(&mut named, |&found| library[found].scope.algorithm.is_some());
         let entities: Vec<_> = named.iter().filter_map(|found| found.as_entity()).collect();
         let types: Vec<_> = named.iter().filter_map(|found| found.as_type()).collect();
 

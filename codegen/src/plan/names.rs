@@ -1,5 +1,6 @@
 //! The Rust names of the module, of its types and constants, and of enumeration items.
 
+use express_host::order;
 use express_parser::Root;
 use express_parser::model::{Declaration, TypeId, Underlying};
 use heck::{ToSnakeCase, ToUpperCamelCase};
@@ -69,7 +70,7 @@ impl Names {
         let visible: FxHashSet<_> = library.visible(root.schema()).map(|found| found.1).collect();
         let given = |declaration| options.name(Target::Declaration(declaration));
         let mut in_turn = declarations.to_vec();
-        in_turn.sort_by_cached_key(|&it| (given(it).is_none(), !visible.contains(&it)));
+        order::sort_by_key(&mut in_turn, |&it| (given(it).is_none(), !visible.contains(&it)));
 
         let mut constants = Scope::new(&[]);
         let mut first_schema = FxHashMap::default();

@@ -2,7 +2,7 @@
 
 use express_parser::model::{AttributeId, Declaration, EntityId, TypeId, Underlying};
 use express_parser::{Root, closest};
-use proc_macro2::{Delimiter, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use rustc_hash::FxHashMap;
 
 use super::spelling::{is_identifier, is_path};
@@ -63,7 +63,9 @@ impl Options {
                 _ => named_type(target),
             });
             let pair = pair.and_then(|target| Ok((target, attributes(attribute)?)));
-            options.attributes.push(pair.map_err(|why| refused("attribute", text, &why))?);
+            let (target, brackets) = pair.map_err(|why| refused("attribute", text, &why))?;
+            brackets.iter().try_for_each(check_content)?;
+            options.attributes.push((target, attribute.clone()));
         }
         Ok(options)
     }
@@ -179,15 +181,29 @@ fn path(text: &str) -> Result<String, String> {
     is_sound.then(|| path.to_owned()).ok_or_else(|| format!("`{text}` is not a Rust path"))
 }
 
-/// One or more of `#[…]`.
-fn attributes(text: &str) -> Result<String, String> {
-    let is_attribute = |pair: &[TokenTree]| {
-        matches!(pair, [TokenTree::Punct(hash), TokenTree::Group(group)]
-            if hash.as_char() == '#' && group.delimiter() == Delimiter::Bracket)
-    };
-    let trees: Vec<_> = text.parse::<TokenStream>().into_iter().flatten().collect();
-    if trees.is_empty() || !trees.chunks(2).all(is_attribute) {
-        return Err(format!("`{text}` is not a Rust attribute such as `#[must_use]`"));
+/// One or more of `#[…]`. Gives the brackets of each.
+fn attributes(text: &str) -> Result<Vec<Group>, String> {
+    let refusal = || format!("`{text}` is not a Rust attribute such as `#[must_use]`");
+    let mut trees = text.parse::<TokenStream>().map_err(|_| refusal())?.into_iter();
+    let mut contents = Vec::new();
+    loop {
+        match (trees.next(), trees.next()) {
+            (None, _) if !contents.is_empty() => return Ok(contents),
+            (Some(TokenTree::Punct(hash)), Some(TokenTree::Group(group)))
+                if hash.as_char() == '#' && group.delimiter() == Delimiter::Bracket =>
+            {
+                contents.push(group);
+            }
+            _ => return Err(refusal()),
+        }
     }
-    Ok(text.to_owned())
+}
+
+/// What stands between an attribute's brackets starts with its name.
+fn check_content(brackets: &Group) -> Result<(), Error> {
+    let is_colon = |tree: &TokenTree| matches!(tree, TokenTree::Punct(it) if it.as_char() == ':');
+    match brackets.stream().into_iter().find(|tree| !is_colon(tree)) {
+        Some(TokenTree::Ident(_)) => Ok(()),
+        _ => Err(Error::Option("an added attribute is not Rust: expected identifier".into())),
+    }
 }

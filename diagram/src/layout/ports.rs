@@ -64,7 +64,9 @@ pub(super) fn assign(diagram: &Diagram, cells: &[Cell], wires: &mut [Wire]) {
                 true => cell.y,
                 false => wish.min(cell.y + play - below).max(top + height - PITCH),
             };
-            port.into_iter().for_each(|wire| wires[wire].ends[side].y = y);
+            for wire in port {
+                wires[wire].ends[side].y = y;
+            }
             top = y + PITCH;
         }
     }

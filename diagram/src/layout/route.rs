@@ -29,8 +29,12 @@ pub(super) fn finish<'a>(diagram: &'a Diagram, cells: &[Cell], wires: &[Wire]) -
         gap: GAP,
         ..Column::default()
     });
-    all().for_each(|cell| columns[cell.column].width = columns[cell.column].width.max(cell.width));
-    cells.iter().for_each(|cell| columns[cell.column].gap = BOX_GAP);
+    for cell in all() {
+        columns[cell.column].width = columns[cell.column].width.max(cell.width);
+    }
+    for cell in cells {
+        columns[cell.column].gap = BOX_GAP;
+    }
     let nets = join_nets(&mut columns, cells, wires);
     let mut x = MARGIN;
     for column in &mut columns {
@@ -88,7 +92,9 @@ fn join_nets(columns: &mut [Column], cells: &[Cell], wires: &[Wire]) -> Vec<Vec<
             nets.resize_with(new.max(net + 1), Net::default);
             let Net { left, right, .. } = &mut nets[net];
             for (side, y) in [(left, pair[0]), (right, pair[1])] {
-                side.extend((side.last() != Some(&y)).then_some(y));
+                if side.last() != Some(&y) {
+                    side.push(y);
+                }
             }
             own.push(net);
         }

@@ -75,7 +75,9 @@ fn longest_paths(next: &[Vec<usize>], start: usize) -> Vec<usize> {
     while let Some(node) = pending.pop() {
         for &other in &next[node] {
             waiting[other] += 1;
-            pending.extend((waiting[other] == 1).then_some(other));
+            if waiting[other] == 1 {
+                pending.push(other);
+            }
         }
     }
     let (mut lengths, mut pending) = (vec![0; next.len()], vec![start]);
@@ -84,7 +86,9 @@ fn longest_paths(next: &[Vec<usize>], start: usize) -> Vec<usize> {
         for &other in &next[node] {
             lengths[other] = lengths[other].max(lengths[node] + 1);
             waiting[other] -= 1;
-            pending.extend((waiting[other] == 0).then_some(other));
+            if waiting[other] == 0 {
+                pending.push(other);
+            }
         }
     }
     lengths
@@ -116,7 +120,9 @@ fn reversed(diagram: &Diagram) -> Vec<bool> {
 /// How many lanes the wires need at the least, as the layout's work grows with that.
 pub(super) fn least_lanes(wires: &[Wire], nodes: usize) -> usize {
     let mut order = Order::new(nodes);
-    wires.iter().for_each(|wire| order.add(wire.ends[0].node, wire.ends[1].node));
+    for wire in wires {
+        order.add(wire.ends[0].node, wire.ends[1].node);
+    }
     // A wire is at least as long as the longest path between its ends.
     let lanes_from = |(start, ends): (usize, &Vec<usize>)| {
         let lengths = longest_paths(&order.successors, start);

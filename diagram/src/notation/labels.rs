@@ -32,8 +32,12 @@ pub(super) fn aggregates(library: &Library, mut ty: &Type) -> Option<String> {
             AggregateKind::Any => "AGGREGATE",
         };
         words.push(format!("{letter}[{}:{}]", bound(&aggregate.lower), bound(&aggregate.upper)));
-        words.extend(aggregate.optional.then(|| "OPTIONAL".to_owned()));
-        words.extend(aggregate.unique.then(|| "UNIQUE".to_owned()));
+        if aggregate.optional {
+            words.push("OPTIONAL".to_owned());
+        }
+        if aggregate.unique {
+            words.push("UNIQUE".to_owned());
+        }
         ty = &aggregate.element;
     }
     (!words.is_empty()).then(|| name(&words.join(" ")))

@@ -66,7 +66,9 @@ fn declarations(diagrams: &Diagrams<'_>, selection: &Selection, title: String) -
         nodes: FxHashMap::default(),
         attribute_lines: FxHashMap::default(),
     };
-    selection.whole.iter().for_each(|&declaration| _ = builder.node(declaration));
+    for &declaration in &selection.whole {
+        builder.node(declaration);
+    }
     let shown = || selection.whole.iter().chain(&selection.border).copied();
     builder.inheritance(shown());
     // An inverse attribute joins the line of the attribute that it inverts, so it comes later.
@@ -75,7 +77,9 @@ fn declarations(diagrams: &Diagrams<'_>, selection: &Selection, title: String) -
             builder.attributes(entity, inverse);
         }
     }
-    shown().filter_map(Declaration::as_type).for_each(|ty| builder.underlying(ty));
+    for ty in shown().filter_map(Declaration::as_type) {
+        builder.underlying(ty);
+    }
     builder.diagram
 }
 

@@ -46,7 +46,9 @@ impl Builder<'_> {
             let base = child.as_type().and_then(|id| self.library[id].based_on());
             let above = supertypes.map(|&id| Declaration::from(id)).chain(base.map(Into::into));
             for parent in above.filter(|&parent| self.draws(child, Some(parent))) {
-                parents.extend((!children.contains_key(&parent)).then_some(parent));
+                if !children.contains_key(&parent) {
+                    parents.push(parent);
+                }
                 children.entry(parent).or_default().push(child);
             }
         }
@@ -77,7 +79,9 @@ impl Builder<'_> {
             if let (Some(constraint), Some(cover)) = (rule.declared_by, rule.total_over)
                 && cover.iter().all(|&subtype| shown.contains(&subtype.into()))
             {
-                cover.iter().for_each(|&subtype| _ = free.remove(&subtype.into()));
+                for &subtype in &cover {
+                    free.remove(&subtype.into());
+                }
                 self.total_over(from, constraint, &cover);
             }
         }

@@ -116,18 +116,26 @@ impl<T: Field> Field for Box<T> {
 impl<T: Field> Field for Box<[T]> {
     fn put(&self, out: &mut String) {
         (self.len() as u64).put(out);
-        self.iter().for_each(|item| item.put(out));
+        for item in self {
+            item.put(out);
+        }
     }
 
     fn get(reader: &mut Reader<'_>) -> Option<Self> {
-        (0..u64::get(reader)?).map(|_| T::get(reader)).collect()
+        let mut items = Vec::new();
+        for _ in 0..u64::get(reader)? {
+            items.push(T::get(reader)?);
+        }
+        Some(items.into())
     }
 }
 
 impl<T: Field> Field for Option<T> {
     fn put(&self, out: &mut String) {
         self.is_some().put(out);
-        self.iter().for_each(|value| value.put(out));
+        if let Some(value) = self {
+            value.put(out);
+        }
     }
 
     fn get(reader: &mut Reader<'_>) -> Option<Self> {

@@ -1,5 +1,6 @@
 //! What a select admits, once renames and nested selects are seen through.
 
+use express_host::order;
 use rustc_hash::FxHashSet;
 
 use super::{Base, Dictionary, Layout, Tables, TypeWalks};
@@ -50,10 +51,10 @@ impl SelectDomain {
                 }
             }
         }
-        domain.entities.sort_unstable();
+        order::sort(&mut domain.entities);
         domain.entities.dedup();
-        domain.types.sort_unstable();
-        domain.selects.sort_unstable();
+        order::sort(&mut domain.types);
+        order::sort(&mut domain.selects);
         domain.constrained =
             domain.selects.iter().any(|&id| !dictionary.type_def(id).where_rules.is_empty());
         domain

@@ -6,6 +6,7 @@
 
 use std::ops::Range;
 
+use express_host::order;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::{Dictionary, Tables};
@@ -81,7 +82,7 @@ impl Layout {
                 }
             }
         }
-        parts.sort_unstable_by_key(|part| part.0);
+        order::sort_by_key(&mut parts, |part| part.0);
         (layout.sorted, layout.ranges) = parts.into_iter().unzip();
         layout.order = order;
         layout
@@ -191,7 +192,7 @@ fn leaves(dictionary: &Dictionary, entities: &[EntityId]) -> Vec<EntityId> {
             .flat_map(|entity| dictionary.entity_def(entity).supertypes.iter().copied())
             .collect();
         leaves.retain(|entity| !above.contains(entity));
-        leaves.sort_by_key(|&entity| dictionary.entity_keyword(entity));
+        order::sort_by_key(&mut leaves, |&entity| dictionary.entity_keyword(entity));
         leaves.dedup();
     }
     leaves

@@ -3,6 +3,7 @@
 //! Where two schemas declare one name, the declaration that the root can name keeps it, or else
 //! the first. The other is `SCHEMA__NAME`, so that a file still reads back as it was written.
 
+use express_host::order;
 use rustc_hash::FxHashMap;
 
 /// The entities or the defined types of a dictionary, by keyword.
@@ -21,7 +22,7 @@ impl Names {
         let mut by_keyword = FxHashMap::default();
         by_keyword.reserve(declared.len());
         let mut order: Vec<usize> = (0..declared.len()).collect();
-        order.sort_by_key(|&index| declared[index].2);
+        order::sort_by_key(&mut order, |&index| declared[index].2);
         for index in order {
             let (name, schema, _) = declared[index];
             let mut keyword = name.to_ascii_uppercase();

@@ -230,7 +230,13 @@ fn attribute_id(field: &str) -> Option<AttributeId> {
 }
 
 fn list<T>(field: &'static str, item: impl Fn(&'static str) -> Option<T>) -> Option<Vec<T>> {
-    if field == "-" { Some(Vec::new()) } else { field.split([',']).map(item).collect() }
+    let mut items = Vec::new();
+    if field != "-" {
+        for piece in field.split(',') {
+            items.push(item(piece)?);
+        }
+    }
+    Some(items)
 }
 
 fn word(field: &'static str) -> Option<Text> {

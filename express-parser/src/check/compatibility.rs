@@ -93,8 +93,12 @@ impl<'a> Types<'a> {
                     .iter()
                     .map(|&leaf| self.opened(Ty::of(Base::Defined(leaf))))
                     .collect();
-                others.extend(holdings.takes_entities.then_some(Ty::ANY_ENTITY));
-                others.extend((holdings.takes_anything || holdings.is_damaged).then_some(Ty::ANY));
+                if holdings.takes_entities {
+                    others.push(Ty::ANY_ENTITY);
+                }
+                if holdings.takes_anything || holdings.is_damaged {
+                    others.push(Ty::ANY);
+                }
                 Alternatives { holdings, others }
             }
             (None, Base::Entity(entity), None) => Alternatives {

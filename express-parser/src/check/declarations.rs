@@ -82,16 +82,12 @@ impl Checker<'_, '_> {
                 is_assignable: true,
             }
         }));
-        algorithm
-            .parameters
-            .iter()
-            .zip(&syntax.parameters)
-            .for_each(|(resolved, syntax)| self.bounds(&resolved.ty, &syntax.ty, parts));
-        algorithm
-            .result
-            .iter()
-            .zip(&syntax.result)
-            .for_each(|(resolved, syntax)| self.bounds(resolved, syntax, parts));
+        for (resolved, syntax) in algorithm.parameters.iter().zip(&syntax.parameters) {
+            self.bounds(&resolved.ty, &syntax.ty, parts);
+        }
+        for (resolved, syntax) in algorithm.result.iter().zip(&syntax.result) {
+            self.bounds(resolved, syntax, parts);
+        }
         for (local, syntax) in algorithm.locals.iter().zip(&syntax.locals) {
             self.bounds(&local.ty, &syntax.ty, parts);
             parts.values.push(
@@ -175,15 +171,19 @@ impl Parts {
             Declaration::Constant(id) => {
                 let constant = &mut library.constants[id.index()];
                 store_bounds(&mut constant.ty, bounds);
-                values.flatten().for_each(|value| constant.value = value);
+                for value in values.flatten() {
+                    constant.value = value;
+                }
                 &mut []
             }
             Declaration::Entity(id) => {
                 for attribute in &library.entities[id.index()].attributes {
                     let attribute = &mut library.attributes[attribute.index()];
                     store_bounds(&mut attribute.ty, bounds);
-                    if let AttributeKind::Derived(value) = &mut attribute.kind {
-                        values.next().flatten().into_iter().for_each(|checked| *value = checked);
+                    if let AttributeKind::Derived(value) = &mut attribute.kind
+                        && let Some(checked) = values.next().flatten()
+                    {
+                        *value = checked;
                     }
                 }
                 &mut library.entities[id.index()].where_rules
@@ -202,14 +202,12 @@ impl Parts {
                     .iter_mut()
                     .map(|parameter| &mut parameter.ty)
                     .chain(&mut algorithm.result);
-                types
-                    .chain(algorithm.locals.iter_mut().map(|local| &mut local.ty))
-                    .for_each(|ty| store_bounds(ty, bounds));
-                algorithm
-                    .locals
-                    .iter_mut()
-                    .zip(values)
-                    .for_each(|(local, initial)| local.initial = initial);
+                for ty in types.chain(algorithm.locals.iter_mut().map(|local| &mut local.ty)) {
+                    store_bounds(ty, bounds);
+                }
+                for (local, initial) in algorithm.locals.iter_mut().zip(values) {
+                    local.initial = initial;
+                }
                 let fault = algorithm
                     .damaged
                     .then(|| Stmt { kind: StmtKind::Fault(DAMAGED.into()), span: algorithm.span });

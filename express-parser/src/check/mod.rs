@@ -55,7 +55,9 @@ pub(crate) fn check(
             .filter(|((_, found), _)| !found.diagnostics.is_empty()),
         None,
     );
-    faulty.take(300).for_each(|(result, declaration)| *result = each(&mut cache, declaration));
+    for (result, declaration) in faulty.take(300) {
+        *result = each(&mut cache, declaration);
+    }
     let mut strings = Vec::new();
     for (number, (parts, found)) in results.into_iter().enumerate() {
         let declaration = library.declarations[number];
@@ -218,14 +220,15 @@ impl<'a, 'c> Checker<'a, 'c> {
         what: impl FnOnce() -> String,
     ) {
         if !self.types().fits(found, wanted) {
-            let types = [found, wanted];
-            let [found, wanted] = types.map(|ty| ty.text(self.library));
-            let message = format!("{} must be `{wanted}`, but this is `{found}`", what());
-            self.report_mismatch(
-                self.error(code, span, message).with_label(format!("expected `{wanted}`")),
-                types,
-            );
+            self.report_unfit(code, span, [found, wanted], &what());
         }
+    }
+
+    fn report_unfit(&mut self, code: &'static str, span: Span, types: [Ty; 2], what: &str) {
+        let (found, wanted) = (types[0].text(self.library), types[1].text(self.library));
+        let message = format!("{what} must be `{wanted}`, but this is `{found}`");
+        let error = self.error(code, span, message).with_label(format!("expected `{wanted}`"));
+        self.report_mismatch(error, types);
     }
 }
 

@@ -83,7 +83,9 @@ impl Checker<'_, '_> {
         self.cache.attributes.insert((opened, name.symbol), dynamic);
         match dynamic.filter(|_| !in_group) {
             Some(Dynamic { ty, only }) => {
-                only.into_iter().for_each(|id| self.refer(name.span, Target::Attribute(id)));
+                if let Some(id) = only {
+                    self.refer(name.span, Target::Attribute(id));
+                }
                 Ok((Qualifier::AttributeNamed(self.text(name.span).into()), ty))
             }
             None => Err(self.no_attribute(ty, entity, name).map(Box::new)),

@@ -101,7 +101,9 @@ impl Checker<'_, '_> {
                     .iter()
                     .zip(&library[id].parameters)
                     .filter(|(_, parameter)| parameter.is_var);
-                by_reference.for_each(|(argument, _)| self.require_assignable(argument));
+                for (argument, _) in by_reference {
+                    self.require_assignable(argument);
+                }
                 StmtKind::Call(id, arguments)
             }
             Err(_) if name.symbol == Symbol::INSERT || name.symbol == Symbol::REMOVE => {
@@ -116,7 +118,9 @@ impl Checker<'_, '_> {
                     if name.symbol == Symbol::INSERT { &insert } else { &remove },
                     &arguments,
                 );
-                arguments.iter().take(1).for_each(|list| self.require_assignable(&list.0));
+                for list in arguments.iter().take(1) {
+                    self.require_assignable(&list.0);
+                }
                 let arguments: Box<[Expr]> =
                     arguments.into_iter().map(|(argument, _)| argument).collect();
                 let insert = arguments.try_into().map(StmtKind::Insert);

@@ -93,7 +93,9 @@ impl Checker<'_, '_> {
         for operand in operands() {
             match &operand.kind {
                 ExprKind::Aggregate(elements) => {
-                    elements.iter().for_each(|(element, _)| _ = self.name_in(element, is_role))
+                    for (element, _) in elements {
+                        self.name_in(element, is_role);
+                    }
                 }
                 _ => _ = self.name_in(operand, is_role),
             }

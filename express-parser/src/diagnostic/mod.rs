@@ -8,6 +8,7 @@ use std::fmt;
 use std::sync::Arc;
 
 pub(crate) use express_host::codes::schema as code;
+use express_host::order;
 pub use suggest::closest;
 
 use crate::ids::Declaration;
@@ -187,6 +188,6 @@ pub(crate) fn sort(diagnostics: &mut Vec<Diagnostic>) {
     fn key(d: &Diagnostic) -> (&std::ffi::OsStr, Span, &str, &str) {
         (d.primary.source.path().as_os_str(), d.primary.span, d.code, &d.message)
     }
-    diagnostics.sort_by(|a, b| key(a).cmp(&key(b)));
+    order::sort_by(diagnostics, |a, b| key(a).cmp(&key(b)));
     diagnostics.dedup_by(|a, b| key(a) == key(b));
 }

@@ -2,6 +2,8 @@
 //!
 //! The form is postfix, so parentheses vanish; names are keys, and variables are positions.
 
+use express_host::order;
+
 use super::Side;
 use crate::model::{
     AlgorithmId, AttributeId, Bound, Declaration, Expr, ExprKind, Place, Qualifier, Stmt, StmtKind,
@@ -22,7 +24,7 @@ impl Side<'_> {
             (&self.library[id], Writer { side: self, owner: id.into(), out: String::new() });
         let mut populations: Vec<_> =
             algorithm.populations.iter().map(|&entity| self.key(entity)).collect();
-        populations.sort();
+        order::sort(&mut populations);
         writer.word(format!("{populations:?} {}", algorithm.parameters.len()));
         for variable in algorithm.parameters.iter().chain(&algorithm.locals) {
             writer.word(format!("{} {}", self.ty(&variable.ty), variable.is_var));
@@ -126,16 +128,20 @@ impl Writer<'_, '_> {
             }
             ExprKind::Qualified(base, qualifiers) => {
                 self.expr(base);
-                qualifiers.iter().for_each(|qualifier| self.qualifier(qualifier));
+                for qualifier in qualifiers {
+                    self.qualifier(qualifier);
+                }
             }
             ExprKind::Chain(first, rest) => {
                 self.expr(first);
-                rest.iter().for_each(|(op, operand)| self.all([operand], format!("({op})")));
+                for (op, operand) in rest {
+                    self.all([operand], format!("({op})"));
+                }
             }
             ExprKind::Aggregate(elements) => {
-                elements.iter().for_each(|(element, repetition)| {
-                    self.all(std::iter::once(element).chain(repetition), ":")
-                });
+                for (element, repetition) in elements {
+                    self.all(std::iter::once(element).chain(repetition), ":");
+                }
                 self.word(format!("[{}]", elements.len()));
             }
             ExprKind::Fault(_) => self.written(expr.span),
@@ -164,7 +170,9 @@ impl Writer<'_, '_> {
 
     fn statements<'t>(&mut self, statements: impl IntoIterator<Item = &'t Stmt>) {
         self.word("{");
-        statements.into_iter().for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
         self.word("}");
     }
 

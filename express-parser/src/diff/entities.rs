@@ -14,9 +14,9 @@ impl Side<'_> {
     fn limits(&self, entity: EntityId, keep: &dyn Fn(EntityId) -> bool) -> BTreeSet<Limit> {
         let mut limits = BTreeSet::new();
         for rule in self.root.subtype_rules(entity) {
-            rule.expression
-                .iter()
-                .for_each(|expression| _ = self.operand(expression, keep, &mut limits));
+            if let Some(expression) = &rule.expression {
+                self.operand(expression, keep, &mut limits);
+            }
             limits.extend(rule.total_over.map(|all| {
                 (
                     "TOTAL_OVER",
@@ -50,7 +50,9 @@ impl Side<'_> {
             return operands.pop_first().unwrap_or_default();
         }
         let text = format!("{operator}{operands:?}");
-        limits.extend((operator != "ANDOR").then_some((operator, operands)));
+        if operator != "ANDOR" {
+            limits.insert((operator, operands));
+        }
         text
     }
 }

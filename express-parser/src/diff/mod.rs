@@ -188,8 +188,12 @@ impl<'a> Differ<'a> {
                     self.declaration(old, new)
                 }
                 (old, new) => {
-                    old.into_iter().for_each(|old| self.removed(old));
-                    new.into_iter().for_each(|new| self.added(new));
+                    if let Some(old) = old {
+                        self.removed(old);
+                    }
+                    if let Some(new) = new {
+                        self.added(new);
+                    }
                 }
             }
         }

@@ -207,10 +207,9 @@ impl Printer<'_, '_> {
             Shape::Run(nodes) | Shape::Parts(_, nodes) => &nodes[..],
             Shape::Brackets(nodes) => &nodes[..],
         };
-        nodes
-            .iter()
-            .enumerate()
-            .for_each(|(nth, node)| self.flat(node, floor, is_placed && nth == 0));
+        for (nth, node) in nodes.iter().enumerate() {
+            self.flat(node, floor, is_placed && nth == 0);
+        }
     }
 
     fn run(&mut self, nodes: &[Node], context: Context, is_placed: bool) {

@@ -5,7 +5,7 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use express_host::threads;
+use express_host::{order, threads};
 use rustc_hash::FxHashMap;
 
 use super::folders::openable;
@@ -76,7 +76,7 @@ impl Files {
     pub(super) fn prefetch(&mut self, paths: &[PathBuf], threads: usize) {
         let mut new: Vec<_> = paths.iter().map(|path| (self.identity(path), path)).collect();
         new.retain(|(identity, _)| !self.parsed.contains_key(identity));
-        new.sort_by(|a, b| a.0.cmp(&b.0));
+        order::sort_by(&mut new, |a, b| a.0.cmp(&b.0));
         new.dedup_by(|a, b| a.0 == b.0);
         let inner = if new.len() == 1 { threads } else { 1 };
         let parsed = threads::map(

@@ -3,6 +3,7 @@
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
+use express_host::order;
 use rustc_hash::FxHashSet;
 
 pub(super) fn is_schema_file(path: &Path) -> bool {
@@ -24,7 +25,7 @@ pub(super) fn beside(folder: &Path) -> Vec<PathBuf> {
         .filter(|(path, is_file)| is_schema_file(path) && (*is_file || path.is_file()))
         .map(|(path, _)| path)
         .collect();
-    files.sort();
+    order::sort(&mut files);
     files
 }
 
@@ -62,7 +63,7 @@ pub(super) fn below(
                 }
             }
         }
-        links.sort();
+        order::sort(&mut links);
         for link in links.drain(..) {
             let Ok(target) = fs::canonicalize(&link) else { continue };
             let is_new =
@@ -79,6 +80,6 @@ pub(super) fn below(
             }
         }
     }
-    files.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+    order::sort_by(&mut files, |a, b| a.as_os_str().cmp(b.as_os_str()));
     Ok(files)
 }

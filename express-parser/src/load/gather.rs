@@ -1,10 +1,10 @@
 //! Following interfaces from file to file until every import is found or reported.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
-use rustc_hash::FxHashMap;
+use express_host::order;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::files::Files;
 use super::folders::openable;
@@ -26,7 +26,7 @@ pub(super) struct Gatherer<'a> {
     pub(super) added: FxHashMap<*const ParsedFile, FxHashMap<Symbol, SchemaId>>,
     pub(super) schema_count: usize,
     /// The folders of the importers whose search went further than the files named for the import.
-    pub(super) searched: BTreeSet<PathBuf>,
+    pub(super) searched: FxHashSet<PathBuf>,
 }
 
 pub(super) fn folder_of(file: &ParsedFile) -> &Path {
@@ -59,7 +59,8 @@ impl Gatherer<'_> {
         if !self.searched.is_empty() {
             self.searched.extend(self.import_folders.iter().cloned());
         }
-        self.inputs.searched_folders = self.searched.into_iter().collect();
+        self.inputs.searched_folders.extend(self.searched);
+        order::sort(&mut self.inputs.searched_folders);
         self.inputs
     }
 

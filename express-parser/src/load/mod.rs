@@ -9,7 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
 
-use express_host::threads;
+use express_host::{order, threads};
 use files::Files;
 use gather::Gatherer;
 use rustc_hash::FxHashSet;
@@ -167,7 +167,7 @@ impl Loader {
             }
             found.extend(paths.into_iter().map(|path| (name.clone(), path)));
         }
-        found.sort();
+        order::sort(&mut found);
         found.dedup();
         Ok(found)
     }
@@ -213,7 +213,7 @@ impl Loader {
         let requested = self.expand(paths)?;
         let mut shelved = self.importable()?;
         shelved.extend_from_slice(&requested);
-        shelved.sort_by(|a, b| a.as_os_str().cmp(b.as_os_str()));
+        order::sort_by(&mut shelved, |a, b| a.as_os_str().cmp(b.as_os_str()));
         shelved.dedup_by(|a, b| a.as_os_str() == b.as_os_str());
         if shelved != self.shelved {
             self.search.library = Shelf::new(shelved.clone());

@@ -72,9 +72,9 @@ impl Shelf {
             );
             let mut declared = ByName::default();
             for (path, names) in self.files.iter().zip(names) {
-                names
-                    .into_iter()
-                    .for_each(|name| declared.entry(name).or_default().push(path.clone()));
+                for name in names {
+                    declared.entry(name).or_default().push(path.clone());
+                }
             }
             declared
         })

@@ -1,5 +1,7 @@
 //! Copies a stretch of a declaration token by token, with its names and its name strings rewritten.
 
+use express_host::order;
+
 use super::Writer;
 use crate::model::{Declaration, Reference, SchemaId, Target, TypeId};
 use crate::source::Span;
@@ -22,7 +24,7 @@ impl Writer<'_> {
         let (header, tokens) = (&library[owner], self.tokens_in(owner, span));
         let mut references: Vec<_> =
             header.references.iter().filter(|reference| span.contains(reference.span)).collect();
-        references.sort_by_key(|reference| reference.span);
+        order::sort_by_key(&mut references, |reference| reference.span);
         let within = |span: Span| {
             &references[references.partition_point(|each| each.span.start < span.start)
                 ..references.partition_point(|each| each.span.start < span.end)]

@@ -26,7 +26,7 @@ mod types;
 use std::cell::RefCell;
 use std::fmt;
 
-use express_host::threads;
+use express_host::{order, threads};
 use names::Names;
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -183,7 +183,7 @@ impl<'a> Writer<'a> {
             })
             .collect();
         all.append(&mut self.added.borrow_mut());
-        all.sort_by_cached_key(|(section, name, _)| (*section, name.to_ascii_lowercase()));
+        order::sort_by_key(&mut all, |(section, name, _)| (*section, name.to_ascii_lowercase()));
         all.dedup();
         let (constants, others) = all.split_at(all.partition_point(|each| each.0 == 0));
         let joined = |declarations: &[(u8, String, String)]| {

@@ -3,6 +3,7 @@
 use std::cell::RefCell;
 
 use express_host::codes::maintenance::NAME_CLASH;
+use express_host::order;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagnostic::Diagnostic;
@@ -26,7 +27,7 @@ impl Names {
             invented: RefCell::default(),
         };
         let mut declarations = root.declarations().to_vec();
-        declarations.sort_by_cached_key(|&each| {
+        order::sort_by_key(&mut declarations, |&each| {
             (library.lookup(root.schema(), root.name(each)) != Some(each), !each.is_named_type())
         });
         for declaration in declarations {

@@ -3,6 +3,7 @@
 //! The type at the top of a family gets every member. An extension renames its base, with a rule
 //! that keeps it to its own domain.
 
+use express_host::order;
 use rustc_hash::FxHashSet;
 
 use super::names::unused;
@@ -76,7 +77,7 @@ impl Writer<'_> {
 
     pub(super) fn select_of(&self, members: impl Iterator<Item = Declaration>) -> String {
         let mut names: Vec<_> = members.map(|member| self.names.of(member).to_owned()).collect();
-        names.sort_by_cached_key(|name| name.to_ascii_lowercase());
+        order::sort_by_key(&mut names, |name| name.to_ascii_lowercase());
         names.dedup();
         if names.is_empty() {
             names.push(self.no_value());
@@ -121,7 +122,7 @@ impl Writer<'_> {
         } else if own.len() < inherited.len() {
             // Saying what is allowed is exact. Excluding the rest would also exclude their subtypes.
             let mut allowed: Vec<_> = own.iter().map(|&leaf| self.type_string(leaf)).collect();
-            allowed.sort();
+            order::sort(&mut allowed);
             conditions.push(format!("SIZEOF([{}] * TYPEOF(SELF)) > 0", allowed.join(", ")));
         }
         (self.names.of(base).to_owned(), conditions)

@@ -33,7 +33,9 @@ pub(super) fn closure(library: &Library, root: SchemaId) -> Vec<bool> {
                 .populations
                 .iter()
                 .all(|&entity| present[library[entity].number as usize]);
-            pending.extend(applies.then_some(Declaration::Algorithm(rule)));
+            if applies {
+                pending.push(Declaration::Algorithm(rule));
+            }
             !applies
         });
     }

@@ -10,7 +10,7 @@ impl Library {
     pub(crate) fn contributors(
         &self,
         ty: TypeId,
-        present: &impl Fn(Declaration) -> bool,
+        present: &dyn Fn(Declaration) -> bool,
     ) -> Vec<TypeId> {
         let ty = self.unaliased(ty);
         let mut types: Vec<_> = self.bases(ty).skip(1).collect();
@@ -31,7 +31,7 @@ impl Library {
         &self,
         ty: TypeId,
         from: SchemaId,
-        present: &impl Fn(Declaration) -> bool,
+        present: &dyn Fn(Declaration) -> bool,
     ) -> Vec<(Declaration, TypeId)> {
         let (mut members, mut seen) = (Vec::new(), FxHashSet::default());
         for contributor in self.contributors(ty, &|extension| self.reaches(from, extension)) {
@@ -49,7 +49,7 @@ impl Library {
         &self,
         ty: TypeId,
         from: SchemaId,
-        present: &impl Fn(Declaration) -> bool,
+        present: &dyn Fn(Declaration) -> bool,
     ) -> (Vec<Declaration>, Vec<TypeId>) {
         let (mut leaves, mut selects) = (Vec::new(), Vec::new());
         let (mut seen, mut pending) = (FxHashSet::default(), vec![Declaration::Type(ty)]);
@@ -75,7 +75,7 @@ impl Library {
     pub(crate) fn items(
         &self,
         ty: TypeId,
-        present: &impl Fn(Declaration) -> bool,
+        present: &dyn Fn(Declaration) -> bool,
     ) -> Vec<(&EnumerationItem, TypeId)> {
         let (mut items, mut seen) = (Vec::new(), FxHashSet::default());
         for contributor in self.contributors(ty, present) {

@@ -1,5 +1,6 @@
 //! What an entity inherits. None of it depends on the root schema.
 
+use express_host::order;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::lookup::Lookup;
@@ -20,7 +21,9 @@ impl Library {
             match self[current].supertypes.get(nth) {
                 Some(&supertype) => {
                     path.push((current, nth + 1));
-                    path.extend(seen.insert(supertype).then_some((supertype, 0)));
+                    if seen.insert(supertype) {
+                        path.push((supertype, 0));
+                    }
                 }
                 None => order.push(current),
             }
@@ -86,7 +89,7 @@ impl Library {
                 .filter_map(|owner| self.names.in_entity.get(&(EntityId(owner), symbol)).copied())
                 .collect()
         };
-        found.sort_unstable();
+        order::sort(&mut found);
         let most_specific = |all: &[AttributeId]| {
             let hides = |a: AttributeId, b: AttributeId| match self[a].origin == self[b].origin {
                 true => !self.is_subtype(self[b].owner, self[a].owner) && self.overrides(a, b),

@@ -4,6 +4,7 @@ use std::ops::{Deref, Index};
 use std::path::PathBuf;
 use std::sync::Arc;
 
+use express_host::order;
 use rustc_hash::FxHashMap;
 
 use super::lookup::NameTables;
@@ -175,7 +176,7 @@ impl Library {
             }
         }
         references.retain(|reference: &Reference| reference.span.start < reference.span.end);
-        references.sort_by_key(|reference: &Reference| reference.span);
+        order::sort_by_key(&mut references, |reference: &Reference| reference.span);
         references.dedup_by_key(|reference| reference.span);
         references
     }

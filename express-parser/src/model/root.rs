@@ -2,7 +2,7 @@
 
 use std::fmt;
 
-use express_host::threads;
+use express_host::{order, threads};
 
 use super::{
     AlgorithmId, ConstantId, Declaration, EntityId, EnumerationItem, FileId, Library, Name,
@@ -72,11 +72,15 @@ impl Library {
             .map(|pair| *pair.0)
             .collect();
         let mut schemas: Vec<_> = self.schemas().collect();
-        schemas
-            .sort_by_cached_key(|&other| (other != schema, self[other].name.to_ascii_lowercase()));
+        let names: Vec<_> = schemas.iter().map(|&id| self[id].name.to_ascii_lowercase()).collect();
+        order::sort_by_key(&mut schemas, |&other| (other != schema, &names[other.index()]));
         let mut ranks = vec![0; schemas.len()];
-        schemas.iter().enumerate().for_each(|(rank, other)| ranks[other.index()] = rank);
-        declarations.sort_by_key(|&declaration| ranks[self[declaration].scope.schema.index()]);
+        for (rank, other) in schemas.iter().enumerate() {
+            ranks[other.index()] = rank;
+        }
+        order::sort_by_key(&mut declarations, |&declaration| {
+            ranks[self[declaration].scope.schema.index()]
+        });
         let mut positions = vec![None; self.declarations.len()];
         for (position, &declaration) in (0..).zip(&declarations) {
             positions[self[declaration].number as usize] = Some(position);
@@ -115,7 +119,9 @@ impl Library {
         let chosen: Vec<_> = offered.iter().copied().filter(fits).collect();
         let mut list: Vec<_> =
             offered.iter().take(12).map(|&id| format!("`{}`", self[id].name)).collect();
-        list.extend((offered.len() > 12).then(|| format!("and {} more", offered.len() - 12)));
+        if offered.len() > 12 {
+            list.push(format!("and {} more", offered.len() - 12));
+        }
         let list = list.join(", ");
         match (&chosen[..], name) {
             (&[only], _) | (&[only, ..], Some(_)) => Ok(self.root(only)),
@@ -234,7 +240,7 @@ impl<'a> Root<'a> {
             .copied()
             .filter(|&sub| self.contains(sub))
             .collect();
-        subtypes.sort_by_key(|&subtype| self.position(subtype.into()));
+        order::sort_by_key(&mut subtypes, |&subtype| self.position(subtype.into()));
         subtypes
     }
 
@@ -245,7 +251,7 @@ impl<'a> Root<'a> {
             .copied()
             .filter(|&id| self.contains(id))
             .collect();
-        all.sort_by_key(|&id| self.position(id.into()));
+        order::sort_by_key(&mut all, |&id| self.position(id.into()));
         all
     }
 
@@ -295,9 +301,9 @@ impl<'a> Root<'a> {
                 if kept.len() == 1 { kept.pop() } else { Some(SupertypeExpr::AndOr(kept)) }
             }),
             SupertypeExpr::And(operands) => kept(operands).map(|mut kept| {
-                kept.extend(
-                    (kept.len() < operands.len()).then(|| SupertypeExpr::OneOf(Vec::new())),
-                );
+                if kept.len() < operands.len() {
+                    kept.push(SupertypeExpr::OneOf(Vec::new()));
+                }
                 SupertypeExpr::And(kept)
             }),
         })

@@ -10,8 +10,12 @@ impl Resolver<'_> {
     pub(super) fn attributes(&mut self, supertypes_first: &[EntityId]) {
         for &entity in supertypes_first {
             let attributes = self.library[entity].attributes.clone();
-            attributes.iter().for_each(|&id| self.redeclaration(id));
-            attributes.iter().for_each(|&id| self.name_clash(id));
+            for &id in &attributes {
+                self.redeclaration(id);
+            }
+            for &id in &attributes {
+                self.name_clash(id);
+            }
         }
         for id in (0..self.library.attributes.len()).map(AttributeId::new) {
             if let ast::AttributeKind::Inverse(target) = self.syntax.attributes[id.index()].kind {
@@ -20,7 +24,9 @@ impl Resolver<'_> {
             }
             self.check_narrowing(id);
         }
-        supertypes_first.iter().for_each(|&entity| self.unique_rules(entity));
+        for &entity in supertypes_first {
+            self.unique_rules(entity);
+        }
     }
 
     /// Resolves `[ entity . ] name` among the attributes of `within`, in the declaration of `owner`.
@@ -194,8 +200,8 @@ impl Resolver<'_> {
             self.library.entities[entity.index()].unique_rules[nth].attributes =
                 attributes.into_iter().collect::<Option<_>>().unwrap_or_default();
         }
-        self.library.diagnostics[first_error..]
-            .iter_mut()
-            .for_each(|error| error.effect = Effect::NotEvaluated);
+        for error in &mut self.library.diagnostics[first_error..] {
+            error.effect = Effect::NotEvaluated;
+        }
     }
 }

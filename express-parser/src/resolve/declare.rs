@@ -312,16 +312,15 @@ impl<'a> Resolver<'a> {
         scope: &str,
     ) -> Vec<crate::Diagnostic> {
         let mut seen = FxHashMap::default();
-        let repeat = |name: Ident| {
+        let mut repeats = Vec::new();
+        for name in names {
             let first = *seen.entry(name.symbol).or_insert(name.span);
-            (first != name.span).then(|| {
-                self.library.duplicate(
-                    Place { file, span: name.span },
-                    Place { file, span: first },
-                    scope,
-                )
-            })
-        };
-        names.filter_map(repeat).collect()
+            if first != name.span {
+                let (second, first) =
+                    (Place { file, span: name.span }, Place { file, span: first });
+                repeats.push(self.library.duplicate(second, first, scope));
+            }
+        }
+        repeats
     }
 }

@@ -2,6 +2,7 @@
 
 use std::mem::discriminant;
 
+use express_host::order;
 use rustc_hash::FxHashMap;
 
 use super::Resolver;
@@ -32,11 +33,15 @@ impl Resolver<'_> {
         // The order of members must not depend on the order in which files were loaded.
         let mut extensions: Vec<_> =
             all.clone().filter(|&id| self.library[id].based_on().is_some()).collect();
-        extensions.sort_by_cached_key(|&id| {
-            self.library[self.library[id].scope.schema].name.to_ascii_lowercase()
-        });
-        extensions.into_iter().for_each(|id| self.extend_base(id));
-        all.for_each(|id| self.check_generic_entity(id));
+        let schemas = self.library.schemas();
+        let names: Vec<_> = schemas.map(|id| self.library[id].name.to_ascii_lowercase()).collect();
+        order::sort_by_key(&mut extensions, |&id| &names[self.library[id].scope.schema.index()]);
+        for id in extensions {
+            self.extend_base(id);
+        }
+        for id in all {
+            self.check_generic_entity(id);
+        }
         self.report_select_cycles();
         let lost = self.library.types.iter().filter(|ty| ty.damaged && ty.based_on().is_none());
         self.library.names.lost_extensions = lost.map(|ty| ty.scope.schema.0).collect();
@@ -259,7 +264,9 @@ impl Resolver<'_> {
                     .with_place(library, library[base].name.place, "this select is GENERIC_ENTITY")
             })
             .collect();
-        errors.into_iter().for_each(|error| self.report(id, error));
+        for error in errors {
+            self.report(id, error);
+        }
     }
 }
 

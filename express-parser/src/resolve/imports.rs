@@ -3,7 +3,6 @@
 //! `USE` chains and `REFERENCE` does not. Schemas may import each other, so the sets grow to a
 //! fixed point; a schema is visited again only when one that it imports has changed.
 
-use std::collections::BTreeSet;
 use std::mem::take;
 
 use rustc_hash::FxHashMap;
@@ -36,19 +35,21 @@ impl Resolver<'_> {
         let order = graph::dependencies_first(schemas.len(), target, |_, _, _| {});
         let mut importers = vec![Vec::new(); order.len()];
         for (rank, &schema) in order.iter().enumerate() {
-            schemas[schema]
-                .interfaces
-                .iter()
-                .filter_map(|interface| interface.schema)
-                .for_each(|other| importers[other.index()].push(rank));
+            for other in schemas[schema].interfaces.iter().filter_map(|interface| interface.schema)
+            {
+                importers[other.index()].push(rank);
+            }
         }
-        let mut pending: BTreeSet<usize> = (0..order.len()).collect();
-        let mut cursor = 0;
-        while let Some(rank) = pending.range(cursor..).next().or(pending.first()).copied() {
-            pending.remove(&rank);
-            cursor = rank;
+        // Without a cycle of imports, one pass in this order settles all. A cycle takes further ones.
+        let mut is_pending = vec![true; order.len()];
+        let mut rank = 0;
+        while let Some(next) = (rank..order.len()).chain(0..rank).find(|&rank| is_pending[rank]) {
+            rank = next;
+            is_pending[rank] = false;
             if self.absorb(SchemaId::new(order[rank]), &mut work) {
-                pending.extend(&importers[order[rank]]);
+                for &importer in &importers[order[rank]] {
+                    is_pending[importer] = true;
+                }
             }
         }
         for schema in self.library.schemas() {

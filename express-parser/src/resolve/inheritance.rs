@@ -10,7 +10,9 @@ impl Resolver<'_> {
     /// Gives all entities, each after its supertypes.
     pub(super) fn inheritance(&mut self) -> Vec<EntityId> {
         let all = (0..self.library.entities.len()).map(EntityId::new);
-        all.clone().for_each(|id| self.supertypes(id));
+        for id in all.clone() {
+            self.supertypes(id);
+        }
         let order = self.cut_inheritance_cycles();
         for &id in &order {
             let mut lineage = std::mem::take(&mut self.library.entities[id.index()].lineage);
@@ -30,8 +32,9 @@ impl Resolver<'_> {
                     Some(self.supertype_expr(id.into(), Some(id), syntax));
             }
         }
-        (0..self.library.subtype_constraints.len())
-            .for_each(|id| self.subtype_constraint(SubtypeConstraintId::new(id)));
+        for id in 0..self.library.subtype_constraints.len() {
+            self.subtype_constraint(SubtypeConstraintId::new(id));
+        }
         order
     }
 

@@ -27,12 +27,21 @@ impl Library {
             Lookup::Ambiguous(first, second) => self.ambiguous(place, first, second),
             Lookup::Missing if self.is_explained(scope.schema, name.symbol) => return Err(None),
             Lookup::Missing => {
-                let candidates =
-                    self.names_in(scope).filter(|&(_, declaration)| accept(declaration).is_some());
-                self.undefined(scope, name, wanted, candidates.map(|(name, _)| name.as_str()))
+                self.undefined_declaration(scope, name, wanted, &|found| accept(found).is_some())
             }
         };
         Err(Some(Box::new(diagnostic)))
+    }
+
+    fn undefined_declaration(
+        &self,
+        scope: Scope,
+        name: Ident,
+        wanted: &str,
+        fits: &dyn Fn(Declaration) -> bool,
+    ) -> Diagnostic {
+        let candidates = self.names_in(scope).filter(|&(_, declaration)| fits(declaration));
+        self.undefined(scope, name, wanted, candidates.map(|(name, _)| name.as_str()))
     }
 
     /// The declarations that can be named in `scope`.
@@ -80,8 +89,20 @@ impl Library {
         scope: Scope,
         name: Ident,
         wanted: &str,
-        candidates: impl Iterator<Item = &'a str>,
+        mut candidates: impl Iterator<Item = &'a str>,
     ) -> Diagnostic {
+        self.undefined_among(scope, name, wanted, &mut || candidates.next())
+    }
+
+    /// Apart from [`undefined`](Self::undefined), so that it is compiled once.
+    fn undefined_among<'a>(
+        &self,
+        scope: Scope,
+        name: Ident,
+        wanted: &str,
+        next: &mut dyn FnMut() -> Option<&'a str>,
+    ) -> Diagnostic {
+        let candidates = std::iter::from_fn(next);
         let place = Place { file: self[scope.schema].name.place.file, span: name.span };
         let text = self.text(place);
         let error = self

@@ -50,9 +50,9 @@ impl Resolver<'_> {
             self.library.algorithms[id.index()].locals[nth].ty = self.ty(id.into(), &local.ty);
         }
         self.check_type_labels(id, syntax);
-        self.library.diagnostics[first_error..]
-            .iter_mut()
-            .for_each(|error| error.effect = Effect::NotEvaluated);
+        for error in &mut self.library.diagnostics[first_error..] {
+            error.effect = Effect::NotEvaluated;
+        }
     }
 
     /// A label in a result or a local refers to one that a parameter declares.

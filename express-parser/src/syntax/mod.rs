@@ -92,7 +92,9 @@ pub(crate) fn schema_names(text: &str, symbols: &Symbols) -> Vec<String> {
     let last = keywords.next_back().unwrap_or(first);
     let (mut names, mut after_keyword) = (Vec::new(), false);
     lexer::for_each_word(text, symbols, |at, word| {
-        names.extend(after_keyword.then(|| word.to_ascii_lowercase()));
+        if after_keyword {
+            names.push(word.to_ascii_lowercase());
+        }
         after_keyword = word.eq_ignore_ascii_case("SCHEMA");
         at <= last
     });

@@ -61,7 +61,9 @@ impl Offers {
     }
 
     fn keywords(&mut self, words: &str) {
-        words.split_whitespace().for_each(|word| _ = self.add(word, KEYWORD_ICON, "keyword"));
+        for word in words.split_whitespace() {
+            self.add(word, KEYWORD_ICON, "keyword");
+        }
     }
 
     fn named(&mut self, library: &Library, name: &str, target: Target) {

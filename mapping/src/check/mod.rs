@@ -214,7 +214,9 @@ impl Checker<'_> {
             self.templates(&path.items, about);
             checked.routes.push(walk::walk(&path.items, self.mim, self.findings));
         }
-        alternative.constraints.iter().for_each(|(name, kind)| self.constraint(name, *kind));
+        for (name, kind) in &alternative.constraints {
+            self.constraint(name, *kind);
+        }
         checked
     }
 

@@ -206,8 +206,9 @@ impl<'a> Schema<'a> {
             .take(SHOWN)
             .map(|each| format!("`{}`", self.name(each.member)))
             .collect();
-        names
-            .extend((members.len() > SHOWN).then(|| format!("and {} more", members.len() - SHOWN)));
+        if members.len() > SHOWN {
+            names.push(format!("and {} more", members.len() - SHOWN));
+        }
         let list = if names.is_empty() { "nothing".to_owned() } else { names.join(", ") };
         Some(format!("`{}` selects {list}", self.name(select)))
     }

@@ -165,7 +165,9 @@ impl Walker<'_> {
     fn constraint(&mut self, group: &Group, state: &State, next: Option<&Item>) {
         let mut from =
             State { at: state.at.clone(), pending: Vec::new(), also: state.also.clone() };
-        state.pending.iter().for_each(|(_, before)| from.at.merge(before));
+        for (_, before) in &state.pending {
+            from.at.merge(before);
+        }
         if !state.pending.is_empty() {
             let target = match next {
                 Some(Item::Term(term)) => {

@@ -28,11 +28,9 @@ impl Extents {
         for shape in
             (0..by_shape.len() as u32).filter(|&shape| !by_shape[shape as usize].is_empty())
         {
-            model
-                .layout(shape)
-                .entities()
-                .iter()
-                .for_each(|entity| shapes[entity.index()].push(shape));
+            for entity in model.layout(shape).entities() {
+                shapes[entity.index()].push(shape);
+            }
         }
         Extents { by_shape, merged: shapes.iter().map(|_| OnceLock::new()).collect(), shapes }
     }
@@ -44,7 +42,7 @@ impl Extents {
             several => self.merged[entity.index()].get_or_init(|| {
                 let runs = several.iter().flat_map(|&shape| &self.by_shape[shape as usize]);
                 let mut all: Vec<u32> = runs.copied().collect();
-                all.sort();
+                all.sort_unstable();
                 all
             }),
         }

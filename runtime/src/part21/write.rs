@@ -4,7 +4,7 @@ use std::path::Path;
 use std::{fmt, io};
 
 use express_dictionary::Tables;
-use express_host::files;
+use express_host::{files, order};
 
 use super::literal::Speller;
 use crate::batches::in_batches;
@@ -119,7 +119,7 @@ fn record(instance: Instance<'_>, speller: &mut Speller) {
         }
         (None, _) => {
             let mut parts = layout.entities().to_vec();
-            parts.sort_unstable_by_key(|&entity| dictionary.entity_keyword(entity));
+            order::sort_by_key(&mut parts, |&entity| dictionary.entity_keyword(entity));
             speller.text.push('(');
             for entity in parts {
                 speller.text.push_str(dictionary.entity_keyword(entity));
@@ -139,7 +139,9 @@ fn as_written(written: ValueRef<'_>, speller: &mut Speller) {
         speller.value(part.value());
     } else {
         speller.text.push('(');
-        written.as_list().into_iter().flatten().for_each(|part| as_written(part, speller));
+        for part in written.as_list().into_iter().flatten() {
+            as_written(part, speller);
+        }
         speller.text.push(')');
     }
 }

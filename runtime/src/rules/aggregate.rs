@@ -124,7 +124,9 @@ impl<'m> Aggregate<'m> {
     pub(super) fn push(&mut self, item: Value<'m>) {
         if let Some(indexes) = self.indexes.get_mut() {
             indexes.paths.get_mut().clear();
-            indexes.elements.get_mut().into_iter().for_each(|index| index.add(&item));
+            if let Some(index) = indexes.elements.get_mut() {
+                index.add(&item);
+            }
         }
         self.bulk.add(&item);
         self.items.push(item);
@@ -171,7 +173,9 @@ impl<'m> Aggregate<'m> {
         self.indexes().elements.get_or_init(|| {
             let mut index = Index::default();
             index.last.reserve(self.len());
-            self.items.iter().for_each(|item| index.add(item));
+            for item in &self.items {
+                index.add(item);
+            }
             index
         })
     }

@@ -159,9 +159,13 @@ impl<'m> Machine<'m> {
                     break;
                 }
                 best = best | equal;
-                assumed.order.drain(before..).for_each(|pair| _ = assumed.pairs.remove(&pair));
+                for pair in assumed.order.drain(before..) {
+                    assumed.pairs.remove(&pair);
+                }
             }
-            found.into_iter().for_each(|place| _ = free.remove(place));
+            if let Some(place) = found {
+                free.remove(place);
+            }
             verdict = verdict & best;
             if verdict == False {
                 break;

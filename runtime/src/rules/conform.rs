@@ -99,10 +99,14 @@ impl<'m> Machine<'m> {
         let declared = if let Type::Defined(id) = ty { Some(*id) } else { None };
         let member = value.tag().id().filter(|_| matches!(dictionary.base(ty), Base::Select(_)));
         let types = declared.into_iter().chain(member).flat_map(|id| dictionary.type_chain(id));
-        types.filter(|_| !value.is_unset()).for_each(|id| visit(id, value));
+        for id in types.filter(|_| !value.is_unset()) {
+            visit(id, value);
+        }
         let base = member.map_or(dictionary.base(ty), |id| dictionary.base_of(id));
         if let (Value::Aggregate(all, _), Base::Plain(Type::Aggregate(def))) = (value, base) {
-            all.items().iter().for_each(|item| self.typed_parts(item, &def.element, visit));
+            for item in all.items() {
+                self.typed_parts(item, &def.element, visit);
+            }
         }
     }
 

@@ -60,7 +60,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Carries out the instructions that steer or are frequent.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn step(&mut self, op: &'m Op, base: usize, after: &[Op], next: usize) -> Outcome<Flow> {
         let value = match *op {
             Op::Load(slot) => {

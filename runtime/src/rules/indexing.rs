@@ -63,7 +63,9 @@ impl<'m> Machine<'m> {
         if position >= all.len() {
             self.admit(Bulk { size: position as u64, nesting: 0 })?;
             self.spend(position - all.len())?;
-            (all.len()..=position).for_each(|_| all.push(Value::Unset));
+            for _ in all.len()..=position {
+                all.push(Value::Unset);
+            }
         }
         all.replace(position, self.fitted(all, item)?);
         self.admit(all.bulk)?;
@@ -148,7 +150,9 @@ impl<'m> Machine<'m> {
         self.admit(Bulk { size, nesting: nesting + 1 })?;
         self.spend(times as usize)?;
         let all = self.own(&mut shared)?;
-        (0..times).for_each(|_| all.push(item.clone()));
+        for _ in 0..times {
+            all.push(item.clone());
+        }
         Ok(Value::Aggregate(shared, tag))
     }
 

@@ -12,6 +12,7 @@ use std::rc::Rc;
 
 use express_dictionary::code::{Op, Operator};
 use express_dictionary::defs::AggregateKind;
+use express_host::order;
 use rustc_hash::FxHashMap;
 
 use super::aggregate::Aggregate;
@@ -124,7 +125,7 @@ impl<'m> Machine<'m> {
         *self.variable(base, slot)? = Value::Unset;
         let mut probe = self.probe.take().filter(|_| is_refused);
         if let Some(probe) = &mut probe {
-            probe.lookups.sort_unstable_by_key(|(index, key)| (Rc::as_ptr(index), *key));
+            order::sort_by_key(&mut probe.lookups, |(index, key)| (Rc::as_ptr(index), *key));
             probe.lookups.dedup_by_key(|(index, key)| (Rc::as_ptr(index), *key));
         }
         self.spend(0).map(|()| probe)

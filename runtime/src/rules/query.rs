@@ -88,7 +88,9 @@ impl<'m> Machine<'m> {
             Some(all) if all.kind == AggregateKind::Array && !counts => {
                 self.spend(all.len())?;
                 let mut items = vec![Value::Unset; all.len()];
-                positions.for_each(|at| items[at] = all.items()[at].clone());
+                for at in positions {
+                    items[at] = all.items()[at].clone();
+                }
                 all.with(items).into_value()
             }
             Some(all) => {

@@ -18,7 +18,7 @@ use crate::{Instance, Logical};
 
 impl<'m> Machine<'m> {
     /// Takes the top as the operand of a logical operator.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn pop_truth(&mut self) -> Outcome<Logical> {
         let Some(&Value::Logical(truth, _)) = self.stack.last() else {
             return Ok(self.pop()?.truth());
@@ -29,7 +29,7 @@ impl<'m> Machine<'m> {
 
     /// A variable with the instructions after its `Load`, where those only look at it. Gives the
     /// result, and how many of them it stands for.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn quick_load(
         &self,
         frame: &[Value<'m>],
@@ -52,7 +52,7 @@ impl<'m> Machine<'m> {
     }
 
     /// The size of a stored aggregate, without converting it, if the next instruction asks for that.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn quick_size(
         &self,
         owner: &Value<'m>,
@@ -74,7 +74,7 @@ impl<'m> Machine<'m> {
     }
 
     /// An operator on two numbers or two logicals.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn quick_operate(&mut self, operator: Operator) -> bool {
         let [.., left, right] = &mut self.stack[..] else { return false };
         let result = match (&*left, &*right, operator) {
@@ -105,7 +105,7 @@ impl<'m> Machine<'m> {
     }
 
     /// `set + instance`, where nothing else holds the aggregate and it is small.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn quick_add(&mut self) -> bool {
         let [.., Value::Aggregate(all, tag), Value::Instance(index)] = &mut self.stack[..] else {
             return false;
@@ -122,7 +122,7 @@ impl<'m> Machine<'m> {
     }
 
     /// Whether the top is a value of `ty` as it stands.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn conforms(&self, ty: &Type) -> bool {
         match (self.stack.last(), ty) {
             (Some(Value::Integer(..)), Type::Integer) | (Some(Value::Real(..)), Type::Real) => true,
@@ -134,7 +134,7 @@ impl<'m> Machine<'m> {
     }
 }
 
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn holds(operator: Operator, order: Ordering) -> Option<bool> {
     Some(match operator {
         Operator::Equal => order.is_eq(),

@@ -2,6 +2,7 @@
 
 use express_dictionary::code::Named;
 use express_dictionary::defs::AggregateKind;
+use express_host::order;
 use rustc_hash::FxHashMap;
 
 use super::aggregate::Aggregate;
@@ -104,7 +105,7 @@ impl<'m> Machine<'m> {
             Named::Role(user.layout().slots()[at.slot as usize].origin())
         };
         let mut roles: Vec<Named> = uses.iter().map(role).collect();
-        roles.sort_unstable();
+        order::sort(&mut roles);
         roles.dedup();
         Ok(Aggregate::new(AggregateKind::Set, roles.into_iter().map(Value::Name).collect())
             .into_value())

@@ -205,7 +205,9 @@ impl Bulk {
     /// Of a value that holds `parts`.
     pub(super) fn of(parts: &[Value<'_>]) -> Bulk {
         let mut bulk = Bulk { size: 0, nesting: 1 };
-        parts.iter().for_each(|part| bulk.add(part));
+        for part in parts {
+            bulk.add(part);
+        }
         bulk
     }
 

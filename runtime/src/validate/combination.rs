@@ -6,6 +6,7 @@
 use express_dictionary::defs::{SubtypeConstraintDef, SupertypeExpr};
 use express_dictionary::{Layout, Tables};
 use express_host::codes::data as code;
+use express_host::order;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::{Dictionary, EntityId, Finding};
@@ -29,10 +30,16 @@ impl<'d> Constraints<'d> {
     pub(super) fn check(&self, layout: &Layout) -> Vec<Finding> {
         let mut test = Test { dictionary: self.dictionary, layout, findings: Vec::new() };
         test.related();
-        layout.leaves().iter().for_each(|&leaf| test.instantiable(leaf));
+        for &leaf in layout.leaves() {
+            test.instantiable(leaf);
+        }
         for def in layout.entities().iter().filter_map(|e| self.by_entity.get(e)).flatten() {
-            def.total_over.iter().for_each(|subtypes| test.total_over(def, subtypes));
-            def.expression.iter().for_each(|expression| test.expression(def, expression));
+            if let Some(subtypes) = &def.total_over {
+                test.total_over(def, subtypes);
+            }
+            if let Some(expression) = &def.expression {
+                test.expression(def, expression);
+            }
         }
         test.findings
     }
@@ -126,7 +133,9 @@ impl Test<'_> {
                 operands
             }
         };
-        operands.iter().for_each(|operand| self.expression(def, operand));
+        for operand in operands {
+            self.expression(def, operand);
+        }
     }
 
     /// Whether the instance belongs to the population that the expression stands for.
@@ -148,7 +157,7 @@ impl Test<'_> {
             }
             SupertypeExpr::OneOf(all) | SupertypeExpr::And(all) | SupertypeExpr::AndOr(all) => {
                 let mut present: Vec<_> = all.iter().flat_map(|o| self.present(o)).collect();
-                present.sort_unstable();
+                order::sort(&mut present);
                 present.dedup();
                 present
             }

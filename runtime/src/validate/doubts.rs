@@ -3,9 +3,8 @@
 //! Such a rule is still run. If it fails, it gets no finding of its own: the finding on the value
 //! names it as not evaluated.
 
-use std::collections::{BTreeMap, BTreeSet};
-
 use express_dictionary::Tables;
+use express_host::order;
 use rustc_hash::FxHashMap;
 
 use super::describe::some_of;
@@ -26,7 +25,9 @@ pub(super) fn gather<'m>(
                     let digits = after.split(|c: char| !c.is_ascii_digit()).next();
                     let target =
                         digits.and_then(|digits| instance.model.by_name(digits.parse().ok()?));
-                    target.into_iter().for_each(|target| mention(target.index));
+                    if let Some(target) = target {
+                        mention(target.index);
+                    }
                 }
             }
             Some(_) => {
@@ -40,18 +41,24 @@ pub(super) fn gather<'m>(
 }
 
 /// Says which constraints were withheld: on the finding that explains why, or else in a new one.
-pub(super) fn account(model: &Model, withheld: Vec<(Doubt, String)>, findings: &mut Vec<Finding>) {
-    let mut by_doubt: BTreeMap<Doubt, BTreeSet<String>> = BTreeMap::new();
-    withheld
-        .into_iter()
-        .for_each(|(doubt, name)| _ = by_doubt.entry(doubt).or_default().insert(name));
+pub(super) fn account(
+    model: &Model,
+    mut withheld: Vec<(Doubt, String)>,
+    findings: &mut Vec<Finding>,
+) {
+    if withheld.is_empty() {
+        return;
+    }
+    order::sort(&mut withheld);
+    withheld.dedup();
     let mut errors: FxHashMap<u32, Vec<usize>> = FxHashMap::default();
-    for (at, finding) in findings.iter().enumerate().filter(|_| !by_doubt.is_empty()) {
+    for (at, finding) in findings.iter().enumerate() {
         if let (Some(id), Severity::Error) = (finding.id, finding.severity) {
             errors.entry(id.index).or_default().push(at);
         }
     }
-    for ((index, slot), constraints) in by_doubt {
+    for run in withheld.chunk_by(|a, b| a.0 == b.0) {
+        let (index, slot) = run[0].0;
         let Some(instance) = model.at(index) else { continue };
         let declarations =
             slot.map_or(&[][..], |slot| &instance.layout().slots()[slot as usize].declarations);
@@ -62,7 +69,7 @@ pub(super) fn account(model: &Model, withheld: Vec<(Doubt, String)>, findings: &
         };
         match errors.get(&index).into_iter().flatten().find(explains).copied() {
             Some(at) => {
-                let names = some_of(constraints.iter().map(String::as_str));
+                let names = some_of(run.iter().map(|(_, name)| name.as_str()));
                 findings[at].notes.push(format!("not evaluated because of this: {names}"));
             }
             None => {
@@ -72,11 +79,9 @@ pub(super) fn account(model: &Model, withheld: Vec<(Doubt, String)>, findings: &
                     "it depends on {value} of #{}, which is faulty or out of reach",
                     instance.name()
                 );
-                findings.extend(
-                    constraints
-                        .into_iter()
-                        .map(|name| Finding::not_evaluated(name, &cause).on(instance)),
-                );
+                for (_, name) in run {
+                    findings.push(Finding::not_evaluated(name.clone(), &cause).on(instance));
+                }
             }
         }
     }

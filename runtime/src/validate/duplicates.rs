@@ -5,6 +5,7 @@
 
 use express_dictionary::defs::{AggregateKind, Type};
 use express_dictionary::{Base, TypeWalks};
+use express_host::order;
 
 use crate::model::cell::Tag;
 use crate::{Dictionary, ListRef, Logical, ValueRef};
@@ -37,7 +38,7 @@ pub(super) fn duplicates(list: ListRef<'_>, element: &Type) -> Vec<(usize, usize
     keyed.sort_unstable();
     let runs = keyed.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1);
     let mut pairs: Vec<(usize, usize)> = runs.map(|run| (run[0].1, run[1].1)).collect();
-    pairs.sort_unstable();
+    order::sort(&mut pairs);
     pairs
 }
 
@@ -65,7 +66,7 @@ fn key<'m>(dictionary: &Dictionary, value: ValueRef<'m>, base: Base<'_>) -> Opti
             };
             let mut keys: Vec<_> = list.iter().map(|item| key(dictionary, item, element)).collect();
             if matches!(kind, AggregateKind::Set | AggregateKind::Bag) {
-                keys.sort_unstable();
+                order::sort(&mut keys);
             }
             Key::List(keys)
         }

@@ -1,10 +1,10 @@
 //! Checks a Part 21 header, as a small model of the header schema.
 
-use std::collections::BTreeSet;
 use std::sync::LazyLock;
 
 use express_dictionary::defs::Definitions;
 use express_host::codes::data as code;
+use rustc_hash::FxHashSet;
 
 use super::record::miscounted;
 use super::{NoExpressions, Structure};
@@ -101,7 +101,7 @@ fn values(dictionary: &Dictionary, entry: &HeaderEntry) -> Vec<Finding> {
 struct Placement<'a> {
     /// The greatest position in `REQUIRED` so far, with other entities after those.
     rank: usize,
-    seen: BTreeSet<(&'a str, Option<&'a str>)>,
+    seen: FxHashSet<(&'a str, Option<&'a str>)>,
 }
 
 impl<'a> Placement<'a> {

@@ -38,24 +38,24 @@ impl<'m> Plan<'m> {
             plan.rules.extend(rules.map(|rule| (&*def.name, rule)));
             for (index, attribute) in (0..).zip(&def.attributes) {
                 let id = attribute_id(entity, index);
-                let base = dictionary.innermost(&attribute.ty);
-                match attribute.kind {
-                    AttributeKind::Explicit => {}
-                    AttributeKind::Derived(code)
-                        if code != Code::NONE || !matches!(base, Base::Plain(Type::Entity(_))) =>
-                    {
-                        plan.derived
-                            .extend(has_rules(dictionary, &attribute.ty, options).then_some(id));
+                // An inverse of no attribute comes as a derivation with no code.
+                let holds_entities =
+                    matches!(dictionary.innermost(&attribute.ty), Base::Plain(Type::Entity(_)));
+                let is_inverse = match attribute.kind {
+                    AttributeKind::Explicit => continue,
+                    AttributeKind::Derived(code) => code == Code::NONE && holds_entities,
+                    AttributeKind::Inverse(_) => true,
+                };
+                if !is_inverse && has_rules(dictionary, &attribute.ty, options) {
+                    plan.derived.push(id);
+                } else if is_inverse && options.admits(INVERSE, &def.name, &attribute.name) {
+                    let bounds = match &attribute.ty {
+                        Type::Aggregate(def) => [def.lower, def.upper],
+                        _ => [Bound::Fixed(1); 2],
+                    };
+                    if bounds != [Bound::Fixed(0), Bound::Unbounded] {
+                        plan.inverses.push((id, bounds));
                     }
-                    // An inverse of no attribute comes as a derivation with no code.
-                    _ if options.admits(INVERSE, &def.name, &attribute.name) => match &attribute.ty
-                    {
-                        Type::Aggregate(def)
-                            if (def.lower, def.upper) == (Bound::Fixed(0), Bound::Unbounded) => {}
-                        Type::Aggregate(def) => plan.inverses.push((id, [def.lower, def.upper])),
-                        _ => plan.inverses.push((id, [Bound::Fixed(1); 2])),
-                    },
-                    _ => {}
                 }
             }
         }
@@ -84,7 +84,9 @@ impl<'m> Checker<'m> {
             let finding = self.inverse(instance, id, bounds);
             self.found.findings.extend(finding.map(|finding| finding.on(instance)));
         }
-        plan.derived.iter().for_each(|&id| self.derived(instance, id));
+        for &id in &plan.derived {
+            self.derived(instance, id);
+        }
         let value = Value::Instance(instance.index);
         for &(entity, rule) in &plan.rules {
             if let Some(finding) = self.where_rule(entity, rule, &value, || with_entity(instance)) {

@@ -92,9 +92,15 @@ impl ValidationOptions {
                 attributes.map(|a| &*a.name).chain(def.unique_rules.iter().map(|u| &*u.label));
             offer(&def.name, &mut labels(&def.where_rules).chain(others));
         }
-        defs.types.iter().for_each(|def| offer(&def.name, &mut labels(&def.where_rules)));
-        defs.global_rules.iter().for_each(|def| offer(&def.name, &mut labels(&def.where_rules)));
-        defs.subtype_constraints.iter().for_each(|def| offer(&def.name, &mut std::iter::empty()));
+        for def in &defs.types {
+            offer(&def.name, &mut labels(&def.where_rules));
+        }
+        for def in &defs.global_rules {
+            offer(&def.name, &mut labels(&def.where_rules));
+        }
+        for def in &defs.subtype_constraints {
+            offer(&def.name, &mut std::iter::empty());
+        }
         left
     }
 

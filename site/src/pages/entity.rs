@@ -51,7 +51,9 @@ impl Page<'_> {
         subtypes.sort_by_cached_key(|&subtype| self.library[subtype].name.to_ascii_lowercase());
         self.section("Subtypes");
         self.declarations(subtypes.into_iter().map(Declaration::from));
-        self.root.subtype_rules(entity).iter().for_each(|rule| self.subtype_rule(rule));
+        for rule in &self.root.subtype_rules(entity) {
+            self.subtype_rule(rule);
+        }
     }
 
     fn subtype_rule(&mut self, rule: &SubtypeRule) {
@@ -64,7 +66,9 @@ impl Page<'_> {
             self.html.markup("TOTAL_OVER (");
             self.names(cover.iter().copied()).markup(") ");
         }
-        rule.expression.iter().for_each(|expression| self.supertype_expression(expression));
+        if let Some(expression) = &rule.expression {
+            self.supertype_expression(expression);
+        }
         self.html.markup("</code></p>\n");
     }
 

@@ -26,7 +26,9 @@ impl Page<'_> {
             "<meta name=\"viewport\" content=\"width=device-width, initial-scale=1\">\n",
             "<meta name=\"generator\" content=\"expressc\">\n<title>",
         ));
-        title.into_iter().for_each(|title| _ = html.text(title).markup(" · "));
+        if let Some(title) = title {
+            html.text(title).markup(" · ");
+        }
         html.text(root).markup("</title>\n");
         html.markup("<link rel=\"stylesheet\" href=\"").markup(up).markup("style.css\">\n");
         html.markup("<script defer src=\"").markup(up).markup("search.js\"></script>\n");

@@ -113,7 +113,9 @@ impl<'a> Page<'a> {
         mut cells: impl FnMut(&mut Self, T),
     ) {
         self.html.markup("<div class=\"wide\"><table>\n<thead><tr>");
-        headings.iter().for_each(|heading| _ = self.html.markup("<th>").markup(heading));
+        for heading in headings {
+            self.html.markup("<th>").markup(heading);
+        }
         self.html.markup("</thead>\n");
         for item in items {
             self.html.markup("<tr><td>");

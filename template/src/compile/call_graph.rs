@@ -68,7 +68,9 @@ fn recursion(
         page.error(code::RECURSION, call, format!("`{}` calls itself, without end", page.name));
     let mut names: Vec<_> =
         cycle.take(NAMED).map(|each| format!("`{}`", compiled.page(each).name)).collect();
-    names.extend((length > NAMED).then(|| "…".to_owned()));
+    if length > NAMED {
+        names.push("…".to_owned());
+    }
     if length == 1 {
         error
     } else {

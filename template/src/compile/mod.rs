@@ -54,7 +54,9 @@ impl<'t> Compiled<'t> {
             .map(|(template, findings)| path::compile(&compiled, template, findings))
             .collect();
         compiled.is_runnable = call_graph::check(&compiled, &mut findings);
-        findings.iter_mut().for_each(|findings| findings.sort_by_key(|each| each.primary.span));
+        for findings in &mut findings {
+            findings.sort_by_key(|each| each.primary.span);
+        }
         Self { findings, ..compiled }
     }
 

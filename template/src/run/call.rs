@@ -51,7 +51,9 @@ impl Runner<'_> {
 
     /// After a call of who knows which template, no `$template.reference` may mean an older one.
     pub(super) fn forget_results(&mut self) {
-        self.results.values_mut().for_each(|result| *result = None);
+        for result in self.results.values_mut() {
+            *result = None;
+        }
     }
 
     fn plan(

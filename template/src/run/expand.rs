@@ -79,7 +79,9 @@ impl<'a> Planner<'a> {
     fn inputs(&self, template: usize, arguments: Vec<(usize, Flow)>) -> Result<Vec<Flow>, usize> {
         let declared = &self.compiled.signatures[template].inputs;
         let mut inputs = vec![Flow::default(); declared.len()];
-        arguments.into_iter().for_each(|(position, flow)| inputs[position] = flow);
+        for (position, flow) in arguments {
+            inputs[position] = flow;
+        }
         for (position, (flow, input)) in inputs.iter_mut().zip(declared).enumerate() {
             if let (Datum::Absent, Some(default)) = (&flow.datum, &input.default) {
                 flow.datum = Datum::Text(Arc::clone(default));
@@ -134,7 +136,9 @@ impl<'a> Planner<'a> {
         for constraint in &program.constraints {
             let subject = only_node(&self.flow(&constraint.subject, &scope, 0).datum)
                 .filter(|&node| node >= nodes);
-            subject.into_iter().for_each(|node| self.plan.nodes[node].is_unique = true);
+            if let Some(node) = subject {
+                self.plan.nodes[node].is_unique = true;
+            }
             self.plan.frames[frame].subjects.push(subject);
         }
         self.plan.frames[frame].nodes = nodes..self.plan.nodes.len();

@@ -59,7 +59,9 @@ impl Index {
     pub(super) fn cover(&mut self, model: &Model, attribute: AttributeId) {
         self.0.entry(attribute).or_insert_with(|| {
             let mut postings = Postings::default();
-            model.instances().for_each(|instance| post(&mut postings, instance, attribute));
+            for instance in model.instances() {
+                post(&mut postings, instance, attribute);
+            }
             postings
         });
     }
@@ -80,5 +82,7 @@ impl Index {
 }
 
 fn post(postings: &mut Postings, instance: Instance<'_>, attribute: AttributeId) {
-    keys(instance, attribute).for_each(|key| postings.entry(key).or_default().push(instance.id()));
+    for key in keys(instance, attribute) {
+        postings.entry(key).or_default().push(instance.id());
+    }
 }

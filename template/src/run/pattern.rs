@@ -83,7 +83,9 @@ impl Fact {
             return true;
         }
         let mut left = FxHashMap::<_, usize>::default();
-        found.iter().for_each(|key| *left.entry(key).or_default() += 1);
+        for key in found {
+            *left.entry(key).or_default() += 1;
+        }
         let mut take =
             |key| left.get_mut(key).filter(|count| **count > 0).map(|count| *count -= 1).is_some();
         match self.extent {

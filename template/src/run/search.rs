@@ -15,9 +15,9 @@ const FIRST_BUDGET: usize = 8;
 pub(super) fn find(pattern: &Pattern, model: &Model, index: &mut Index) -> Option<Vec<InstanceId>> {
     for vertex in &pattern.0 {
         let attributes = vertex.facts.iter().map(|fact| fact.attribute);
-        attributes
-            .chain(vertex.edges.iter().map(|edge| edge.attribute))
-            .for_each(|each| index.cover(model, each));
+        for each in attributes.chain(vertex.edges.iter().map(|edge| edge.attribute)) {
+            index.cover(model, each);
+        }
     }
     let index = &*index;
     let mut starts: Vec<(usize, &[InstanceId])> = Vec::new();

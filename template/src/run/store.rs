@@ -48,7 +48,9 @@ impl<'m> Store<'m> {
         let (ids, fates) = (vec![None; count], vec![Fate::Open; count]);
         let mut settler = Settler { store: self, plan, compiled, ids, fates, created: Vec::new() };
         settler.frame(0);
-        (0..count).for_each(|node| settler.insert_if_ready(node));
+        for node in 0..count {
+            settler.insert_if_ready(node);
+        }
         let mut conflicts: Vec<_> = (0..count).filter_map(|node| settler.conflict(node)).collect();
         conflicts.dedup();
         let references = plan.references.iter().map(|each| settler.settled(each)).collect();
@@ -72,10 +74,18 @@ impl Settler<'_, '_> {
         if !frame.subjects.is_empty() {
             self.apply_constraints(nth);
         }
-        frame.created.iter().for_each(|&node| self.reserve(node));
-        frame.created.iter().for_each(|&node| self.insert_if_ready(node));
-        frame.calls.iter().for_each(|&call| self.frame(call));
-        frame.created.iter().for_each(|&node| self.insert_if_ready(node));
+        for &node in &frame.created {
+            self.reserve(node);
+        }
+        for &node in &frame.created {
+            self.insert_if_ready(node);
+        }
+        for &call in &frame.calls {
+            self.frame(call);
+        }
+        for &node in &frame.created {
+            self.insert_if_ready(node);
+        }
     }
 
     fn apply_constraints(&mut self, nth: usize) {
@@ -161,7 +171,9 @@ impl Settler<'_, '_> {
         let Some(values) = self.values(node) else { return };
         // It cannot fail: the id is reserved, and there is a value for each slot.
         let _ = self.store.model.replace(id, &[self.plan.nodes[node].entity], values);
-        self.store.model.get(id).into_iter().for_each(|instance| self.store.index.add(instance));
+        if let Some(instance) = self.store.model.get(id) {
+            self.store.index.add(instance);
+        }
         self.fates[node] = Fate::Inserted;
     }
 

@@ -2,6 +2,7 @@
 
 use express_dictionary::Logical;
 use express_dictionary::code::{Function, Op, Operator};
+use express_host::order;
 use express_parser::model::{
     AggregateKind, BinaryOp, BuiltIn, Declaration, Expr, ExprKind, Qualifier, Type, UnaryOp,
 };
@@ -67,12 +68,16 @@ impl<'a> Builder<'_, 'a> {
                 return self.emit_known(ids.entity(*id).map(Op::Population));
             }
             ExprKind::Call(id, arguments) => {
-                arguments.iter().for_each(|argument| self.expression(argument));
+                for argument in arguments {
+                    self.expression(argument);
+                }
                 Op::Call(self.rules.algorithm(*id))
             }
             ExprKind::BuiltIn(function, arguments) => return self.built_in(*function, arguments),
             ExprKind::Construct(id, arguments) => {
-                arguments.iter().for_each(|argument| self.expression(argument));
+                for argument in arguments {
+                    self.expression(argument);
+                }
                 let count = arguments.len() as u32;
                 return self.emit_known(ids.entity(*id).map(|id| Op::Construct(id, count)));
             }
@@ -81,7 +86,9 @@ impl<'a> Builder<'_, 'a> {
             ExprKind::Chain(first, rest) => return self.chain(expr, first, rest),
             ExprKind::Aggregate(elements) => return self.aggregate(elements),
             ExprKind::Interval([low, high], parts) => {
-                parts.iter().for_each(|part| self.expression(part));
+                for part in parts.iter() {
+                    self.expression(part);
+                }
                 Op::Interval(*low, *high)
             }
             ExprKind::Query(..) => return self.query(expr, false),
@@ -157,10 +164,9 @@ impl<'a> Builder<'_, 'a> {
             [(operator @ (BinaryOp::Equal | BinaryOp::NotEqual), second)]
                 if type_of_operand(first).and(type_of_operand(second)).is_some() =>
             {
-                [first, second]
-                    .into_iter()
-                    .filter_map(type_of_operand)
-                    .for_each(|value| self.types_if_any(value));
+                for value in [first, second].into_iter().filter_map(type_of_operand) {
+                    self.types_if_any(value);
+                }
                 return self.emit_known(Operator::find(operator.name()).map(Op::Operate));
             }
             [(BinaryOp::Combine, _), ..] => self.partial(first),
@@ -236,7 +242,7 @@ impl<'a> Builder<'_, 'a> {
         let texts: Vec<String> = texts.collect::<Option<_>>()?;
         let mut names: Vec<_> =
             texts.iter().filter_map(|text| self.rules.type_name(text)).collect();
-        names.sort_unstable();
+        order::sort(&mut names);
         names.dedup();
         self.expression(value);
         self.emit(Op::CountTypes(names.into()));
@@ -296,7 +302,9 @@ impl<'a> Builder<'_, 'a> {
 
     fn aggregate(&mut self, elements: &'a [(Expr, Option<Expr>)]) {
         let plain = elements.iter().take_while(|element| element.1.is_none()).count();
-        elements[..plain].iter().for_each(|element| self.expression(&element.0));
+        for element in &elements[..plain] {
+            self.expression(&element.0);
+        }
         self.emit(Op::Aggregate(plain as u32));
         for (element, count) in &elements[plain..] {
             self.expression(element);
@@ -329,11 +337,17 @@ impl<'a> Builder<'_, 'a> {
         let (mut ranges, mut decided) = (Vec::new(), Vec::new());
         self.with_variable(*position, Place::slot(slot, None), |builder| {
             for (at, &operand) in operands.iter().enumerate() {
-                decided.extend((at > 0).then(|| builder.emit(Op::Decide(Logical::False, 0))));
+                if at > 0 {
+                    decided.push(builder.emit(Op::Decide(Logical::False, 0)));
+                }
                 let first = builder.here();
                 builder.expression(operand);
-                ranges.extend((at < CONJUNCTS).then(|| (first, builder.here())));
-                builder.ops.extend((at > 0).then_some(Op::Operate(Operator::And)));
+                if at < CONJUNCTS {
+                    ranges.push((first, builder.here()));
+                }
+                if at > 0 {
+                    builder.ops.push(Op::Operate(Operator::And));
+                }
             }
         });
         self.queries -= 1;

@@ -91,7 +91,9 @@ impl<'a> Builder<'_, 'a> {
         self.emit(
             place.outer.map_or(Op::Load(place.slot), |scope| Op::LoadOuter(scope, place.slot)),
         );
-        place.steps.iter().for_each(|step| self.descend(step));
+        for step in &place.steps {
+            self.descend(step);
+        }
     }
 
     /// Like [`Self::load`], for a place that is not read again before it is assigned.
@@ -116,7 +118,9 @@ impl<'a> Builder<'_, 'a> {
             self.take(&Place { steps: Vec::new(), ..*place });
             let exists = self.emit(Op::KeepExisting(0));
             self.blank(place.ty.unwrap_or(&Type::Generic));
-            place.ty.into_iter().for_each(|ty| self.conform(ty));
+            if let Some(ty) = place.ty {
+                self.conform(ty);
+            }
             self.land([exists]);
             for step in leading {
                 self.emit(Op::Duplicate);
@@ -126,7 +130,9 @@ impl<'a> Builder<'_, 'a> {
                 self.ops.extend(indices.iter().map(|&index| Op::Load(index)));
                 self.emit(Op::Take(part));
                 self.emit_known(self.writer(qualifier));
-                self.ops.extend((at > 0).then_some(Op::Store(part)));
+                if at > 0 {
+                    self.ops.push(Op::Store(part));
+                }
             }
         } else if let Some(ty) = place.ty {
             self.conform(ty);

@@ -55,7 +55,9 @@ impl<'a> Builder<'_, 'a> {
     }
 
     fn statements(&mut self, statements: &'a [Stmt]) {
-        statements.iter().for_each(|statement| self.statement(statement));
+        for statement in statements {
+            self.statement(statement);
+        }
     }
 
     fn statement(&mut self, statement: &'a Stmt) {
@@ -86,10 +88,9 @@ impl<'a> Builder<'_, 'a> {
             StmtKind::Escape | StmtKind::Skip => {
                 let (jump, is_skip) =
                     (self.emit(Op::Jump(0)), matches!(statement.kind, StmtKind::Skip));
-                self.loops
-                    .last_mut()
-                    .into_iter()
-                    .for_each(|jumps| jumps[usize::from(is_skip)].push(jump));
+                if let Some(jumps) = self.loops.last_mut() {
+                    jumps[usize::from(is_skip)].push(jump);
+                }
             }
             StmtKind::Fault(message) => {
                 self.emit(Op::Fault(format!("the schema has a fault: {message}").into()));
@@ -176,7 +177,9 @@ impl<'a> Builder<'_, 'a> {
         };
         let chosen: Vec<Vec<usize>> =
             arms.iter().map(|arm| arm.0.iter().map(&mut test).collect()).collect();
-        otherwise.into_iter().for_each(|action| self.statement(action));
+        if let Some(action) = otherwise {
+            self.statement(action);
+        }
         for (jumps, (_, action)) in chosen.into_iter().zip(arms) {
             done.push(self.emit(Op::Jump(0)));
             self.land(jumps);

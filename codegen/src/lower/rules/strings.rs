@@ -72,10 +72,9 @@ impl Rules<'_> {
                     let Some(named) = self.named(declaration) else { continue };
                     aliases.push((alias.as_str().into(), named));
                     let own = &library[declaration].name;
-                    declared.extend(
-                        (!self.root.name(declaration).is(own))
-                            .then(|| (own.as_str().into(), named)),
-                    );
+                    if !self.root.name(declaration).is(own) {
+                        declared.push((own.as_str().into(), named));
+                    }
                 }
             }
         }

@@ -36,7 +36,9 @@ pub(super) fn conjuncts<'a>(condition: &'a Expr, found: &mut Vec<&'a Expr>) {
     match &condition.kind {
         ExprKind::Chain(first, rest) if rest.iter().all(|next| next.0 == BinaryOp::And) => {
             conjuncts(first, found);
-            rest.iter().for_each(|next| conjuncts(&next.1, found));
+            for next in rest {
+                conjuncts(&next.1, found);
+            }
         }
         _ => found.push(condition),
     }

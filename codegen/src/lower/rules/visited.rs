@@ -109,7 +109,9 @@ impl<'a> Body<'a> {
         let (mut carriers, mut harmless) = (vec![parameter], 0);
         for &(target, value) in &self.assignments {
             if grown(value).is_some_and(|from| carriers.contains(&from)) {
-                carriers.extend((!carriers.contains(&target)).then_some(target));
+                if !carriers.contains(&target) {
+                    carriers.push(target);
+                }
                 harmless += 1;
             }
         }

@@ -6,6 +6,7 @@
 mod prose;
 mod tags;
 
+use express_host::order;
 pub(crate) use tags::split;
 
 use super::Resolver;
@@ -113,7 +114,7 @@ impl Library {
                     .map(|(nth, rule)| (rule.span, Subject::Where(declaration, nth))),
             );
         }
-        subjects.sort_by_key(|subject| subject.0.start);
+        order::sort_by_key(&mut subjects, |subject| subject.0.start);
         subjects
     }
 }
@@ -167,7 +168,9 @@ impl Resolver<'_> {
                         .filter(|next| starts_line && is_next_line(text, span.end, next.0.start))
                         .map(|next| next.1)
                 };
-                subject.into_iter().for_each(|subject| self.library.document(subject, &body));
+                if let Some(subject) = subject {
+                    self.library.document(subject, &body);
+                }
             }
         }
     }

@@ -64,8 +64,8 @@ impl Resolver<'_> {
                 paragraph.extend(open.then_some([" ", line]).into_iter().flatten());
             }
         }
-        paragraphs
-            .into_iter()
-            .for_each(|(subject, paragraph)| self.library.document(subject, &paragraph));
+        for (subject, paragraph) in paragraphs {
+            self.library.document(subject, &paragraph);
+        }
     }
 }

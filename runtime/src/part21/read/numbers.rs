@@ -12,7 +12,7 @@ const POWERS: [f64; 23] = [
 
 impl Scanner<'_> {
     /// Passes digits, appends them to `value`, which may wrap, and gives their number.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn digits(&mut self, value: &mut u64) -> usize {
         let (bytes, start) = (self.text.as_bytes(), self.at);
         let mut at = start;
@@ -27,7 +27,7 @@ impl Scanner<'_> {
     }
 
     /// `#12`, with the position at the `#`.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn instance_name(&mut self) -> Option<u64> {
         self.at += 1;
         let (start, mut name) = (self.at, 0);
@@ -38,7 +38,7 @@ impl Scanner<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn number(&mut self) -> Option<Cell> {
         let (start, sign) = (self.at, self.peek());
         if sign == b'-' || sign == b'+' {

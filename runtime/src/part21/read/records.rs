@@ -5,6 +5,7 @@ use std::ops::Range;
 use express_dictionary::defs::Underlying;
 use express_dictionary::{Names, Slot, Tables, entity_id};
 use express_host::codes::data as code;
+use express_host::order;
 
 use super::fault::{Fault, Repair};
 use super::scanner::{Scanner, Scratch};
@@ -137,7 +138,7 @@ impl Run<'_> {
     }
 
     /// `#12 = KEYWORD(…)` or `#12 = (KEYWORD(…) …)`, leaving the values on the stack.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn record(&mut self, scanner: &mut Scanner<'_>) -> Option<()> {
         scanner.start_statement();
         self.parts.clear();
@@ -165,7 +166,7 @@ impl Run<'_> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn part(&mut self, scanner: &mut Scanner<'_>) -> Option<()> {
         scanner.token();
         let (start, first) = (scanner.at, scanner.out.stack.len());
@@ -234,7 +235,7 @@ impl Run<'_> {
 
     /// Adds the record that was just parsed from `start`. `place` turns the scanner's offsets into
     /// those of the batch's text.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn store(&mut self, scanner: &mut Scanner<'_>, start: usize, place: impl Fn(usize) -> usize) {
         let at = scanner.out.chunk.cells.len();
         let (shape, state, at) = match self.parts[..] {
@@ -249,7 +250,9 @@ impl Run<'_> {
         };
         for &(repair, offset, parameter) in &scanner.out.repairs {
             if !self.habits.contains(&repair) {
-                self.habits.extend(repair.is_habit().then_some(repair));
+                if repair.is_habit() {
+                    self.habits.push(repair);
+                }
                 let slot = self.slot_at(shape, parameter).filter(|_| repair.is_in_value());
                 self.fault(place(offset), Some(repair), repair.finding(), slot, shape);
             }
@@ -271,16 +274,16 @@ impl Run<'_> {
         let mut slots = vec![Cell::UNSET; layout.slots().len()];
         let mut regular = self.head.complex && self.parts.len() == layout.entities().len();
         let mut entities: Vec<_> = self.parts.iter().map(|part| part.entity).collect();
-        entities.sort_unstable();
+        order::sort(&mut entities);
         regular &= entities.windows(2).all(|pair| pair[0] != pair[1]);
         for part in self.parts.iter().rev() {
             let own = part.entity.and_then(|entity| layout.own_slots(entity));
             regular &= own.as_ref().is_some_and(|own| own.len() == part.values.len());
             let own =
                 if self.head.complex { &mut slots[own.unwrap_or(0..0)] } else { &mut slots[..] };
-            own.iter_mut()
-                .zip(&scanner.out.stack[part.values.clone()])
-                .for_each(|(slot, &v)| *slot = v);
+            for (slot, &v) in own.iter_mut().zip(&scanner.out.stack[part.values.clone()]) {
+                *slot = v;
+            }
         }
         let text = scanner.text;
         let keyword =
@@ -362,7 +365,7 @@ impl Run<'_> {
         self.batch.faults.push(Fault { offset, record, repair, finding });
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn push(&mut self, name: u64, state: State, shape: u32, at: usize) {
         let mut record = Record::new(name, state);
         (record.line, record.shape, record.offset) = (self.batch.lines, shape, at as u32);

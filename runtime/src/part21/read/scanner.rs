@@ -80,13 +80,13 @@ impl<'a> Scanner<'a> {
     }
 
     /// The byte at the position, or 0 at the end.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn peek(&self) -> u8 {
         self.text.as_bytes().get(self.at).copied().unwrap_or(0)
     }
 
     /// Moves to the next token and gives its first byte. Stops at a comment that does not end.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn token(&mut self) -> u8 {
         match self.peek() {
             0..=b' ' | b'/' | b'\\' => self.skip_space(),
@@ -132,7 +132,7 @@ impl<'a> Scanner<'a> {
         self.at >= self.text.len()
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn expect(&mut self, byte: u8, expected: &'static str) -> Option<()> {
         if self.token() != byte {
             return self.fail(expected);
@@ -179,7 +179,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// Passes letters, digits and underscores, and says whether any is in lower case.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn word(&mut self) -> bool {
         let (start, mut classes) = (self.at, 0);
         let rest = &self.text.as_bytes()[start..];
@@ -195,7 +195,7 @@ impl<'a> Scanner<'a> {
     }
 
     /// A standard or user-defined keyword, in upper case.
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn keyword(&mut self, expected: &'static str) -> Option<std::borrow::Cow<'a, str>> {
         let start = self.at;
         if self.peek() == b'!' {
@@ -221,7 +221,7 @@ impl<'a> Scanner<'a> {
         self.value(0).map(drop)
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn elements<const OUTERMOST: bool>(&mut self, depth: u32) -> Option<()> {
         if self.token() == b')' {
             self.at += 1;
@@ -242,7 +242,7 @@ impl<'a> Scanner<'a> {
         }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn value(&mut self, depth: u32) -> Option<Cell> {
         match self.token() {
             b'#' => self.reference(),
@@ -292,7 +292,7 @@ impl<'a> Scanner<'a> {
         if depth > MAX_DEPTH { self.fail("no more than 128 levels of nesting") } else { Some(()) }
     }
 
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn reference(&mut self) -> Option<Cell> {
         let numbered = self.text.as_bytes().get(self.at + 1).is_some_and(u8::is_ascii_digit);
         if !numbered || self.dictionary.is_none() {

@@ -3,6 +3,7 @@
 use std::mem::take;
 
 use express_host::codes::data as code;
+use express_host::order;
 
 use super::ReadError;
 use super::blocks::Block;
@@ -238,12 +239,14 @@ impl Assembler {
             batch.strays.into_iter().map(|(before, text)| (section, (first + before) as u32, text));
         model.envelope.strays.extend(strays);
         self.add_faults(batch.faults, first, text);
-        repeated.into_iter().for_each(|(index, earlier)| self.repeated_name(index, earlier));
+        for (index, earlier) in repeated {
+            self.repeated_name(index, earlier);
+        }
         self.place.advance_by_lines(text, self.place.offset + batch.end, batch.lines);
     }
 
     fn add_faults(&mut self, mut faults: Vec<Fault>, first: usize, text: &str) {
-        faults.sort_by_key(|fault| fault.offset);
+        order::sort_by_key(&mut faults, |fault| fault.offset);
         let mut place = self.place;
         for Fault { offset, record, repair, finding } in faults {
             place.advance(text, self.place.offset + offset);
@@ -271,7 +274,9 @@ impl Assembler {
 
     pub(super) fn repair(&mut self, place: Place, repair: Repair) {
         if !self.habits.contains(&repair) {
-            self.habits.extend(repair.is_habit().then_some(repair));
+            if repair.is_habit() {
+                self.habits.push(repair);
+            }
             self.report(place, repair.finding());
         }
     }
@@ -290,7 +295,9 @@ impl Assembler {
         if envelope.sections.is_empty() {
             envelope.sections.push((0, Vec::new()));
         }
-        envelope.findings.sort_by_key(|finding| (finding.line, finding.column, finding.code));
+        order::sort_by_key(&mut envelope.findings, |finding| {
+            (finding.line, finding.column, finding.code)
+        });
         self.model
     }
 }

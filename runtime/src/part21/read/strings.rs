@@ -8,7 +8,7 @@ use super::scanner::Scanner;
 use crate::model::cell::{Cell, Tag};
 
 impl Scanner<'_> {
-    #[inline(always)]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn string(&mut self) -> Option<Cell> {
         let start = self.at + 1;
         let rest = &self.text.as_bytes()[start..];
@@ -70,7 +70,7 @@ impl Scanner<'_> {
 }
 
 /// The number of bytes at the start that stand for themselves.
-#[inline(always)]
+#[cfg_attr(not(debug_assertions), inline(always))]
 fn plain_length(bytes: &[u8]) -> usize {
     bytes
         .iter()

@@ -1,0 +1,224 @@
+//! Writes the tokens of one entry, with the spaces that a person would, and breaks a list that is
+//! too long for a line.
+
+use std::fmt::Write;
+
+use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
+
+/// The columns beyond which a line is broken, where it has a list to break.
+const WIDTH: usize = 89;
+const INDENT: &str = "    ";
+
+pub(super) fn trees(tokens: TokenStream) -> Vec<TokenTree> {
+    tokens.into_iter().collect()
+}
+
+pub(super) fn is_punct(token: &TokenTree, character: char) -> bool {
+    matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
+}
+
+/// How many tokens the first entry of a block or a list has, with the `,` or `;` or body that ends it.
+pub(super) fn entry_length(tokens: &[TokenTree]) -> usize {
+    let mut angles = 0_usize;
+    for (at, token) in tokens.iter().enumerate() {
+        let follows = |character| at > 0 && is_punct(&tokens[at - 1], character);
+        match token {
+            TokenTree::Punct(punct) => match punct.as_char() {
+                '<' => angles += 1,
+                '>' if !follows('-') && !follows('=') => angles = angles.saturating_sub(1),
+                ',' | ';' if angles == 0 => return at + 1,
+                _ => {}
+            },
+            // After `::`, braces hold the names of a `use`.
+            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace && !follows(':') => {
+                return at + 1;
+            }
+            _ => {}
+        }
+    }
+    tokens.len()
+}
+
+/// What was written last, as far as it decides on a space.
+#[derive(Clone, Copy, PartialEq)]
+enum Last {
+    /// Nothing, an opening bracket, or the quote of a lifetime: no space follows.
+    Opening,
+    /// One of `::`, `.`, `&`, `*`, `<`, `#` and `!`, which hold on to what follows.
+    Prefix(char),
+    /// A character of an operator that goes on, such as the first colon of `::`.
+    Joined(char),
+    /// A name, or what closes one: a bracket that follows is its own.
+    Name,
+    Literal,
+    /// A keyword or an operator, which a space follows.
+    Apart,
+}
+
+pub(super) struct Line<'a> {
+    code: &'a mut String,
+    depth: usize,
+    last: Last,
+}
+
+impl<'a> Line<'a> {
+    pub(super) fn new(code: &'a mut String, depth: usize) -> Self {
+        for _ in 0..depth {
+            code.push_str(INDENT);
+        }
+        Self { code, depth, last: Last::Opening }
+    }
+
+    pub(super) fn push(&mut self, text: &str) {
+        self.code.push_str(text);
+    }
+
+    /// Writes `tokens` and then `end`, over several lines if one is too short.
+    pub(super) fn fitted(&mut self, tokens: &[TokenTree], end: &str) {
+        // What a macro or an attribute takes is its own business, down to a last comma.
+        let is_verbatim = tokens.iter().any(|token| is_punct(token, '!') || is_punct(token, '#'));
+        self.fit(tokens, is_verbatim);
+        self.push(end);
+    }
+
+    fn fit(&mut self, tokens: &[TokenTree], is_verbatim: bool) {
+        let (start, last) = (self.code.len(), self.last);
+        self.flat(tokens);
+        if self.column() <= WIDTH {
+            return;
+        }
+        let Some((at, list)) = last_list(tokens) else { return };
+        self.code.truncate(start);
+        self.last = last;
+        self.flat(&tokens[..at]);
+        self.open(list);
+        let inside = trees(list.stream());
+        if entry_length(&inside) == inside.len() && last_list(&inside).is_some() {
+            // The only element is the one to break, as in `values(&[…])`.
+            self.fit(&inside, is_verbatim);
+        } else {
+            self.elements(&inside, is_verbatim);
+        }
+        self.close(list);
+        self.flat(&tokens[at + 1..]);
+    }
+
+    /// Each element of a list on a line of its own; but numbers fill their lines.
+    fn elements(&mut self, mut rest: &[TokenTree], is_verbatim: bool) {
+        let (mut line, mut follows_number) =
+            (Line { code: self.code, depth: self.depth + 1, last: self.last }, false);
+        while !rest.is_empty() {
+            let (element, after) = rest.split_at(entry_length(rest));
+            let number = match element {
+                [TokenTree::Literal(number)] | [TokenTree::Literal(number), _] => {
+                    Some(number.to_string())
+                }
+                _ => None,
+            };
+            let has_room = |number: &String| line.column() + number.len() + ", ".len() <= WIDTH;
+            if !(follows_number && number.as_ref().is_some_and(has_room)) {
+                line.push("\n");
+                line = Line::new(line.code, line.depth);
+            }
+            line.fit(element, is_verbatim);
+            if after.is_empty() && !is_verbatim && !is_punct(&element[element.len() - 1], ',') {
+                line.push(",");
+            }
+            (rest, follows_number) = (after, number.is_some());
+        }
+        self.push("\n");
+        Line::new(self.code, self.depth);
+    }
+
+    fn column(&self) -> usize {
+        self.code.bytes().rev().take_while(|&byte| byte != b'\n').count()
+    }
+
+    fn flat(&mut self, tokens: &[TokenTree]) {
+        for token in tokens {
+            match token {
+                TokenTree::Group(group) => {
+                    self.open(group);
+                    self.flat(&trees(group.stream()));
+                    self.close(group);
+                }
+                TokenTree::Punct(punct) => self.punct(punct.as_char(), punct.spacing()),
+                word => {
+                    self.space_if(matches!(self.last, Last::Name | Last::Literal | Last::Apart));
+                    let start = self.code.len();
+                    // Writing to a string cannot fail.
+                    let _ = write!(self.code, "{word}");
+                    self.last = match (word, &self.code[start..]) {
+                        (TokenTree::Literal(_), _) => Last::Literal,
+                        // What follows these is no part of them, not even `::` or a bracket.
+                        (_, "use" | "match" | "static") => Last::Apart,
+                        _ => Last::Name,
+                    };
+                }
+            }
+        }
+    }
+
+    fn punct(&mut self, character: char, spacing: Spacing) {
+        let is_joint = spacing == Spacing::Joint;
+        self.space_if(match (self.last, character) {
+            (Last::Opening | Last::Joined(_), _) | (_, ',' | ';') => false,
+            // Other signs in a row stay apart, or they might read as one.
+            (Last::Prefix(before), _) => {
+                !matches!((before, character), ('<', '&' | '\'') | ('&', '\'') | (':', '<' | '*'))
+            }
+            (Last::Name, ':' | '.' | '<' | '>' | '!') => false,
+            _ => true,
+        });
+        self.code.push(character);
+        self.last = match (self.last, character) {
+            (_, '\'') => Last::Opening,
+            (Last::Joined(':'), ':') => Last::Prefix(':'),
+            (Last::Joined(_), _) if !is_joint => Last::Apart,
+            _ if is_joint => Last::Joined(character),
+            (_, '.' | '&' | '*' | '<' | '#' | '!') => Last::Prefix(character),
+            (_, '>') => Last::Name,
+            _ => Last::Apart,
+        };
+    }
+
+    fn open(&mut self, group: &Group) {
+        let is_body = group.delimiter() == Delimiter::Brace && self.last == Last::Name;
+        self.space_if(is_body || matches!(self.last, Last::Literal | Last::Apart));
+        self.push(brackets(group).0);
+        self.last = Last::Opening;
+    }
+
+    fn close(&mut self, group: &Group) {
+        self.push(brackets(group).1);
+        self.last = Last::Name;
+    }
+
+    fn space_if(&mut self, is_wanted: bool) {
+        if is_wanted {
+            self.code.push(' ');
+        }
+    }
+}
+
+fn brackets(group: &Group) -> (&'static str, &'static str) {
+    match group.delimiter() {
+        Delimiter::Parenthesis => ("(", ")"),
+        Delimiter::Bracket => ("[", "]"),
+        Delimiter::Brace => ("{", "}"),
+        Delimiter::None => ("", ""),
+    }
+}
+
+/// The last pair of brackets that has several elements, itself or further in, with its position.
+fn last_list(tokens: &[TokenTree]) -> Option<(usize, &Group)> {
+    for (at, token) in tokens.iter().enumerate().rev() {
+        if let TokenTree::Group(group) = token {
+            let inside = trees(group.stream());
+            if entry_length(&inside) < inside.len() || last_list(&inside).is_some() {
+                return Some((at, group));
+            }
+        }
+    }
+    None
+}
