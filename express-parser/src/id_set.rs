@@ -61,19 +61,43 @@ impl IdSet {
     }
 
     /// The ids in ascending order.
-    pub(crate) fn iter(&self) -> impl Iterator<Item = u32> + '_ {
-        self.0.iter().flat_map(|&(number, bits)| {
-            std::iter::successors(Some(bits), |bits| {
-                Some(bits & (bits - 1)).filter(|&rest| rest != 0)
-            })
-            .map(move |bits| number * 64 + bits.trailing_zeros())
-        })
+    pub(crate) fn iter(&self) -> Ids<'_> {
+        Ids { words: &self.0, word: (0, 0) }
+    }
+}
+
+pub(crate) struct Ids<'a> {
+    words: &'a [(u32, u64)],
+    /// The number of the word at hand, and those of its bits that are still to come.
+    word: (u32, u64),
+}
+
+impl Iterator for Ids<'_> {
+    type Item = u32;
+
+    fn next(&mut self) -> Option<u32> {
+        while self.word.1 == 0 {
+            self.word = *self.words.split_off_first()?;
+        }
+        let (number, bits) = self.word;
+        // Clears the lowest bit that is set.
+        self.word.1 = bits & (bits - 1);
+        Some(number * 64 + bits.trailing_zeros())
     }
 }
 
 impl FromIterator<u32> for IdSet {
     fn from_iter<I: IntoIterator<Item = u32>>(ids: I) -> Self {
-        let mut ids: Vec<_> = ids.into_iter().collect();
+        let mut all = Vec::new();
+        for id in ids {
+            all.push(id);
+        }
+        Self::from_ids(all)
+    }
+}
+
+impl IdSet {
+    fn from_ids(mut ids: Vec<u32>) -> Self {
         ids.sort_unstable();
         let word =
             |run: &[u32]| (run[0] / 64, run.iter().fold(0, |bits, id| bits | 1 << (id % 64)));

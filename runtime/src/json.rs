@@ -202,6 +202,10 @@ fn strings<'a>(values: impl IntoIterator<Item = &'a str>) -> String {
 }
 
 fn object<'a>(fields: impl IntoIterator<Item = (&'a str, String)>) -> String {
-    let fields = fields.into_iter().map(|(key, value)| format!("{}:{value}", string(key)));
-    format!("{{{}}}", fields.collect::<Vec<_>>().join(","))
+    let mut text = String::from("{");
+    for (key, value) in fields {
+        let comma = if text.len() > 1 { "," } else { "" };
+        text += &format!("{comma}{}:{value}", string(key));
+    }
+    text + "}"
 }

@@ -165,13 +165,13 @@ impl Checker<'_, '_> {
                 "this is an aggregate: pick an element with `[…]`, or go through them with QUERY",
             ));
         }
-        let attributes = entities
-            .flat_map(|entity| library.lineage(entity))
-            .flat_map(|owner| &library[owner].attributes);
-        Some(error.with_suggestion(
-            text,
-            library.names.rationed(attributes).map(|&id| library[id].name.as_str()),
-        ))
+        let mut names = Vec::new();
+        for entity in library.names.rationed(entities) {
+            for owner in library.lineage(entity) {
+                names.extend(library[owner].attributes.iter().map(|&id| library[id].name.as_str()));
+            }
+        }
+        Some(error.with_suggestion(text, names))
     }
 
     fn group(&mut self, ty: Ty, name: Ident) -> Step {

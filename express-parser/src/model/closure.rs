@@ -16,11 +16,14 @@ use super::{AlgorithmKind, Declaration, Library, SchemaId, Target, Type, TypeId}
 pub(super) fn closure(library: &Library, root: SchemaId) -> Vec<bool> {
     let mut present = vec![false; library.declarations.len()];
     let mut pending: Vec<_> = library.visible(root).map(|(_, declaration)| declaration).collect();
-    let reached =
-        library[root].reachable.iter().flat_map(|schema| &library[SchemaId(schema)].declarations);
-    let algorithms = reached.filter_map(|declaration| declaration.as_algorithm());
-    let mut rules: Vec<_> =
-        algorithms.filter(|&id| library[id].kind == AlgorithmKind::Rule).collect();
+    let mut rules = Vec::new();
+    for schema in library[root].reachable.iter() {
+        for declaration in &library[SchemaId(schema)].declarations {
+            rules.extend(
+                declaration.as_algorithm().filter(|&id| library[id].kind == AlgorithmKind::Rule),
+            );
+        }
+    }
     while !pending.is_empty() {
         while let Some(declaration) = pending.pop() {
             if !std::mem::replace(&mut present[library[declaration].number as usize], true) {

@@ -1,5 +1,6 @@
 //! `Clone` and `Debug` for the trees that nest. Derived ones would recurse on the caller's stack for
 //! as deep as a schema nests; these give the same results, and move to a large stack on the way.
+//! Like derived ones they are `#[inline]`, and so are compiled only where they are used.
 
 use std::fmt::{self, Debug, Formatter};
 
@@ -25,12 +26,14 @@ fn one_level(
 macro_rules! nodes {
     ($($node:ident { $($field:ident),* })*) => {$(
         impl Clone for $node {
+            #[inline]
             fn clone(&self) -> Self {
                 threads::deeper(|| Self { $($field: Clone::clone(&self.$field)),* })
             }
         }
 
         impl Debug for $node {
+            #[inline]
             fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
                 one_level(self, f, |f| {
                     f.debug_struct(stringify!($node))$(.field(stringify!($field), &self.$field))*.finish()
@@ -47,6 +50,7 @@ nodes! {
 }
 
 impl Clone for SupertypeExpr {
+    #[inline]
     fn clone(&self) -> Self {
         threads::deeper(|| match self {
             Self::Entity(entity) => Self::Entity(*entity),
@@ -58,6 +62,7 @@ impl Clone for SupertypeExpr {
 }
 
 impl Debug for SupertypeExpr {
+    #[inline]
     fn fmt(&self, f: &mut Formatter<'_>) -> fmt::Result {
         let (name, content): (_, &dyn Debug) = match self {
             Self::Entity(entity) => ("Entity", entity),

@@ -46,10 +46,12 @@ impl NameTables {
         &self,
         candidates: I,
     ) -> impl Iterator<Item = I::Item> + use<I> {
-        let left =
-            self.suggestions_left
-                .fetch_update(Ordering::Relaxed, Ordering::Relaxed, |left| left.checked_sub(1));
-        left.is_ok().then_some(candidates).into_iter().flatten()
+        candidates.into_iter().take(if self.take_suggestion() { usize::MAX } else { 0 })
+    }
+
+    fn take_suggestion(&self) -> bool {
+        let one_less = |left: usize| left.checked_sub(1);
+        self.suggestions_left.fetch_update(Ordering::Relaxed, Ordering::Relaxed, one_less).is_ok()
     }
 }
 

@@ -30,7 +30,7 @@ impl<'m> Machine<'m> {
         &mut self,
         all: &Aggregate<'m>,
         item: &Value<'m>,
-        taken: impl Fn(usize) -> bool,
+        taken: &dyn Fn(usize) -> bool,
     ) -> Outcome<Result<usize, Logical>> {
         let is_other = self.keeps_apart(all, item);
         let taken = |at: usize| taken(at) || is_other(&all.items()[at]);
@@ -86,14 +86,14 @@ impl<'m> Machine<'m> {
         if item.is_unset() {
             return Ok(Logical::Unknown);
         }
-        Ok(self.search(all, item, |_| false)?.err().unwrap_or(Logical::True))
+        Ok(self.search(all, item, &|_| false)?.err().unwrap_or(Logical::True))
     }
 
     pub(super) fn pair_off(&mut self, a: &Aggregate<'m>, b: &Aggregate<'m>) -> Outcome<Pairing> {
         let mut pairing = Pairing::default();
         self.spend(a.len())?;
         for (at, item) in a.items().iter().enumerate() {
-            match self.search(b, item, |at| pairing.taken.contains(&at))? {
+            match self.search(b, item, &|at| pairing.taken.contains(&at))? {
                 Ok(other) => _ = pairing.taken.insert(other),
                 Err(_) => pairing.unpaired.push(at),
             }
@@ -113,7 +113,7 @@ impl<'m> Machine<'m> {
         let pairing = self.pair_off(part, whole)?;
         let mut verdict = Logical::True;
         for &at in &pairing.unpaired {
-            let found = self.search(whole, &part.items()[at], |at| pairing.taken.contains(&at))?;
+            let found = self.search(whole, &part.items()[at], &|at| pairing.taken.contains(&at))?;
             verdict = verdict & found.err().unwrap_or(Logical::True);
             if verdict == Logical::False {
                 break;
@@ -183,7 +183,7 @@ impl<'m> Machine<'m> {
             (Operator::Subtract, Value::Aggregate(mut all, _), item)
                 if is_element(&item, ranks.1, ranks.0) =>
             {
-                if let Ok(at) = self.search(&all, &item, |_| false)? {
+                if let Ok(at) = self.search(&all, &item, &|_| false)? {
                     self.spend((all.len() - at) / 8)?;
                     self.own(&mut all)?.remove(at);
                 }

@@ -81,7 +81,7 @@ fn values(dictionary: &Dictionary, entry: &HeaderEntry) -> Vec<Finding> {
     };
     let mut model = Model::new(dictionary);
     let findings = match model.insert(entity.id(), entry.values.iter().cloned()) {
-        Ok(_) => Structure::of_model(&model, || NoExpressions).findings,
+        Ok(_) => Structure::of_model(&model, &|| Box::new(NoExpressions)).findings,
         Err(_) => {
             let names: Vec<&str> = entity.attributes().map(|attribute| attribute.name()).collect();
             vec![miscounted(keyword, &names, entry.values.len(), false)]

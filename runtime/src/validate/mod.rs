@@ -88,7 +88,8 @@ impl Model {
 
     fn check_all(&self, options: &ValidationOptions) -> Report {
         let limits = options.limits(self);
-        let structure = Structure::of_model(self, || Checker::new(self, options, None, limits));
+        let structure =
+            Structure::of_model(self, &|| Box::new(Checker::new(self, options, None, limits)));
         let malformed = self.instances().filter(|instance| !instance.is_well_formed());
         let doubts = doubts::gather(&structure.faulty, malformed);
         let found = constraints::of_model(self, options, &doubts);
@@ -146,7 +147,7 @@ impl Model {
     pub fn validate_structure(&self) -> Report {
         threads::on_large_stack(|| {
             let mut findings = self.file_findings();
-            findings.extend(Structure::of_model(self, || NoExpressions).findings);
+            findings.extend(Structure::of_model(self, &|| Box::new(NoExpressions)).findings);
             Report::new(findings)
         })
     }

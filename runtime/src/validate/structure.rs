@@ -21,9 +21,9 @@ pub(crate) struct Structure {
 }
 
 impl Structure {
-    pub(crate) fn of_model<'m, E: Evaluator<'m>>(
+    pub(crate) fn of_model<'m>(
         model: &'m Model,
-        evaluator: impl Fn() -> E + Sync,
+        evaluator: &(dyn Fn() -> Box<dyn Evaluator<'m> + 'm> + Sync),
     ) -> Structure {
         let constraints = Constraints::new(model.dictionary());
         let combinations: Vec<OnceLock<Vec<Finding>>> = vec![OnceLock::new(); model.shape_count()];
@@ -32,7 +32,7 @@ impl Structure {
             batches(model),
             || (),
             |(), records| {
-                let (mut batch, evaluator) = (Structure::default(), &mut evaluator());
+                let (mut batch, evaluator) = (Structure::default(), &mut *evaluator());
                 for instance in records.filter_map(|at| model.at(at as u32)) {
                     let combination = combinations[instance.record().shape as usize]
                         .get_or_init(|| constraints.check(instance.layout()));

@@ -3,7 +3,7 @@
 use express_parser::model::{BinaryOp, Expr, ExprKind, Qualifier};
 
 /// Whether `test` holds for the expression or for any part of it.
-pub(super) fn any(expr: &Expr, test: &mut impl FnMut(&ExprKind) -> bool) -> bool {
+pub(super) fn any(expr: &Expr, test: &mut dyn FnMut(&ExprKind) -> bool) -> bool {
     if test(&expr.kind) {
         return true;
     }
