@@ -9,3 +9,6 @@ pub(crate) const NESTING: u32 = 500;
 
 /// Syntax errors after which the rest of a file is left unread.
 pub(crate) const SYNTAX_ERRORS: usize = 200;
+
+/// How many times one phase looks for a similar name.
+pub(crate) const SUGGESTIONS: usize = 300;

@@ -25,7 +25,6 @@ use strings::NameInString;
 use ty::Ty;
 
 use crate::diagnostic::{Diagnostic, Effect, Severity, code};
-use crate::graph;
 use crate::model::{
     ConstantId, Declaration, Expr, ExprKind, Library, Place, Reference, Role, SchemaId, Scope,
     Target,
@@ -33,6 +32,10 @@ use crate::model::{
 use crate::resolve::Syntax;
 use crate::source::{Source, Span};
 use crate::syntax::symbols::Symbol;
+use crate::{graph, limits};
+
+/// With fewer declarations, starting a thread costs more than it saves.
+const WORTH_THREADS: usize = 200;
 
 /// Checks the library. Gives the strings that should name something and do not.
 pub(crate) fn check(
@@ -41,7 +44,7 @@ pub(crate) fn check(
     threads: usize,
 ) -> Vec<NameInString> {
     let shared = &*library;
-    let threads = if shared.declarations.len() < 200 { 1 } else { threads };
+    let threads = if shared.declarations.len() < WORTH_THREADS { 1 } else { threads };
     shared.names.allow_suggestions(false);
     let each =
         |cache: &mut _, &declaration: &Declaration| check_one(shared, syntax, cache, declaration);
@@ -55,7 +58,7 @@ pub(crate) fn check(
             .filter(|((_, found), _)| !found.diagnostics.is_empty()),
         None,
     );
-    for (result, declaration) in faulty.take(300) {
+    for (result, declaration) in faulty.take(limits::SUGGESTIONS) {
         *result = each(&mut cache, declaration);
     }
     let mut strings = Vec::new();

@@ -38,7 +38,8 @@ pub(crate) struct NameTables {
 impl NameTables {
     /// Starts a phase that runs on one thread with suggestions, or one on several without.
     pub(crate) fn allow_suggestions(&self, allowed: bool) {
-        self.suggestions_left.store(if allowed { 300 } else { 0 }, Ordering::Relaxed);
+        self.suggestions_left
+            .store(if allowed { crate::limits::SUGGESTIONS } else { 0 }, Ordering::Relaxed);
     }
 
     /// `candidates` for a suggestion, or none if the phase has had its share.

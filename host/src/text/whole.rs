@@ -48,7 +48,9 @@ pub fn decode(mut bytes: Vec<u8>) -> Result<(String, Encoding), &'static str> {
             }
         }
         Some(_) => Err("it is UTF-32; save it as UTF-8"),
-        None if memchr::memchr(0, &bytes).is_some() => Err("it holds NUL bytes, so it is not a text file"),
+        None if memchr::memchr(0, &bytes).is_some() => {
+            Err("it holds NUL bytes, so it is not a text file")
+        }
         None => Ok(narrow(bytes, mark)),
     }
 }

@@ -1,12 +1,12 @@
 //! An aggregate value, which indexes its elements once it is large and has been searched before.
 
 use std::cell::{Cell, OnceCell, RefCell};
-use std::hash::BuildHasher;
 use std::rc::Rc;
 
 use express_dictionary::defs::{AggregateKind, AggregateType};
-use rustc_hash::{FxBuildHasher, FxHashMap};
+use rustc_hash::FxHashMap;
 
+use super::digest::mix;
 use super::probe::PathIndex;
 use super::value::{Bulk, Tag, Value};
 
@@ -14,6 +14,8 @@ use super::value::{Bulk, Tag, Value};
 const FEW: usize = 16;
 /// The same for a search for an instance, which is quicker.
 pub(super) const SCANNED: usize = 64;
+/// An index costs about as much as this many searches, so it is built for the one after them.
+const PLAIN_SEARCHES: u32 = 2;
 
 pub(crate) struct Aggregate<'m> {
     /// `General` for an initializer that nothing has given a kind yet.
@@ -158,7 +160,8 @@ impl<'m> Aggregate<'m> {
     /// Counts a search, and says whether it is worth an index.
     #[inline]
     pub(super) fn is_searched_often(&self) -> bool {
-        self.len() > FEW && self.searches.replace(self.searches.get().saturating_add(1)) >= 2
+        self.len() > FEW
+            && self.searches.replace(self.searches.get().saturating_add(1)) >= PLAIN_SEARCHES
     }
 
     pub(super) fn indexes(&self) -> &Indexes<'m> {
@@ -182,8 +185,10 @@ impl<'m> Aggregate<'m> {
 
     /// The same in any order of the elements, since a list can equal a set.
     pub(super) fn fingerprint(&self) -> u64 {
-        let mix = |item: &Value<'_>| FxBuildHasher.hash_one(item.fingerprint().rotate_left(23));
-        self.items.iter().map(mix).fold(self.len() as u64, u64::wrapping_add)
+        self.items
+            .iter()
+            .map(|item| mix(item.fingerprint()))
+            .fold(self.len() as u64, u64::wrapping_add)
     }
 }
 

@@ -7,6 +7,7 @@ use std::cmp::Ordering;
 
 use express_dictionary::code::Operator;
 
+use super::cost::MOVED_PER_STEP;
 use super::like::like;
 use super::machine::Machine;
 use super::stop::{Outcome, Stop};
@@ -46,7 +47,9 @@ impl<'m> Machine<'m> {
             },
             Like => match self.text(&left).zip(self.text(&right)) {
                 Some((text, pattern)) => {
-                    self.spend((text.len() + 1).saturating_mul(pattern.len() + 1) / 8)?;
+                    self.spend(
+                        (text.len() + 1).saturating_mul(pattern.len() + 1) / MOVED_PER_STEP,
+                    )?;
                     like(&text, &pattern).into()
                 }
                 None => return Ok(Value::UNKNOWN),

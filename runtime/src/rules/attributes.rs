@@ -7,6 +7,7 @@ use express_dictionary::defs::{AggregateKind, AggregateType, AttributeKind, Code
 use express_dictionary::{Base, Layout, Tables, TypeWalks};
 
 use super::aggregate::Aggregate;
+use super::cost::SCANNED_PER_STEP;
 use super::machine::{Machine, NESTING};
 use super::stop::Outcome;
 use super::value::{Bulk, Tag, Value};
@@ -235,7 +236,7 @@ impl<'m> Machine<'m> {
         at: super::Doubt,
         nesting: u32,
     ) -> Outcome<Value<'m>> {
-        self.spend(list.len() / 4)?;
+        self.spend(list.len() / SCANNED_PER_STEP)?;
         let element =
             Declared::new(self.dictionary, def.map_or(&Type::Generic, |def| &def.element));
         let mut items = Vec::with_capacity(list.len());

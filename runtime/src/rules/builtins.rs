@@ -7,6 +7,7 @@ use express_dictionary::defs::AggregateKind;
 use rustc_hash::FxHashMap;
 
 use super::aggregate::Aggregate;
+use super::cost::DECODED_PER_STEP;
 use super::format::format;
 use super::machine::Machine;
 use super::stop::{Outcome, Stop};
@@ -54,7 +55,7 @@ impl<'m> Machine<'m> {
                 let Some(text) = self.text(value) else {
                     return self.inapplicable(function.name(), &[value]);
                 };
-                self.spend(text.len() / 16)?;
+                self.spend(text.len() / DECODED_PER_STEP)?;
                 if function == Value { number(&text) } else { Operand::count(text.chars().count()) }
             }
             (Abs, Operand::Integer(number, _)) if *number != i64::MIN => {

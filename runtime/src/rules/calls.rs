@@ -4,6 +4,7 @@ use express_dictionary::Tables;
 use express_dictionary::code::Unit;
 use express_dictionary::defs::Code;
 
+use super::cost::{MOVED_PER_STEP, SCANNED_PER_STEP};
 use super::machine::{Doubt, Machine};
 use super::memo::{Key, Memo, Remembered};
 use super::stop::{Outcome, Stop, damaged};
@@ -14,6 +15,8 @@ use crate::Logical;
 const REENTRIES: u32 = 16;
 /// From this depth on, the values that the calls under way hold are added up.
 const DEEP: usize = 16;
+/// All calls under way may hold this many times what one value may.
+const HELD_VALUES: u64 = 4;
 
 pub(super) struct Frame<'m> {
     pub(super) unit: &'m Unit,
@@ -64,7 +67,7 @@ impl<'m> Machine<'m> {
         }
         let (height, floor, queries) = (self.stack.len(), self.frames.len(), self.queries.len());
         let unit = self.unit(code)?;
-        self.spend(unit.parameters as usize / 4)?;
+        self.spend(unit.parameters as usize / SCANNED_PER_STEP)?;
         self.stack
             .extend_from_slice(arguments.get(..unit.parameters as usize).ok_or_else(damaged)?);
         self.reentries += 1;
@@ -107,9 +110,10 @@ impl<'m> Machine<'m> {
             && !self.is_watched_refusal(&known.value)
             && known.holds_for(unit.visited.and_then(|at| self.stack.get(base + at as usize)))
         {
+            // What the remembered call asked of the visited set, its caller has now asked too.
             if let Some(trail) = known.trail.as_ref().filter(|_| self.is_running(unit)) {
                 self.trail.missed.extend_from_slice(trail);
-                self.steps -= trail.len() as i64 / 8;
+                self.steps -= (trail.len() / MOVED_PER_STEP) as i64;
             }
             self.doubt = self.doubt.or(known.doubt);
             self.stack.truncate(base);
@@ -121,8 +125,9 @@ impl<'m> Machine<'m> {
             return Err(Stop::budget(format!("it passes the budget of {depth} nested calls")));
         }
         let held = if self.frames.len() > DEEP { self.held_by_callers()? } else { 0 };
-        self.spend(unit.slots as usize / 4)?;
+        self.spend(unit.slots as usize / SCANNED_PER_STEP)?;
         self.stack.resize_with(base + unit.slots as usize, Value::default);
+        // The call starts without a doubt, so that the memo keeps only the one that it meets itself.
         let (steps, doubt) = (self.steps, self.doubt.take());
         let (trail, meetings) = (self.trail.missed.len(), self.trail.meetings);
         self.frames.push(Frame { unit, next: 0, base, key, held, steps, doubt, trail, meetings });
@@ -134,7 +139,7 @@ impl<'m> Machine<'m> {
         let Some(caller) = self.frames.last() else { return Ok(0) };
         let held =
             caller.held + self.stack.iter().skip(caller.base).map(Value::own_share).sum::<u64>();
-        self.admit(Bulk { size: held / 4, nesting: 0 }).map(|()| held)
+        self.admit(Bulk { size: held / HELD_VALUES, nesting: 0 }).map(|()| held)
     }
 
     fn is_running(&self, unit: &Unit) -> bool {
@@ -156,6 +161,7 @@ impl<'m> Machine<'m> {
         if let (Some(key), Some(result)) = (key, &result) {
             self.remember(key, &frame, result);
         }
+        // A trail matters only within one recursion, which ends where the caller is another unit.
         if frame.unit.visited.is_some() && !self.is_running(frame.unit) {
             self.trail.missed.truncate(frame.trail);
         }
@@ -167,11 +173,12 @@ impl<'m> Machine<'m> {
     fn remember(&mut self, key: Key, frame: &Frame<'m>, result: &Value<'m>) {
         let mut trail = None;
         if frame.unit.visited.is_some() {
+            // A call that found an instance among the visited ones depends on that very set.
             if frame.meetings != self.trail.meetings {
                 return;
             }
             let mut own = self.trail.missed.split_off(frame.trail.min(self.trail.missed.len()));
-            self.steps -= own.len() as i64 / 4;
+            self.steps -= (own.len() / SCANNED_PER_STEP) as i64;
             own.sort_unstable();
             own.dedup();
             self.trail.missed.extend_from_slice(&own);

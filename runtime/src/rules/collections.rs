@@ -9,8 +9,8 @@ use express_dictionary::{Base, TypeWalks};
 use rustc_hash::FxHashSet;
 
 use super::aggregate::{Aggregate, SCANNED};
-use super::attributes::Declared;
-use super::machine::{Machine, NESTING};
+use super::cost::{MOVED_PER_STEP, SCANNED_PER_STEP};
+use super::machine::Machine;
 use super::stop::Outcome;
 use super::value::{Tag, Value};
 use crate::Logical;
@@ -52,7 +52,7 @@ impl<'m> Machine<'m> {
                 }
             }
         }
-        self.spend(all.len() / 4)?;
+        self.spend(all.len() / SCANNED_PER_STEP)?;
         let mut verdict = Logical::False;
         for (at, other) in all.items().iter().enumerate() {
             match self.same(other, item)? {
@@ -184,7 +184,7 @@ impl<'m> Machine<'m> {
                 if is_element(&item, ranks.1, ranks.0) =>
             {
                 if let Ok(at) = self.search(&all, &item, &|_| false)? {
-                    self.spend((all.len() - at) / 8)?;
+                    self.spend((all.len() - at) / MOVED_PER_STEP)?;
                     self.own(&mut all)?.remove(at);
                 }
                 all
@@ -206,13 +206,16 @@ impl<'m> Machine<'m> {
     #[inline]
     fn rank(&self, value: &Value<'m>) -> Option<u32> {
         let Value::Aggregate(all, _) = value else { return Some(0) };
-        if let Some(mut def) = all.declared {
-            for rank in 1..NESTING {
-                match Declared::new(self.dictionary, &def.element).plain {
-                    Type::Aggregate(inner) => def = inner,
-                    _ if def.element == Type::Generic => break,
-                    _ => return Some(rank),
-                }
+        if let Some(def) = all.declared {
+            let layers = self.dictionary.layers(&def.element);
+            let (count, last) =
+                layers.fold((0, &def.element), |(count, _), layer| (count + 1, layer));
+            // A generic or a recursive type leaves the rank open.
+            if !matches!(
+                self.dictionary.base(last),
+                Base::Plain(Type::Aggregate(_) | Type::Generic)
+            ) {
+                return Some(count);
             }
         }
         all.items().first().map(|first| self.rank(first).unwrap_or(1) + 1)
@@ -223,7 +226,7 @@ impl<'m> Machine<'m> {
         if all.is_unordered() {
             return self.append(all, item);
         }
-        self.spend(all.len() / 8)?;
+        self.spend(all.len() / MOVED_PER_STEP)?;
         all.insert(0, self.fitted(all, item)?);
         self.admit(all.bulk)
     }

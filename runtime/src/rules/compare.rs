@@ -10,6 +10,7 @@ use express_dictionary::{Base, TypeWalks};
 use rustc_hash::FxHashSet;
 
 use super::aggregate::Aggregate;
+use super::cost::{COMPARED_PER_STEP, MOVED_PER_STEP};
 use super::machine::Machine;
 use super::stop::Outcome;
 use super::value::{Bulk, Value};
@@ -185,7 +186,7 @@ impl<'m> Machine<'m> {
             }
             (Value::Logical(a, _), Value::Logical(b, _)) => Some(a.cmp(b)),
             (Value::Binary(a, _), Value::Binary(b, _)) => {
-                self.steps -= a.len().min(b.len()) as i64 / 8;
+                self.steps -= (a.len().min(b.len()) / MOVED_PER_STEP) as i64;
                 Some(a.cmp(b))
             }
             (Value::Item(a, first), Value::Item(b, second)) => {
@@ -199,7 +200,7 @@ impl<'m> Machine<'m> {
             }
             _ => {
                 let (a, b) = (self.text(left)?, self.text(right)?);
-                self.steps -= a.len().min(b.len()) as i64 / 64;
+                self.steps -= (a.len().min(b.len()) / COMPARED_PER_STEP) as i64;
                 Some(a.cmp(&b))
             }
         }

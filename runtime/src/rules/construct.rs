@@ -8,7 +8,7 @@ use rustc_hash::FxHashMap;
 
 use super::attributes::{Access, Declared};
 use super::machine::Machine;
-use super::stop::{Outcome, Stop};
+use super::stop::{Outcome, Stop, damaged};
 use super::value::{Bulk, Value};
 use crate::EntityId;
 
@@ -47,7 +47,7 @@ impl<'m> Machine<'m> {
     pub(super) fn construct(&mut self, entity: EntityId, count: u32) -> Outcome<Value<'m>> {
         let layout = self.dictionary.layout(entity);
         let mut values = vec![Value::Unset; layout.slots().len()];
-        let own = layout.own_slots(entity).unwrap_or(0..0);
+        let own = layout.own_slots(entity).ok_or_else(damaged)?;
         for (slot, argument) in own.zip(self.pop_many(count)?) {
             let def = self.dictionary.attribute_def(layout.slots()[slot].origin());
             values[slot] = self.conform(argument, &def.ty)?;
@@ -144,7 +144,7 @@ impl<'m> Machine<'m> {
             _ if whole.is_unset() => return Ok(whole),
             _ => return Err(Stop::fault("an assignment is to no explicit attribute")),
         };
-        let shape = self.shape(&whole).unwrap_or_default();
+        let shape = self.shape(&whole).ok_or_else(damaged)?;
         let mut values = match whole {
             Value::Built(built) => Rc::unwrap_or_clone(built).values,
             _ => (0..self.layout(shape).slots().len())

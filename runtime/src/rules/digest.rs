@@ -4,9 +4,20 @@ use std::hash::BuildHasher;
 
 use rustc_hash::FxBuildHasher;
 
+use super::cost::COMPARED_PER_STEP;
 use super::machine::Machine;
 use super::stop::Outcome;
 use super::value::Value;
+
+/// How many references a digest follows: enough to reach the coordinates of a placement's point.
+const HOPS: u32 = 2;
+
+/// Scrambles a hash before it is added to others. The hasher only multiplies, so without the turn
+/// the sum for `[1, 4]` would be that for `[2, 3]`.
+pub(super) fn mix(hash: u64) -> u64 {
+    const TURN: u32 = 23;
+    FxBuildHasher.hash_one(hash.rotate_left(TURN))
+}
 
 /// Equal for two values that are the same. `None` where a difference would prove nothing.
 pub(super) fn identity(value: &Value<'_>) -> Option<u64> {
@@ -18,13 +29,12 @@ pub(super) fn identity(value: &Value<'_>) -> Option<u64> {
 impl<'m> Machine<'m> {
     /// A hash that differs only between values for which `=` is `FALSE`, if there is one.
     pub(super) fn digest(&mut self, value: &Value<'m>) -> Outcome<Option<u64>> {
-        self.digest_within(value, 2)
+        self.digest_within(value, HOPS)
     }
 
     /// Looks at mandatory attributes alone, and follows `hops` references.
     fn digest_within(&mut self, value: &Value<'m>, hops: u32) -> Outcome<Option<u64>> {
-        self.spend(1 + value.as_str().map_or(0, |text| text.len() / 64))?;
-        let mix = |hash: u64| FxBuildHasher.hash_one(hash.rotate_left(23));
+        self.spend(1 + value.as_str().map_or(0, |text| text.len() / COMPARED_PER_STEP))?;
         if let Value::Aggregate(all, _) = value {
             let mut sum = all.len() as u64;
             for item in all.items() {

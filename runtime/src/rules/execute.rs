@@ -7,6 +7,7 @@ use express_dictionary::defs::{AggregateKind, Code};
 
 use super::aggregate::Aggregate;
 use super::attributes::Access;
+use super::cost::MOVED_PER_STEP;
 use super::machine::Machine;
 use super::probe::Probed;
 use super::stop::{Outcome, Stop, damaged};
@@ -257,7 +258,7 @@ impl<'m> Machine<'m> {
     fn outer_variable(&mut self, scope: Code, slot: u32) -> Outcome<&mut Value<'m>> {
         let at = self.frames.iter().rposition(|frame| frame.unit.scope == Some(scope));
         let at = at.ok_or_else(|| Stop::fault("a variable is used outside its algorithm"))?;
-        self.spend((self.frames.len() - at) / 8)?;
+        self.spend((self.frames.len() - at) / MOVED_PER_STEP)?;
         self.variable(self.frames[at].base, slot)
     }
 

@@ -7,6 +7,7 @@ use std::ops::Range;
 
 use express_dictionary::defs::AggregateKind;
 
+use super::cost::{DECODED_PER_STEP, MOVED_PER_STEP};
 use super::machine::Machine;
 use super::stop::{Outcome, Stop};
 use super::value::{Bulk, Value};
@@ -37,7 +38,7 @@ impl<'m> Machine<'m> {
             self.spend(part.as_ref().map_or(0, Range::len))?;
             part.map(|part| Value::binary(part.filter_map(|at| bits.as_bits().get(at))))
         } else if let Some(text) = self.text(whole) {
-            self.spend(text.len() / 16)?;
+            self.spend(text.len() / DECODED_PER_STEP)?;
             positions(first, last, text.chars().count()).map(|part| {
                 Value::string(&text.chars().skip(part.start).take(part.len()).collect::<String>())
             })
@@ -111,7 +112,7 @@ impl<'m> Machine<'m> {
         let position =
             position.filter(|&at| at <= shared.len()).ok_or_else(|| self.outside(after))?;
         let all = self.own(&mut shared)?;
-        self.spend((all.len() - position) / 8)?;
+        self.spend((all.len() - position) / MOVED_PER_STEP)?;
         match self.fitted(all, item)? {
             item if position == all.len() => all.push(item),
             item => all.insert(position, item),
@@ -126,7 +127,7 @@ impl<'m> Machine<'m> {
             return self.inapplicable("REMOVE", &[&list]);
         };
         let position = positions(index, index, shared.len()).ok_or_else(|| self.outside(index))?;
-        self.spend((shared.len() - position.start) / 8)?;
+        self.spend((shared.len() - position.start) / MOVED_PER_STEP)?;
         self.own(&mut shared)?.remove(position.start);
         Ok(Value::Aggregate(shared, tag))
     }

@@ -8,6 +8,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::Access;
 use super::calls::{Frame, Trail};
+use super::cost::MOVED_PER_STEP;
 use super::memo::Memo;
 use super::probe::Probe;
 use super::query::Query;
@@ -18,6 +19,13 @@ use crate::{AttributeId, Dictionary, EntityId, Model};
 
 /// How deep values may lie within values. It bounds the native recursion over them.
 pub(super) const NESTING: u32 = 100;
+
+/// The usual [`Limits`]: a fixed part, and a part for each value that the model stores.
+const STEPS: u64 = 10_000_000;
+const STEPS_PER_VALUE: u64 = 100;
+const DEPTH: u64 = 100_000;
+const SIZE: u64 = 2_000_000;
+const SIZE_PER_VALUE: u64 = 4;
 
 /// The budgets of one evaluation.
 #[derive(Clone, Copy, Debug)]
@@ -34,7 +42,12 @@ impl Limits {
     /// For an expression on one instance of `model`.
     pub(crate) fn of(model: &Model) -> Limits {
         let cells = model.cell_count();
-        Limits { steps: 10_000_000 + 100 * cells, depth: 100_000, size: 2_000_000 + 4 * cells }
+        // A rule may well look at the whole model a few times, or collect all of it.
+        Limits {
+            steps: STEPS + STEPS_PER_VALUE * cells,
+            depth: DEPTH,
+            size: SIZE + SIZE_PER_VALUE * cells,
+        }
     }
 }
 
@@ -153,6 +166,6 @@ impl<'m> Machine<'m> {
     /// Pays for a flat value of this size before it is made.
     pub(super) fn afford(&mut self, size: usize) -> Outcome<()> {
         self.admit(Bulk { size: size as u64, nesting: 0 })?;
-        self.spend(size / 8)
+        self.spend(size / MOVED_PER_STEP)
     }
 }

@@ -20,35 +20,82 @@ const CAPACITY: u64 = 1 << 18;
 /// The steps for each of its values that make a result one of the dearest.
 const DEAR: u64 = 2_000;
 
+/// What an entry weighs beside its value, and how many of a trail's instances weigh as much as one
+/// value.
+const ENTRY_SIZE: u64 = 4;
+const TRAIL_PER_VALUE: u64 = 4;
+
+/// The most arguments of a call that is remembered.
+const ARGUMENTS: usize = 3;
+/// The bits of an argument's word that hold its [`Kind`], and those that hold a string's length.
+const KIND_BITS: u32 = 4;
+const LENGTH_BITS: u32 = 8;
+/// The size of the filter in [`Memo::units`].
+const FILTER_WORDS: usize = 8;
+
+/// What an argument is. None is 0, which is the word of an argument that the unit does not have.
+#[derive(Clone, Copy)]
+enum Kind {
+    Instance = 1,
+    Unset,
+    Integer,
+    Logical,
+    Empty,
+    Text,
+    /// Any visited set: the trail decides whether a result holds for it.
+    Visited,
+}
+
+/// A unit, and a word for each argument that says exactly which value it is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Key(Code, [u64; 3]);
+pub(super) struct Key(Code, [u64; ARGUMENTS]);
 
 impl Key {
+    /// `None` if an argument does not fit in a word.
     #[inline]
     pub(super) fn new(code: Code, unit: &Unit, arguments: &[Value<'_>]) -> Option<Key> {
-        let mut words = [0; 3];
+        let mut words = [0; ARGUMENTS];
         for (at, (word, argument)) in
             (0..).zip(words.get_mut(..arguments.len())?.iter_mut().zip(arguments))
         {
-            let (kind, content): (u64, u64) = match argument {
-                Value::Aggregate(..) if unit.visited == Some(at) => (7, 0),
-                Value::Instance(index) => (1, u64::from(*index)),
-                Value::Unset => (2, 0),
-                Value::Integer(value, Tag::NONE) => (3, u32::try_from(*value).ok()?.into()),
-                Value::Logical(value, Tag::NONE) => (4, *value as u64),
-                Value::Aggregate(all, Tag::NONE) if all.len() == 0 && all.declared.is_none() => {
-                    (5, all.kind as u64)
+            let (kind, content): (Kind, u64) = match argument {
+                Value::Aggregate(..) if unit.visited == Some(at) => (Kind::Visited, 0),
+                Value::Instance(index) => (Kind::Instance, u64::from(*index)),
+                Value::Unset => (Kind::Unset, 0),
+                Value::Integer(value, Tag::NONE) => {
+                    (Kind::Integer, u32::try_from(*value).ok()?.into())
                 }
-                // Such text outlives the machine, so its address stands for it.
-                Value::Str(text, Tag::NONE) if text.len() < 256 => {
-                    let address = text.as_ptr() as u64;
-                    (address >> 52 == 0).then_some((6, address << 8 | text.len() as u64))?
+                Value::Logical(value, Tag::NONE) => (Kind::Logical, *value as u64),
+                Value::Aggregate(all, Tag::NONE) if all.len() == 0 && all.declared.is_none() => {
+                    (Kind::Empty, all.kind as u64)
+                }
+                // Such text outlives the machine, so its address and length stand for it.
+                Value::Str(text, Tag::NONE) => {
+                    let (address, length) = (text.as_ptr() as u64, text.len() as u64);
+                    if address.leading_zeros() < KIND_BITS + LENGTH_BITS
+                        || length >> LENGTH_BITS != 0
+                    {
+                        return None;
+                    }
+                    (Kind::Text, address << LENGTH_BITS | length)
                 }
                 _ => return None,
             };
-            *word = content << 4 | kind;
+            *word = content << KIND_BITS | kind as u64;
         }
         Some(Key(code, words))
+    }
+
+    #[inline]
+    fn has_arguments(&self) -> bool {
+        self.1[0] != 0
+    }
+
+    /// The unit's word and bit in [`Memo::units`].
+    #[inline]
+    fn filter_bit(&self) -> (usize, u64) {
+        let Code(unit) = self.0;
+        ((unit / u64::BITS) as usize % FILTER_WORDS, 1 << (unit % u64::BITS))
     }
 }
 
@@ -64,8 +111,10 @@ pub(super) struct Remembered<'m> {
 
 impl Remembered<'_> {
     fn size(&self) -> u64 {
-        self.value.bulk().size + 4 + self.trail.as_ref().map_or(0, |trail| trail.len() as u64 / 4)
+        let trail = self.trail.as_ref().map_or(0, |trail| trail.len() as u64);
+        self.value.bulk().size + ENTRY_SIZE + trail / TRAIL_PER_VALUE
     }
+
     /// Whether it is also the result for this set of visited instances.
     #[inline]
     pub(super) fn holds_for(&self, visited: Option<&Value<'_>>) -> bool {
@@ -86,35 +135,37 @@ pub(super) struct Memo<'m> {
     /// The size of those added since the last were dropped.
     held: u64,
     /// A bit for each unit that may have results, which spares cheap functions the lookup.
-    units: [u64; 8],
+    units: [u64; FILTER_WORDS],
 }
 
 impl<'m> Memo<'m> {
     #[inline]
     pub(super) fn get(&self, key: &Key) -> Option<&Remembered<'m>> {
-        match key.1[0] {
-            0 => self.constants.get(&key.0),
-            _ if self.units[key.0.0 as usize / 64 % 8] >> (key.0.0 % 64) & 1 == 0 => None,
-            _ => self.results.get(key),
+        if !key.has_arguments() {
+            return self.constants.get(&key.0);
         }
+        let (word, bit) = key.filter_bit();
+        if self.units[word] & bit == 0 { None } else { self.results.get(key) }
     }
 
     #[inline]
     pub(super) fn wants(key: &Key, cost: i64) -> bool {
-        key.1[0] == 0 || cost >= CHEAP
+        !key.has_arguments() || cost >= CHEAP
     }
 
     pub(super) fn insert(&mut self, key: Key, result: Remembered<'m>) {
-        if key.1[0] == 0 {
+        if !key.has_arguments() {
             self.constants.insert(key.0, result);
             return;
         }
+        // Waiting until as much again has been added keeps the dropping linear in all.
         if self.held > CAPACITY.max(self.results.len() as u64 * 2) {
             self.results.retain(|_, result| result.cost / result.size() >= DEAR);
             self.held = 0;
         }
         self.held += result.size();
-        self.units[key.0.0 as usize / 64 % 8] |= 1 << (key.0.0 % 64);
+        let (word, bit) = key.filter_bit();
+        self.units[word] |= bit;
         self.results.insert(key, result);
     }
 }

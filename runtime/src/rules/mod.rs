@@ -3,9 +3,12 @@
 //! `express-codegen` lowers them to the code of a stack machine, with every name resolved. The
 //! machine keeps its calls on the heap, so a schema's recursion costs no native stack, and it
 //! counts its work against its limits. It never changes the model.
+//!
+//! `docs/engine.md` follows one rule through it, and says why each optimisation is sound.
 
 // The machine.
 mod calls;
+mod cost;
 mod execute;
 mod machine;
 mod memo;

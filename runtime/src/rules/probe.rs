@@ -23,8 +23,12 @@ use super::stop::{Outcome, Stop, damaged};
 use super::value::Value;
 use crate::Logical;
 
-/// The most qualifiers in a path, and the most indexes on one source.
-const MOST: usize = 8;
+/// The most qualifiers in a path. A recursion down a chain would otherwise make ever longer ones.
+const LONGEST_PATH: usize = 8;
+/// The most indexes on one source, each of which costs a pass over it.
+const MOST_INDEXES: usize = 8;
+/// So few candidates that another operand of the condition is not worth probing.
+const FEW_ENOUGH: usize = 8;
 
 pub(super) struct Probe<'m> {
     source: Rc<Aggregate<'m>>,
@@ -68,6 +72,7 @@ impl PathIndex<'_> {
     }
 }
 
+/// Ends the run of a probe. Nobody sees this stop: the query then tries every element.
 fn give_up() -> Stop {
     Stop::fault(String::new())
 }
@@ -80,6 +85,7 @@ impl<'m> Machine<'m> {
         conjuncts: &[(u32, u32)],
         next: usize,
     ) -> Outcome<Option<Vec<u32>>> {
+        // An element is kept only if every operand of the `AND`s is TRUE, so any one may rule it out.
         let mut best: Option<(usize, Box<Probe<'m>>)> = None;
         for &range in conjuncts {
             let Some(probe) = self.run_probe(source, range, next)? else { continue };
@@ -87,7 +93,7 @@ impl<'m> Machine<'m> {
             if best.as_ref().map_or(source.len(), |best| best.0) > count {
                 best = Some((count, probe));
             }
-            if count <= MOST {
+            if count <= FEW_ENOUGH {
                 break;
             }
         }
@@ -148,7 +154,7 @@ impl<'m> Machine<'m> {
             (Op::Attribute(_) | Op::AttributeNamed(_) | Op::Group(_), Value::Probe(from)) => {
                 let paths = &mut self.probe.as_mut().ok_or_else(give_up)?.paths;
                 let path = [&paths[from as usize][..], &[op]].concat();
-                if path.len() > MOST {
+                if path.len() > LONGEST_PATH {
                     return Err(give_up());
                 }
                 let known = paths.iter().position(|other| *other == path);
@@ -198,11 +204,13 @@ impl<'m> Machine<'m> {
         };
         let index = self.path_index(path, by)?;
         self.spend(keys.len())?;
+        // Whatever the keys, the elements that have none of their own may answer otherwise.
         self.look_up(&index, None);
         for key in keys {
             let key = if by == By::Value { self.digest(key)? } else { identity(key) };
             self.look_up(&index, Some(key.ok_or_else(give_up)?));
         }
+        // The answer of an element that matches no key.
         Ok(match (operator, known) {
             (Multiply, Value::Aggregate(all, _)) => {
                 let kind = intersection_kind(all.kind, index.kind.unwrap_or(all.kind));
@@ -219,6 +227,7 @@ impl<'m> Machine<'m> {
     }
 
     fn path_index(&mut self, path: u32, by: By) -> Outcome<Rc<PathIndex<'m>>> {
+        // Following the path from real elements may run code, which must not see the probe.
         let probe = self.probe.take().ok_or_else(give_up)?;
         let (known, path) = (&probe.source.indexes().paths, &probe.paths[path as usize]);
         let found =
@@ -226,7 +235,7 @@ impl<'m> Machine<'m> {
         let count = known.borrow().len();
         let index = match found {
             Some(index) => Ok(index),
-            None if count >= MOST => Err(give_up()),
+            None if count >= MOST_INDEXES => Err(give_up()),
             None => self.build_index(&probe.source, path, by).map(Rc::new).inspect(|index| {
                 known.borrow_mut().push(index.clone());
             }),
@@ -245,6 +254,8 @@ impl<'m> Machine<'m> {
             PathIndex { path: path.into(), by, positions: FxHashMap::default(), kind: None };
         let doubt = self.doubt.take();
         for (at, element) in (0..).zip(source.items()) {
+            // An element whose path stops or reads a faulty value is always tried, so that the
+            // query meets that as it would without an index.
             let keys = self.keys(element, &mut index).ok().flatten();
             match keys.filter(|_| self.doubt.take().is_none()) {
                 Some(keys) => keys

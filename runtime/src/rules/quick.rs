@@ -1,7 +1,8 @@
 //! The common cases of the common instructions, done in place on the stack.
 //!
 //! Each says whether it applied, and changes nothing if not. None gives a result that the general
-//! case would not: what they save is moving values and counting references to them.
+//! case would not: what they save is moving values and counting references to them. `forget` is used
+//! only on values that own nothing, where it spares the test of which kind is being dropped.
 
 use std::cmp::Ordering;
 use std::mem::{forget, replace};

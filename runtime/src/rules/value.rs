@@ -11,6 +11,10 @@ use super::aggregate::Aggregate;
 use super::construct::Built;
 use crate::{Bits, Logical, TypeId};
 
+/// How much of a string or a binary weighs as much as one element of an aggregate.
+const BYTES_PER_VALUE: u64 = 16;
+const BITS_PER_VALUE: u64 = 64;
+
 /// The defined type that a value is of, if any. It matters to `TYPEOF` and to selects.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(crate) struct Tag(u32);
@@ -155,8 +159,10 @@ impl<'m> Value<'m> {
         match self {
             Value::Aggregate(aggregate, _) => aggregate.bulk,
             Value::Built(built) => built.bulk,
-            Value::String(text, _) => Bulk { size: text.len() as u64 / 16, nesting: 0 },
-            Value::Binary(bits, _) => Bulk { size: bits.len() as u64 / 64, nesting: 0 },
+            Value::String(text, _) => {
+                Bulk { size: text.len() as u64 / BYTES_PER_VALUE, nesting: 0 }
+            }
+            Value::Binary(bits, _) => Bulk { size: bits.len() as u64 / BITS_PER_VALUE, nesting: 0 },
             _ => Bulk::default(),
         }
     }
@@ -179,6 +185,7 @@ impl<'m> Value<'m> {
         match self {
             Value::Instance(index) => hasher.hash_one(index),
             Value::Unset | Value::Probe(_) => 0,
+            // 1 is the same as 1.0. A round number has zeros in its low bits, which the hasher needs.
             Value::Integer(value, _) => hasher.hash_one((*value as f64).to_bits().swap_bytes()),
             // Adding zero makes -0.0 positive.
             Value::Real(value, _) => hasher.hash_one((value + 0.0).to_bits().swap_bytes()),

@@ -20,6 +20,8 @@ const NOTES: usize = 10;
 const QUOTED: usize = 70;
 /// A rule's steps shrink each time that it uses up a budget, but not below this.
 const FEWEST_STEPS: u64 = 10_000;
+/// They shrink to a quarter: by this many bits.
+const SHRINK_BITS: u32 = 2;
 
 pub(super) struct Checker<'m> {
     pub(super) model: &'m Model,
@@ -57,9 +59,11 @@ impl<'m> Checker<'m> {
         work: impl FnOnce(&mut Machine<'m>) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         // Or else a rule that never ends would take its whole budget for each instance.
-        let overruns = self.overruns.get(&code).map_or(0, |&count| count.min(20));
-        self.machine.limits.steps =
-            (self.steps >> (2 * overruns)).max(self.steps.min(FEWEST_STEPS));
+        let overruns = self.overruns.get(&code).copied().unwrap_or(0);
+        self.machine.limits.steps = self
+            .steps
+            .unbounded_shr(overruns.saturating_mul(SHRINK_BITS))
+            .max(self.steps.min(FEWEST_STEPS));
         self.machine.reset();
         let outcome = work(&mut self.machine);
         if outcome.as_ref().is_err_and(Stop::is_budget) {

@@ -66,11 +66,14 @@ struct Found {
     withheld: Vec<(Doubt, String)>,
 }
 
+const BATCHES: usize = 16;
+const SMALLEST_BATCH: usize = 2048;
+
 /// The runs of records that a thread takes at a time. There are few, whatever the model's size,
 /// because each works out afresh what its instances share.
 fn batches(model: &Model) -> impl ExactSizeIterator<Item = Range<usize>> + Send + use<> {
     let count = model.records.len();
-    let size = count.div_ceil(16).max(2048);
+    let size = count.div_ceil(BATCHES).max(SMALLEST_BATCH);
     (0..count).step_by(size).map(move |start| start..count.min(start + size))
 }
 

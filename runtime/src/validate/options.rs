@@ -10,6 +10,9 @@ use crate::{Dictionary, Model};
 /// A kind of constraint. The others go by the codes of their findings.
 pub(super) const STRUCTURE: &str = "structure";
 
+/// What a global rule may spend on each instance of the model, beyond the usual steps.
+const STEPS_PER_INSTANCE: u64 = 10_000;
+
 /// Settings for [`Model::validate_with`]. By default, every constraint is checked.
 ///
 /// A pattern picks constraints by kind or by name, in any case:
@@ -122,7 +125,10 @@ impl ValidationOptions {
     /// A global rule has a whole population to go through.
     pub(super) fn global_limits(&self, model: &Model) -> Limits {
         let limits = self.limits(model);
-        Limits { steps: self.steps.unwrap_or(limits.steps + 10_000 * model.len() as u64), ..limits }
+        Limits {
+            steps: self.steps.unwrap_or(limits.steps + STEPS_PER_INSTANCE * model.len() as u64),
+            ..limits
+        }
     }
 }
 

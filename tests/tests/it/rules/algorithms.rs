@@ -1,6 +1,7 @@
 //! Statements, procedures, and what assignment does to a value.
 
-use super::table;
+use express_dictionary::Tables;
+use super::{model, schema, table};
 
 #[test]
 fn control_flow() {
@@ -135,4 +136,21 @@ fn assignment_converts_and_copies() {
         'S.RADIUS' IN TYPEOF(as_distance(r)) => TRUE
     ",
     );
+}
+
+#[test]
+fn the_example_on_the_page_about_the_engine_is_true() {
+    let page = include_str!("../../../../docs/engine.md").replace("\r\n", "\n");
+    let block = |start: &str| page.split_once(start).unwrap().1.split("```").next().unwrap();
+    let dictionary = schema(block("```express\n"));
+    let rules = express_dictionary::code::Rules::decode(dictionary.defs()).unwrap();
+    for (at, op) in rules.units[0].ops.iter().enumerate() {
+        let name = format!("{op:?}");
+        assert!(
+            page.contains(&format!("| {at} | `{}` |", name.split('(').next().unwrap())),
+            "{name}"
+        );
+    }
+    let report = model(&dictionary, "#1=BOAT(1.5,('Ann'));").validate();
+    assert_eq!(report.to_string(), block("That makes the finding:\n\n```text\n"));
 }
