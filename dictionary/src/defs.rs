@@ -44,6 +44,8 @@ pub struct EntityDef {
     pub schema: u32,
     /// Interfaced only implicitly, so it yields its name to a declaration that the root can name.
     pub implicit: bool,
+    /// The root can name it, but only by way of `REFERENCE FROM`.
+    pub referenced: bool,
     /// By its own declaration or by a `SUBTYPE_CONSTRAINT`.
     pub is_abstract: bool,
     /// In `SUBTYPE OF` order.
@@ -99,6 +101,8 @@ pub struct TypeDef {
     /// Interfaced only implicitly, so it yields its name to a declaration that the root can name.
     pub implicit: bool,
     pub underlying: Underlying,
+    /// The enumeration that this one is `BASED_ON`.
+    pub based_on: Option<TypeId>,
     pub where_rules: Vec<WhereDef>,
 }
 

@@ -1,14 +1,13 @@
-//! The rule engine, on random well-formed functions.
+//! The rule engine, on random well-formed schemas and populations: both of its modes must agree.
 #![no_main]
 
-use express_fuzz::{dictionary, programs, small_budgets};
-use express_runtime::Model;
+use express_tests::programs::Program;
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
-    let schema = programs::schema(bytes);
+    let program = Program::new(bytes);
     if std::env::var_os("SHOW_SCHEMA").is_some() {
-        println!("{schema}");
+        println!("{program}");
     }
-    let model = Model::read(&dictionary(&schema), programs::DATA.as_bytes()).unwrap();
-    std::hint::black_box(model.validate_with(&small_budgets()).to_string());
+    let differences = program.compare().differences;
+    assert!(differences.is_empty(), "{program}\n{}", differences.join("\n"));
 });

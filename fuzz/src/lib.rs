@@ -1,7 +1,5 @@
 //! What the fuzz targets share.
 
-pub mod programs;
-
 use express_parser::{Diagnostic, Library};
 use express_runtime::{Dictionary, ValidationOptions};
 

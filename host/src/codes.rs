@@ -135,6 +135,9 @@ subjects! {
         PREAMBLE = "preamble": Warning,
         SIGNATURE = "signature": Note,
         HEADER = "header": ErrorOrWarning,
+        IMPLEMENTATION_LEVEL = "implementation-level": Warning,
+        DATA_SECTION = "data-section": ErrorOrWarning,
+        EXTERNAL_VALUE = "external-value": Warning,
         SCHEMA_MISMATCH = "schema-mismatch": Warning,
         AMBIGUOUS_SCHEMA = "ambiguous-schema": Warning,
         DUPLICATE_NAME = "duplicate-name": Error,
@@ -143,6 +146,7 @@ subjects! {
         ATTRIBUTE_COUNT = "attribute-count": Error,
         ATTRIBUTE_TYPE = "attribute-type": ErrorButInConvert,
         INTEGER_FOR_REAL = "integer-for-real": ErrorButInConvert,
+        INTEGER_FOR_NUMBER = "integer-for-number": Warning,
         MISSING_VALUE = "missing-value": ErrorButInConvert,
         DERIVED_VALUE = "derived-value": ErrorButInConvert,
         DANGLING_REFERENCE = "dangling-reference": ErrorButInConvert,
@@ -156,6 +160,7 @@ subjects! {
         AND = "and": ErrorButInConvert,
         TOTAL_OVER = "total-over": ErrorButInConvert,
         COMPLEX_INSTANCE = "complex-instance": Error,
+        UNUSED_INSTANCE = "unused-instance": Warning,
     }
 
     /// The constraints that a schema states on data.
@@ -165,6 +170,7 @@ subjects! {
         INVERSE = "inverse": Error,
         GLOBAL_RULE = "global-rule": Error,
         NOT_EVALUATED = "not-evaluated": Warning,
+        UNMATCHED_PATTERN = "unmatched-pattern": Warning,
     }
 
     /// Mapping specifications.

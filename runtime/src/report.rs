@@ -2,7 +2,8 @@
 
 use std::fmt;
 
-use express_host::codes::rule::NOT_EVALUATED;
+use express_host::codes::data::EXTERNAL_VALUE;
+use express_host::codes::rule::{NOT_EVALUATED, UNMATCHED_PATTERN};
 use express_host::order;
 
 use crate::InstanceId;
@@ -129,9 +130,12 @@ impl Report {
         self.errors().next().is_none()
     }
 
-    /// Whether every constraint was checked: no finding has the code `not-evaluated`.
+    /// Whether all that was asked for was checked: no finding has the code `not-evaluated`,
+    /// `external-value` or `unmatched-pattern`.
     pub fn is_complete(&self) -> bool {
-        self.iter().all(|finding| finding.code != NOT_EVALUATED)
+        self.iter().all(|finding| {
+            ![NOT_EVALUATED, EXTERNAL_VALUE, UNMATCHED_PATTERN].contains(&finding.code)
+        })
     }
 
     /// Whether nothing at all was found.

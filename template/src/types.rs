@@ -214,7 +214,7 @@ impl<'d> Types<'d> {
         hint: Option<TypeId>,
     ) -> Result<Value, String> {
         let domain = self.0.select_domain(select);
-        let is_member = |id: &TypeId| domain.admits_type(self.0, *id);
+        let as_member = |(id, text)| Some((domain.member_for(self.0, id)?, text));
         let typed =
             |id, text| Some(Value::Typed(id, Box::new(self.read_plain(text, &Type::Defined(id))?)));
         let spelt = text.trim().strip_suffix(')').and_then(|rest| rest.split_once('(')).and_then(
@@ -222,7 +222,7 @@ impl<'d> Types<'d> {
                 Some((self.0.defined_type(name.trim())?.id(), value.trim().trim_matches('\'')))
             },
         );
-        let chosen = spelt.or(hint.map(|id| (id, text))).filter(|(id, _)| is_member(id));
+        let chosen = spelt.or(hint.map(|id| (id, text))).and_then(as_member);
         let mut fitting: Vec<_> = match chosen {
             Some((id, text)) => typed(id, text).into_iter().collect(),
             None => domain.types.iter().filter_map(|&id| typed(id, text)).take(2).collect(),

@@ -1,5 +1,7 @@
 //! What the tests and benchmarks share: where the corpus is, and the library loaded once.
 
+pub mod modes;
+pub mod programs;
 pub mod scratch;
 
 use std::path::{Path, PathBuf};

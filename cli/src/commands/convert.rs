@@ -91,7 +91,7 @@ impl Convert {
 fn graded(model: &Model, mut finding: Finding) -> Finding {
     let understood = match finding.id.and_then(|id| model.get(id)) {
         _ if finding.code == code::DUPLICATE_NAME => false,
-        Some(instance) => instance.is_well_formed(),
+        Some(instance) => instance.is_well_formed() || finding.code == code::DANGLING_REFERENCE,
         None => finding.code != code::SYNTAX,
     };
     if understood {

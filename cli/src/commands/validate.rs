@@ -3,6 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
+use express_host::codes::rule::UNMATCHED_PATTERN;
 use express_host::wording::counted;
 use express_runtime::ValidationOptions;
 
@@ -53,11 +54,16 @@ struct ConstraintArgs {
     /// The elements that a value computed by a rule may hold [default: 2 million, and more for a large file]
     #[arg(long, value_name = "N")]
     max_size: Option<u64>,
+
+    /// Run the rule engine with no optimisation, to check it. This can take far longer
+    #[arg(long)]
+    plain: bool,
 }
 
 impl ConstraintArgs {
     fn options(&self) -> ValidationOptions {
-        let options = self.only.iter().fold(ValidationOptions::new(), ValidationOptions::only);
+        let options = ValidationOptions::new().plain(self.plain);
+        let options = self.only.iter().fold(options, ValidationOptions::only);
         let options = self.skip.iter().fold(options, ValidationOptions::skip);
         let options = self.max_steps.into_iter().fold(options, ValidationOptions::max_steps);
         let options = self.max_depth.into_iter().fold(options, ValidationOptions::max_depth);
@@ -86,10 +92,11 @@ impl Validate {
                     let progress = Progress::start(format!("validating {name}"), None);
                     let report = model.validate_with(&options);
                     drop(progress);
+                    let findings = report.into_iter().filter(|f| f.code != UNMATCHED_PATTERN);
                     reporter.findings(
                         &name,
                         Some(&model),
-                        doubt.into_iter().chain(report).collect(),
+                        doubt.into_iter().chain(findings).collect(),
                     )?;
                     instances += model.len();
                 }

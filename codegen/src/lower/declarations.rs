@@ -19,6 +19,8 @@ pub(super) struct Lowering<'a> {
     rules: Rules<'a>,
     /// What the root schema can name.
     visible: FxHashSet<Declaration>,
+    /// The part of that which it declares or `USE`s.
+    exported: FxHashSet<Declaration>,
 }
 
 /// A rule's label, or for one that has none, its place in its clause, from 1. No label is a number.
@@ -44,7 +46,8 @@ impl<'a> Lowering<'a> {
     pub(super) fn new(root: &'a Root<'a>, ids: &'a Ids, rules: Rules<'a>) -> Self {
         let library = root.library();
         let visible = library.visible(root.schema()).map(|(_, found)| found).collect();
-        Self { root, library, ids, rules, visible }
+        let exported = library.exported(root.schema()).map(|(_, found)| found).collect();
+        Self { root, library, ids, rules, visible, exported }
     }
 
     /// A root holds whatever its declarations need. Where an id is missing all the same, that is an
@@ -85,6 +88,7 @@ impl<'a> Lowering<'a> {
             name: text(self.root.name(id)),
             schema: self.ids.schema(entity.scope.schema)?,
             implicit: !self.visible.contains(&id.into()),
+            referenced: self.visible.contains(&id.into()) && !self.exported.contains(&id.into()),
             is_abstract: self.root.is_abstract(id),
             supertypes: self.entities(&entity.supertypes)?,
             unique_rules,
@@ -146,6 +150,12 @@ impl<'a> Lowering<'a> {
             name: text(self.root.name(id)),
             schema: self.ids.schema(defined.scope.schema)?,
             implicit: !self.visible.contains(&id.into()),
+            based_on: match underlying {
+                Underlying::Enumeration(_) => {
+                    self.library.bases(id).skip(1).find_map(|base| self.ids.ty(base))
+                }
+                _ => None,
+            },
             underlying,
             where_rules: self.where_rules(&defined.where_rules, id.into()),
         })

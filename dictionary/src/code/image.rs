@@ -6,7 +6,7 @@
 use std::ops::Range;
 
 use super::{Named, Simple, Spellings, Unit};
-use crate::defs::{AggregateKind, AggregateType, Bound, Code, Definitions, Type};
+use crate::defs::{AggregateKind, AggregateType, Bound, Code, Definitions, Type, Width};
 use crate::{AttributeId, EntityId, Logical, TypeId};
 
 /// The digits that end a number, and those that continue one.
@@ -169,9 +169,31 @@ macro_rules! records {
 }
 
 records! {
-    Spellings { schemas, declared, aliases }
+    Width { bound, fixed }
     Unit { name, parameters, variables, slots, scope, pure, visited, ops }
     AggregateType { kind, lower, upper, unique, optional, element }
+}
+
+impl Field for Spellings {
+    fn put(&self, out: &mut String) {
+        self.schemas.put(out);
+        for names in [&self.declared, &self.aliases, &self.renames] {
+            names.put(out);
+        }
+    }
+
+    fn get(reader: &mut Reader<'_>) -> Option<Self> {
+        Some(Spellings {
+            schemas: Field::get(reader)?,
+            declared: Field::get(reader)?,
+            aliases: Field::get(reader)?,
+            // Version 1 ends here, but for any CR that a checkout has added.
+            renames: match reader.rest.trim_ascii() {
+                [] => Box::default(),
+                _ => Field::get(reader)?,
+            },
+        })
+    }
 }
 
 impl Field for Named {
@@ -181,6 +203,7 @@ impl Field for Named {
             Named::Type(id) => (1u32, id).put(out),
             Named::Simple(simple) => (2u32, simple).put(out),
             Named::Role(id) => (3u32, id).put(out),
+            Named::Renamed(at) => (4u32, at).put(out),
         }
     }
 
@@ -189,7 +212,9 @@ impl Field for Named {
             0 => EntityId::get(reader).map(Named::Entity),
             1 => TypeId::get(reader).map(Named::Type),
             2 => Simple::get(reader).map(Named::Simple),
-            _ => AttributeId::get(reader).map(Named::Role),
+            3 => AttributeId::get(reader).map(Named::Role),
+            4 => u32::get(reader).map(Named::Renamed),
+            _ => None,
         }
     }
 }
@@ -205,6 +230,8 @@ impl Field for Type {
                 4u32.put(out);
                 def.put(out);
             }
+            Type::String(Some(width)) => (6u32, *width).put(out),
+            Type::Binary(Some(width)) => (7u32, *width).put(out),
             Type::Generic => 0u32.put(out),
             _ => 5u32.put(out),
         }
@@ -217,6 +244,8 @@ impl Field for Type {
             2 => Type::Real,
             3 => Type::Defined(TypeId::get(reader)?),
             4 => Type::Aggregate(Field::get(reader)?),
+            6 => Type::String(Some(Field::get(reader)?)),
+            7 => Type::Binary(Some(Field::get(reader)?)),
             _ => Type::GenericEntity,
         })
     }

@@ -30,6 +30,23 @@ pub struct Spellings {
     pub declared: Box<[(Box<str>, Named)]>,
     /// The names given by `AS`.
     pub aliases: Box<[(Box<str>, Named)]>,
+    /// The same in upper case, each as `SCHEMA.NAME` with the schema that gives it.
+    pub renames: Box<[(Box<str>, Named)]>,
+}
+
+impl Spellings {
+    /// The name that `AS` gives, if `text` is one with its schema, in any case.
+    pub fn renamed(&self, text: &str) -> Option<Named> {
+        let at = self.renames.iter().position(|rename| rename.0.eq_ignore_ascii_case(text))?;
+        Some(Named::Renamed(at as u32))
+    }
+
+    /// What `named` stands for, under its own name.
+    #[inline]
+    pub fn original(&self, named: Named) -> Named {
+        let Named::Renamed(at) = named else { return named };
+        self.renames.get(at as usize).map_or(named, |rename| rename.1)
+    }
 }
 
 /// One expression or algorithm.
@@ -60,6 +77,8 @@ pub enum Named {
     Simple(Simple),
     /// By its first declaration.
     Role(AttributeId),
+    /// An entity or a type by another name: an index into [`Spellings::renames`].
+    Renamed(u32),
 }
 
 macro_rules! numbered {
@@ -252,4 +271,9 @@ instructions! {
     55 Size,
     /// `IN`, where the aggregate is made from the parameter that is [`Unit::visited`].
     56 Visited,
+
+    /// Like `Conform` for an argument, which stays of its own type to `TYPEOF`.
+    57 Pass(ty: Box<Type>),
+    /// Stops unless the top meets the widths and the rules of this type.
+    58 Admit(ty: Box<Type>),
 }

@@ -10,7 +10,9 @@ use super::{Rules, Spellings, Unit};
 use crate::defs::{Code, Definitions};
 
 /// The version that this release writes. It reads this one and all before.
-const VERSION: u32 = 1;
+///
+/// Version 2 has the instructions from `Pass` on, the renames, and the widths of types.
+const VERSION: u32 = 2;
 
 const DAMAGED: &str = "its code is missing or damaged";
 

@@ -65,8 +65,20 @@ impl SelectDomain {
         layout.entities().iter().any(|entity| self.entities.binary_search(entity).is_ok())
     }
 
-    /// Whether `ty` is a member, or is defined in terms of one.
+    /// Whether a value of `ty` is a member.
     pub fn admits_type(&self, dictionary: &Dictionary, ty: TypeId) -> bool {
-        dictionary.type_chain(ty).any(|id| self.types.binary_search(&id).is_ok())
+        self.member_for(dictionary, ty).is_some()
+    }
+
+    /// The listed type that a value of `ty` is a member as: `ty` or its nearest generalization.
+    pub fn member_for(&self, dictionary: &Dictionary, ty: TypeId) -> Option<TypeId> {
+        dictionary.generalizations(ty).find(|id| self.types.binary_search(id).is_ok())
+    }
+
+    /// Whether Part 21 may write a member with `ty` as its keyword. That takes a listed type which
+    /// is no select itself, though it may rename one.
+    pub fn has_keyword(&self, dictionary: &Dictionary, ty: TypeId) -> bool {
+        let is_rename = || matches!(dictionary.type_def(ty).underlying, Underlying::Type(_));
+        self.types.binary_search(&ty).is_ok() || self.selects.contains(&ty) && is_rename()
     }
 }

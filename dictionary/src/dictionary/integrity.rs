@@ -36,6 +36,7 @@ impl Ids<'_> {
 
     fn type_def(&self, def: &TypeDef) -> bool {
         (def.schema as usize) < self.0.schemas.len()
+            && def.based_on.is_none_or(|base| self.defined(base))
             && match &def.underlying {
                 Underlying::Type(ty) => self.ty(ty),
                 Underlying::Enumeration(_) => true,

@@ -20,6 +20,14 @@ pub trait TypeWalks {
     /// `id`, the defined type that it renames, and so on.
     fn type_chain(&self, id: TypeId) -> impl Iterator<Item = TypeId>;
 
+    /// The defined types that a value of `id` is of: those of its [chain](Self::type_chain), and
+    /// those that an enumeration at its end is `BASED_ON`.
+    fn generalizations(&self, id: TypeId) -> impl Iterator<Item = TypeId>;
+
+    /// Whether one is among the [generalizations](Self::generalizations) of the other. In a select,
+    /// only values of such types can be the same: a width of 1.0 is not a height of 1.0.
+    fn are_related(&self, a: TypeId, b: TypeId) -> bool;
+
     /// Sees through defined types.
     fn base<'d>(&'d self, ty: &'d Type) -> Base<'d>;
 
@@ -76,6 +84,16 @@ impl TypeWalks for Dictionary {
     #[inline]
     fn type_chain(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
         std::iter::successors(Some(id), |&id| renamed(self.type_def(id)))
+    }
+
+    fn generalizations(&self, id: TypeId) -> impl Iterator<Item = TypeId> {
+        let above = |&id: &TypeId| renamed(self.type_def(id)).or(self.type_def(id).based_on);
+        // Only a damaged image has a cycle of bases. Once round it, every type has come.
+        std::iter::successors(Some(id), above).take(self.defs().types.len())
+    }
+
+    fn are_related(&self, a: TypeId, b: TypeId) -> bool {
+        self.generalizations(a).any(|id| id == b) || self.generalizations(b).any(|id| id == a)
     }
 
     #[inline]

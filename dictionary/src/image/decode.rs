@@ -112,6 +112,7 @@ impl Fields {
             name,
             schema,
             implicit: flags.contains('i'),
+            referenced: flags.contains('r'),
             is_abstract: flags.contains('a'),
             supertypes: list(self.next()?, entity_id)?,
             ..EntityDef::default()
@@ -143,7 +144,12 @@ impl Fields {
             },
             _ => return None,
         };
-        Some(TypeDef { name, schema, implicit: flags == "i", underlying, where_rules: Vec::new() })
+        let based_on = match self.next() {
+            Some(field) => Some(TypeId(field.parse().ok()?)),
+            None => None,
+        };
+        let implicit = flags == "i";
+        Some(TypeDef { name, schema, implicit, underlying, based_on, where_rules: Vec::new() })
     }
 
     fn subtype_constraint(&mut self) -> Option<SubtypeConstraintDef> {

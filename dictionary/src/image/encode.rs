@@ -52,7 +52,7 @@ impl Display for Image<'_> {
 }
 
 fn entity(f: &mut Formatter<'_>, def: &EntityDef) -> fmt::Result {
-    let marks = flags([(def.is_abstract, 'a'), (def.implicit, 'i')]);
+    let marks = flags([(def.is_abstract, 'a'), (def.implicit, 'i'), (def.referenced, 'r')]);
     writeln!(f, "E {} {} {marks} {}", word(&def.name), def.schema, entities(&def.supertypes))?;
     for def in &def.attributes {
         match def.kind {
@@ -96,6 +96,9 @@ fn defined_type(f: &mut Formatter<'_>, def: &TypeDef) -> fmt::Result {
                 list(types.iter().map(|t| t.0.to_string()))
             )?;
         }
+    }
+    if let Some(base) = def.based_on {
+        write!(f, " {}", base.0)?;
     }
     writeln!(f)?;
     where_rules(f, &def.where_rules)

@@ -10,4 +10,6 @@ mod encode;
 const MAGIC: &str = "express-dictionary";
 
 /// The version of the image that this release writes. It reads this one and all before.
-pub const VERSION: u32 = 1;
+///
+/// Version 2 has the flag `r` of an entity, and the base after an enumeration's items.
+pub const VERSION: u32 = 2;

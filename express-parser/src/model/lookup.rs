@@ -96,6 +96,12 @@ impl Library {
         self[schema].visible.iter().map(|binding| self.binding(binding))
     }
 
+    /// The part of [`visible`](Self::visible) that another schema can import: what this one
+    /// declares or `USE`s, and does not just `REFERENCE`.
+    pub fn exported(&self, schema: SchemaId) -> impl Iterator<Item = (&Name, Declaration)> {
+        self[schema].exported.iter().map(|binding| self.binding(binding))
+    }
+
     pub(crate) fn binding(&self, id: u32) -> (&Name, Declaration) {
         match self.declarations.get(id as usize) {
             Some(&declaration) => (&self[declaration].name, declaration),

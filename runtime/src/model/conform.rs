@@ -10,38 +10,55 @@ use super::cell::{Cell, Chunk, Tag};
 use crate::model::letter;
 use crate::{Dictionary, TypeId};
 
-/// Settles the cell at `at`, which is in `slot`. Says whether an integer became a real.
-pub(crate) fn conform(dictionary: &Dictionary, chunk: &mut Chunk, at: usize, slot: &Slot) -> bool {
+/// The gravest place of an integer in a value, where Part 21 would have a real.
+#[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
+pub(crate) enum IntegerFor {
+    Nothing,
+    /// It stays an integer.
+    Number,
+    /// It became a real.
+    Real,
+}
+
+/// Settles the cell at `at`, which is in `slot`.
+pub(crate) fn conform(
+    dictionary: &Dictionary,
+    chunk: &mut Chunk,
+    at: usize,
+    slot: &Slot,
+) -> IntegerFor {
     // A redeclaration may narrow REAL to INTEGER, so the last declaration decides.
     let ty = &dictionary.attribute_def(slot.declarations[slot.declarations.len() - 1]).ty;
     settle(dictionary, chunk, at, dictionary.base(ty))
 }
 
-fn settle(dictionary: &Dictionary, chunk: &mut Chunk, at: usize, base: Base<'_>) -> bool {
+fn settle(dictionary: &Dictionary, chunk: &mut Chunk, at: usize, base: Base<'_>) -> IntegerFor {
     let cell = chunk.cells[at];
-    match (cell.tag(), base) {
+    let element = match (cell.tag(), base) {
         (Tag::Integer | Tag::WideInteger, Base::Plain(Type::Real)) => {
             chunk.cells[at] = Cell::real(chunk.integer_of(cell) as f64);
-            true
+            return IntegerFor::Real;
         }
+        (Tag::Integer | Tag::WideInteger, Base::Plain(Type::Number)) => return IntegerFor::Number,
         (Tag::Logical, Base::Enumeration(..)) => {
             chunk.cells[at] = chunk.text(Tag::Enumeration, letter(cell.as_logical()));
-            false
+            return IntegerFor::Nothing;
         }
-        (Tag::List, Base::Plain(Type::Aggregate(aggregate))) => {
-            let element = dictionary.base(&aggregate.element);
-            !matches!(element, Base::Plain(Type::Integer | Type::Entity(_)))
-                && chunk
-                    .range(cell)
-                    .fold(false, |any, at| settle(dictionary, chunk, at, element) | any)
+        (Tag::Typed, _) => {
+            let Some(ty) = chunk.pair_of(cell).0.as_type() else { return IntegerFor::Nothing };
+            return settle(dictionary, chunk, cell.offset() + 1, dictionary.base_of(ty));
         }
-        (Tag::List, Base::Plain(Type::Generic)) => {
-            chunk.range(cell).fold(false, |any, at| settle(dictionary, chunk, at, base) | any)
+        (Tag::List, Base::Plain(Type::Aggregate(def))) => dictionary.base(&def.element),
+        (Tag::List, Base::Plain(Type::Generic)) => base,
+        _ => return IntegerFor::Nothing,
+    };
+    let mut gravest = IntegerFor::Nothing;
+    if !matches!(element, Base::Plain(Type::Integer | Type::Entity(_))) {
+        for at in chunk.range(cell) {
+            gravest = gravest.max(settle(dictionary, chunk, at, element));
         }
-        (Tag::Typed, _) => (chunk.pair_of(cell).0.as_type())
-            .is_some_and(|ty| settle(dictionary, chunk, cell.offset() + 1, dictionary.base_of(ty))),
-        _ => false,
     }
+    gravest
 }
 
 /// Gives a value its keyword where a redeclaration narrows a select to one of its types. The value
@@ -78,7 +95,7 @@ fn add_keyword(
     }
 }
 
-/// `ty` if the select admits it, or else the member that is the same kind of aggregate.
+/// The member that `ty` is defined in terms of, or else one that is the same kind of aggregate.
 fn keyword_in(dictionary: &Dictionary, select: TypeId, ty: TypeId) -> TypeId {
     let kind = |id| match dictionary.base_of(id) {
         Base::Plain(Type::Aggregate(def)) => Some(def.kind),
@@ -86,5 +103,5 @@ fn keyword_in(dictionary: &Dictionary, select: TypeId, ty: TypeId) -> TypeId {
     };
     let domain = dictionary.select_domain(select);
     let alike = domain.types.iter().find(|&&member| kind(ty).is_some() && kind(member) == kind(ty));
-    alike.copied().filter(|_| !domain.admits_type(dictionary, ty)).unwrap_or(ty)
+    domain.member_for(dictionary, ty).or(alike.copied()).unwrap_or(ty)
 }

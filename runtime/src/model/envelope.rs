@@ -1,6 +1,8 @@
 //! All that a model keeps of its file besides the instances. It is plain data, which a reader fills
 //! in and a writer spells.
 
+use express_dictionary::Tables;
+use express_dictionary::defs::ConstantDef;
 use rustc_hash::FxHashSet;
 
 use super::Header;
@@ -9,11 +11,14 @@ use crate::{Finding, Instance, Model, Value};
 #[derive(Clone, Debug)]
 pub(crate) struct Envelope {
     pub(crate) header: Header,
-    /// The two sides of each `=` in the ANCHOR and REFERENCE sections, if the file has those.
-    pub(crate) anchors: Option<Vec<(String, String)>>,
-    pub(crate) references: Option<Vec<(String, String)>>,
-    /// The index of the first record of each DATA section, and the section's parameters.
-    pub(crate) sections: Vec<(u32, Vec<Value>)>,
+    /// The entries of the ANCHOR and REFERENCE sections, if the file has those.
+    pub(crate) anchors: Option<Vec<Definition>>,
+    pub(crate) references: Option<Vec<Definition>>,
+    /// The numbers that the REFERENCE section defines with `@`.
+    pub(crate) value_names: FxHashSet<u64>,
+    pub(crate) sections: Vec<SectionStart>,
+    /// What reading met that not every implementation level allows, each with its first line.
+    pub(crate) features: Vec<(Feature, u32)>,
     /// Text among the records that is no record, with its section and the record after it.
     pub(crate) strays: Vec<(usize, u32, String)>,
     /// What follows `END-ISO-10303-21;`: signatures, or text that has no place there.
@@ -24,17 +29,56 @@ pub(crate) struct Envelope {
     superseded: FxHashSet<u32>,
 }
 
+/// An entry of the ANCHOR or the REFERENCE section.
+#[derive(Clone, Debug)]
+pub(crate) struct Definition {
+    /// The two sides of the `=`, as written. Text that did not parse is all in `name`.
+    pub(crate) name: String,
+    pub(crate) value: String,
+    /// The names with `#` or `@` in `value`.
+    pub(crate) mentions: Vec<String>,
+    pub(crate) line: u32,
+}
+
+/// Where a DATA section starts.
+#[derive(Clone, Debug, Default)]
+pub(crate) struct SectionStart {
+    pub(crate) first_record: u32,
+    pub(crate) parameters: Vec<Value>,
+    pub(crate) line: Option<u32>,
+}
+
+/// What a file may hold only from some implementation level on.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) enum Feature {
+    NamedSections,
+    NoData,
+    Utf8,
+    Anchors,
+    Signature,
+    References,
+    ValueNames,
+}
+
 impl Envelope {
     pub(crate) fn new(schema: &str) -> Envelope {
         Envelope {
             header: Header::new(schema),
             anchors: None,
             references: None,
-            sections: vec![(0, Vec::new())],
+            value_names: FxHashSet::default(),
+            sections: vec![SectionStart::default()],
+            features: Vec::new(),
             strays: Vec::new(),
             trailer: String::new(),
             findings: Vec::new(),
             superseded: FxHashSet::default(),
+        }
+    }
+
+    pub(crate) fn note(&mut self, feature: Feature, line: u32) {
+        if self.features.iter().all(|earlier| earlier.0 != feature) {
+            self.features.push((feature, line));
         }
     }
 
@@ -70,14 +114,15 @@ impl<'m> DataSection<'m> {
     }
 
     pub(crate) fn parameters(self) -> &'m [Value] {
-        &self.model.envelope.sections[self.index].1
+        &self.model.envelope.sections[self.index].parameters
     }
 
     pub(crate) fn records(self) -> std::ops::Range<u32> {
         let sections = &self.model.envelope.sections;
-        let end =
-            sections.get(self.index + 1).map_or(self.model.records.len() as u32, |next| next.0);
-        sections[self.index].0..end
+        let end = sections
+            .get(self.index + 1)
+            .map_or(self.model.records.len() as u32, |next| next.first_record);
+        sections[self.index].first_record..end
     }
 }
 
@@ -99,13 +144,19 @@ impl Model {
 
     /// The entries of the ANCHOR section as written, such as `("<origin>", "#12")`.
     pub fn anchors(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.envelope.anchors.iter().flatten().map(|(name, item)| (&**name, &**item))
+        self.envelope.anchors.iter().flatten().map(|entry| (&*entry.name, &*entry.value))
     }
 
     /// The entries of the REFERENCE section as written, such as `("#12", "<part.stp#origin>")`.
     /// Nothing is ever fetched from them.
     pub fn external_references(&self) -> impl Iterator<Item = (&str, &str)> {
-        self.envelope.references.iter().flatten().map(|(name, uri)| (&**name, &**uri))
+        self.envelope.references.iter().flatten().map(|entry| (&*entry.name, &*entry.value))
+    }
+
+    /// The constant that a file means by `#NAME` or `@NAME`.
+    pub(crate) fn named_constant(&self, written: &str) -> Option<&ConstantDef> {
+        let name = written.strip_prefix(['#', '@'])?;
+        self.dictionary().defs().constants.iter().find(|def| def.name.eq_ignore_ascii_case(name))
     }
 
     /// The faults in the file's text, but for those of instances replaced or removed since.

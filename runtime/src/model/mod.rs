@@ -16,6 +16,7 @@ mod instance;
 mod inverse;
 pub(crate) mod record;
 pub(crate) mod shapes;
+pub(crate) mod sizes;
 mod value;
 mod value_ref;
 

@@ -8,7 +8,7 @@ use express_host::{files, order};
 
 use super::literal::Speller;
 use crate::batches::in_batches;
-use crate::model::envelope::{DataSection, Envelope};
+use crate::model::envelope::{DataSection, Definition, Envelope};
 use crate::{Instance, Model, ValueRef};
 
 impl Model {
@@ -77,7 +77,7 @@ fn head(envelope: &Envelope) -> Speller {
     for (title, entries) in [("ANCHOR", &envelope.anchors), ("REFERENCE", &envelope.references)] {
         let Some(entries) = entries else { continue };
         speller.text.extend([title, ";\n"]);
-        for (name, value) in entries {
+        for Definition { name, value, .. } in entries {
             speller.text.extend([
                 name.as_str(),
                 if value.is_empty() { "" } else { "=" },

@@ -26,6 +26,10 @@ pub(crate) struct Aggregate<'m> {
     pub(super) declared: Option<&'m AggregateType>,
     /// The record that it was read from, which is `SELF` to the bounds of `declared`.
     pub(super) holder: Option<u32>,
+    /// It is a set in the place of a bag parameter, and still a set to `TYPEOF`.
+    pub(super) was_set: bool,
+    /// It comes from a query, so the lower bound of `declared` does not apply.
+    pub(super) is_filtered: bool,
     pub(super) bulk: Bulk,
     items: Vec<Value<'m>>,
     searches: Cell<u32>,
@@ -71,6 +75,8 @@ impl<'m> Aggregate<'m> {
             first: 1,
             declared: None,
             holder: None,
+            was_set: false,
+            is_filtered: false,
             bulk: Bulk::of(&items),
             items,
             searches: Cell::new(0),
@@ -80,8 +86,8 @@ impl<'m> Aggregate<'m> {
 
     /// One of the same type with other elements.
     pub(super) fn with(&self, items: Vec<Value<'m>>) -> Aggregate<'m> {
-        let Aggregate { kind, first, declared, holder, .. } = *self;
-        Aggregate { first, declared, holder, ..Aggregate::new(kind, items) }
+        let Aggregate { kind, first, declared, holder, is_filtered, .. } = *self;
+        Aggregate { first, declared, holder, is_filtered, ..Aggregate::new(kind, items) }
     }
 
     #[inline]
@@ -130,6 +136,7 @@ impl<'m> Aggregate<'m> {
                 index.add(&item);
             }
         }
+        self.was_set = false;
         self.bulk.add(&item);
         self.items.push(item);
     }
@@ -153,6 +160,7 @@ impl<'m> Aggregate<'m> {
     }
 
     fn forget(&mut self) {
+        self.was_set = false;
         self.indexes.take();
         self.searches.set(0);
     }

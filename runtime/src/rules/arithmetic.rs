@@ -100,16 +100,15 @@ impl<'m> Machine<'m> {
     }
 }
 
-/// `DIV` rounds down, so that `MOD` has the sign of the divisor.
+/// By 12.1, `MOD` has the sign of `b`, and `a` is `(a DIV b) * b` plus the size of `a MOD b`.
 fn integers<'m>(operator: Operator, a: i64, b: i64) -> Outcome<Value<'m>> {
-    let rounds = || a.wrapping_rem(b) != 0 && (a < 0) != (b < 0);
     let result = match operator {
         Operator::Add => a.checked_add(b),
         Operator::Subtract => a.checked_sub(b),
         Operator::Multiply => a.checked_mul(b),
         Operator::Div | Operator::Mod if b == 0 => return Err(division_by_zero()),
-        Operator::Div => a.checked_div(b).map(|quotient| quotient - i64::from(rounds())),
-        Operator::Mod => Some(a.wrapping_rem(b) + if rounds() { b } else { 0 }),
+        Operator::Div => a.checked_div_euclid(b),
+        Operator::Mod => Some(a.wrapping_rem_euclid(b) * b.signum()),
         // Only the parity of an exponent beyond 64 matters to a power that does not overflow.
         Operator::Power if b >= 0 => a.checked_pow(b.min(64 + b % 2) as u32),
         _ => return reals(operator, a as f64, b as f64),

@@ -32,6 +32,7 @@ pub(super) struct Declared<'m> {
     /// `GENERIC` for a select or an enumeration.
     pub(super) plain: &'m Type,
     pub(super) tag: Tag,
+    pub(super) is_select: bool,
 }
 
 impl<'m> Declared<'m> {
@@ -39,16 +40,17 @@ impl<'m> Declared<'m> {
     pub(super) fn new(dictionary: &'m Dictionary, ty: &'m Type) -> Declared<'m> {
         match *ty {
             Type::Defined(id) => Declared::defined(dictionary, id),
-            _ => Declared { plain: ty, tag: Tag::NONE },
+            _ => Declared { plain: ty, tag: Tag::NONE, is_select: false },
         }
     }
 
     pub(super) fn defined(dictionary: &'m Dictionary, id: crate::TypeId) -> Declared<'m> {
-        match dictionary.base_of(id) {
-            Base::Plain(plain) => Declared { plain, tag: Tag::of(id) },
-            Base::Enumeration(..) => Declared { plain: &Type::Generic, tag: Tag::of(id) },
-            Base::Select(_) => Declared { plain: &Type::Generic, tag: Tag::NONE },
-        }
+        let (plain, tag) = match dictionary.base_of(id) {
+            Base::Plain(plain) => (plain, Tag::of(id)),
+            Base::Enumeration(..) => (&Type::Generic, Tag::of(id)),
+            Base::Select(_) => (&Type::Generic, Tag::NONE),
+        };
+        Declared { plain, tag, is_select: tag == Tag::NONE }
     }
 }
 
@@ -158,6 +160,7 @@ impl<'m> Machine<'m> {
         let value = self.convert(stored, ty, (index, Some(slot)), 0);
         if let (Ok(value), None) = (&value, self.doubt)
             && value.bulk().size > LARGE
+            && !self.is_plain
         {
             self.caches.lists.insert((index, slot), value.clone());
         }
@@ -194,15 +197,30 @@ impl<'m> Machine<'m> {
             ValueRef::Enumeration(item) => Value::Item(item, ty.tag),
             ValueRef::Binary(bits) => Value::Binary(Rc::new(bits.to_bits()), ty.tag),
             ValueRef::Reference(to) if to.instance().is_some() => Value::Instance(to.index),
-            ValueRef::Reference(_) | ValueRef::External(_) => {
-                self.doubt.get_or_insert(at);
-                Value::Unset
-            }
+            ValueRef::Reference(_) | ValueRef::External(_) => self.outside_value(stored, ty, at)?,
             ValueRef::Unset | ValueRef::Derived => Value::Unset,
             ValueRef::List(_) | ValueRef::Typed(_) => {
                 self.convert_nested(stored, ty, at, nesting)?
             }
         })
+    }
+
+    /// The constant that a file names in the place of a value. Anything else is out of reach.
+    #[cold]
+    fn outside_value(
+        &mut self,
+        stored: ValueRef<'m>,
+        ty: Declared<'m>,
+        at: super::Doubt,
+    ) -> Outcome<Value<'m>> {
+        if let ValueRef::External(name) = stored
+            && let Some(def) = self.model.named_constant(name)
+        {
+            let value = self.run(def.code, &[])?;
+            return self.conform_to(value, ty);
+        }
+        self.doubt.get_or_insert(at);
+        Ok(Value::Unset)
     }
 
     fn convert_nested(
@@ -219,7 +237,9 @@ impl<'m> Machine<'m> {
             (ValueRef::Typed(typed), _) => {
                 let named =
                     typed.defined_type().map(|ty| Declared::defined(self.dictionary, ty.id()));
-                self.convert(typed.value(), named.unwrap_or(ty), at, nesting + 1)
+                let value = self.convert(typed.value(), named.unwrap_or(ty), at, nesting + 1)?;
+                let tag = value.tag().chosen();
+                Ok(value.tagged(tag))
             }
             (ValueRef::List(list), Type::Aggregate(def)) => {
                 Ok(self.convert_list(list, Some(def), at, nesting)?.tagged(ty.tag))

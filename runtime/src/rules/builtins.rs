@@ -58,6 +58,7 @@ impl<'m> Machine<'m> {
                 self.spend(text.len() / DECODED_PER_STEP)?;
                 if function == Value { number(&text) } else { Operand::count(text.chars().count()) }
             }
+            (Tan, _) if value.as_real().is_some_and(is_pole) => Operand::Unset,
             (Abs, Operand::Integer(number, _)) if *number != i64::MIN => {
                 Operand::integer(number.abs())
             }
@@ -80,8 +81,9 @@ impl<'m> Machine<'m> {
             (UsedIn, _, _, Some(role)) if role.is_empty() => self.used_in(&first, None),
             (UsedIn, _, _, Some(role)) => match self.role(&role) {
                 Some(role) => self.used_in(&first, Some(role)),
-                None => Ok(if first.is_unset() { first } else { self.nobody() }),
+                None => Ok(self.nobody()),
             },
+            (UsedIn, ..) if second.is_unset() => Ok(self.nobody()),
             (Atan, Some(y), Some(x), _) if y != 0.0 || x != 0.0 => {
                 let angle = if x == 0.0 { FRAC_PI_2.copysign(y) } else { (y / x).atan() };
                 Ok(Operand::Real(angle, Tag::NONE))
@@ -100,6 +102,7 @@ impl<'m> Machine<'m> {
         match (all.declared, which) {
             (_, LoBound) if all.kind == AggregateKind::Array => Ok(Some(all.first)),
             _ if all.kind == AggregateKind::Array => Ok(Some(last_index(all))),
+            (_, LoBound) if all.is_filtered => Ok(Some(0)),
             (Some(def), LoBound) => self.bound(def.lower, all.holder),
             (Some(def), _) => self.bound(def.upper, all.holder),
             (None, _) => Ok((which == LoBound).then_some(0)),
@@ -126,7 +129,7 @@ impl<'m> Machine<'m> {
         let (mut earlier, mut vague) = (FxHashMap::<u64, Vec<usize>>::default(), Vec::new());
         let mut verdict = Logical::True;
         for (at, item) in all.items().iter().enumerate() {
-            let digest = self.digest(item)?;
+            let digest = if self.is_plain { None } else { self.digest(item)? };
             let others: Vec<usize> = match digest {
                 _ if item.is_unset() => Vec::new(),
                 Some(digest) => {
@@ -155,6 +158,12 @@ fn last_index(all: &Aggregate<'_>) -> i64 {
     all.first.saturating_add(all.len() as i64 - 1)
 }
 
+/// Whether an angle is the real nearest to an odd multiple of π/2, or next to that one. From a
+/// million on, reals lie too far apart to tell.
+fn is_pole(angle: f64) -> bool {
+    angle.abs() < 1e6 && angle.cos().abs() <= angle.abs() * f64::EPSILON
+}
+
 fn real_function(function: Function, x: f64) -> f64 {
     match function {
         Abs => x.abs(),
@@ -176,11 +185,12 @@ fn real_function(function: Function, x: f64) -> f64 {
 fn number<'m>(text: &str) -> Operand<'m> {
     let text = text.trim_matches(' ');
     let unsigned = text.strip_prefix(['+', '-']).unwrap_or(text);
+    // A literal starts with digits, and has a point before any exponent.
+    let rest = unsigned.trim_start_matches(|c: char| c.is_ascii_digit());
+    let is_literal = rest.len() < unsigned.len() && (rest.is_empty() || rest.starts_with('.'));
     match (text.parse::<i64>(), text.parse::<f64>()) {
         (Ok(integer), _) => Operand::integer(integer),
-        (_, Ok(real)) if real.is_finite() && unsigned.starts_with(|c: char| c.is_ascii_digit()) => {
-            Operand::Real(real, Tag::NONE)
-        }
+        (_, Ok(real)) if real.is_finite() && is_literal => Operand::Real(real, Tag::NONE),
         _ => Operand::Unset,
     }
 }

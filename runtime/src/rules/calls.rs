@@ -5,6 +5,7 @@ use express_dictionary::code::Unit;
 use express_dictionary::defs::Code;
 
 use super::cost::{MOVED_PER_STEP, SCANNED_PER_STEP};
+use super::fresh;
 use super::machine::{Doubt, Machine};
 use super::memo::{Key, Memo, Remembered};
 use super::stop::{Outcome, Stop, damaged};
@@ -63,7 +64,7 @@ impl<'m> Machine<'m> {
 
     fn enter(&mut self, code: Code, arguments: &[Value<'m>]) -> Outcome<()> {
         if self.reentries == REENTRIES {
-            return Err(Stop::fault("a bound depends on itself"));
+            return Err(Stop::fault("a bound depends on itself, or the rule of a type does"));
         }
         let (height, floor, queries) = (self.stack.len(), self.frames.len(), self.queries.len());
         let unit = self.unit(code)?;
@@ -74,14 +75,18 @@ impl<'m> Machine<'m> {
         let outcome = self.call_unit(code, unit).and_then(|()| self.execute(floor));
         self.reentries -= 1;
         outcome.map_err(|stop| {
-            let name = self.frames.iter().skip(floor).rfind(|frame| !frame.unit.name.is_empty());
-            let stop = match name {
-                Some(frame) if self.reentries == 0 => stop.within(&frame.unit.name),
-                _ => stop,
-            };
+            let stop = self.placed(stop, floor);
             self.unwind(height, floor, queries);
             stop
         })
+    }
+
+    /// Names the innermost algorithm among the calls from `floor` on.
+    pub(super) fn placed(&self, stop: Stop, floor: usize) -> Stop {
+        match self.frames.iter().skip(floor).rfind(|frame| !frame.unit.name.is_empty()) {
+            Some(frame) => stop.within(&frame.unit.name),
+            None => stop,
+        }
     }
 
     /// Drops what a run has left that did not come to its end.
@@ -105,7 +110,9 @@ impl<'m> Machine<'m> {
     #[inline]
     fn call_unit(&mut self, code: Code, unit: &'m Unit) -> Outcome<()> {
         let base = self.stack.len().checked_sub(unit.parameters as usize).ok_or_else(damaged)?;
-        let key = if unit.pure { Key::new(code, unit, &self.stack[base..]) } else { None };
+        // That a constant is one value throughout is its meaning, and no optimisation.
+        let is_kept = unit.pure && (!self.is_plain || self.is_constant(code, unit));
+        let key = if is_kept { Key::new(code, unit, &self.stack[base..]) } else { None };
         if let Some(known) = key.as_ref().and_then(|key| self.caches.memo.get(key))
             && !self.is_watched_refusal(&known.value)
             && known.holds_for(unit.visited.and_then(|at| self.stack.get(base + at as usize)))
@@ -116,8 +123,10 @@ impl<'m> Machine<'m> {
                 self.steps -= (trail.len() / MOVED_PER_STEP) as i64;
             }
             self.doubt = self.doubt.or(known.doubt);
+            let (value, is_constructed) = (known.value.clone(), known.is_constructed);
+            let value = if is_constructed { self.afresh(&value)? } else { value };
             self.stack.truncate(base);
-            self.stack.push(known.value.clone());
+            self.stack.push(value);
             return Ok(());
         }
         if self.frames.len() as u64 > self.limits.depth {
@@ -140,6 +149,10 @@ impl<'m> Machine<'m> {
         let held =
             caller.held + self.stack.iter().skip(caller.base).map(Value::own_share).sum::<u64>();
         self.admit(Bulk { size: held / HELD_VALUES, nesting: 0 }).map(|()| held)
+    }
+
+    fn is_constant(&self, code: Code, unit: &Unit) -> bool {
+        unit.parameters == 0 && self.dictionary.defs().constants.iter().any(|def| def.code == code)
     }
 
     fn is_running(&self, unit: &Unit) -> bool {
@@ -185,7 +198,12 @@ impl<'m> Machine<'m> {
             trail = Some(own.into());
         }
         let (value, cost) = (result.clone(), frame.steps.abs_diff(self.steps));
-        self.caches.memo.insert(key, Remembered { value, doubt: self.doubt, trail, cost });
+        let is_constant = self.is_constant(key.code(), frame.unit);
+        if is_constant {
+            fresh::make_constant(&value);
+        }
+        let (doubt, is_constructed) = (self.doubt, !is_constant && value.has_built());
+        self.caches.memo.insert(key, Remembered { value, is_constructed, doubt, trail, cost });
     }
 
     /// `item IN visited`

@@ -4,12 +4,13 @@ use std::rc::Rc;
 
 use express_dictionary::code::Operator;
 use express_dictionary::defs::AggregateKind::{self, Bag, General, List, Set};
-use express_dictionary::defs::{AggregateType, Type};
+use express_dictionary::defs::Type;
 use express_dictionary::{Base, TypeWalks};
 use rustc_hash::FxHashSet;
 
 use super::aggregate::{Aggregate, SCANNED};
 use super::cost::{MOVED_PER_STEP, SCANNED_PER_STEP};
+use super::fit::Strictness;
 use super::machine::Machine;
 use super::stop::Outcome;
 use super::value::{Tag, Value};
@@ -32,9 +33,7 @@ impl<'m> Machine<'m> {
         item: &Value<'m>,
         taken: &dyn Fn(usize) -> bool,
     ) -> Outcome<Result<usize, Logical>> {
-        let is_other = self.keeps_apart(all, item);
-        let taken = |at: usize| taken(at) || is_other(&all.items()[at]);
-        if all.is_searched_often() {
+        if !self.is_plain && all.is_searched_often() {
             self.spend(if all.is_indexed() { 0 } else { all.bulk.size as usize / 2 })?;
             let index = all.index();
             if !(matches!(item, Value::Name(_)) && index.has_strings) {
@@ -62,23 +61,6 @@ impl<'m> Machine<'m> {
             }
         }
         Ok(Err(verdict))
-    }
-
-    /// In an aggregate of a select, a length of 1.0 is not a mass of 1.0.
-    #[inline]
-    fn keeps_apart(
-        &self,
-        all: &Aggregate<'m>,
-        item: &Value<'m>,
-    ) -> impl Fn(&Value<'m>) -> bool + use<'m> {
-        let dictionary = self.dictionary;
-        let is_select =
-            |def: &AggregateType| matches!(dictionary.base(&def.element), Base::Select(_));
-        let own = item.tag().id().filter(|_| all.declared.is_some_and(is_select));
-        let renames = move |a, b| dictionary.type_chain(a).any(|link| link == b);
-        move |other| {
-            own.zip(other.tag().id()).is_some_and(|(a, b)| !renames(a, b) && !renames(b, a))
-        }
     }
 
     /// `item IN all`
@@ -134,22 +116,32 @@ impl<'m> Machine<'m> {
         Ok(Rc::make_mut(all))
     }
 
-    /// An element as the aggregate's type wants it.
+    /// An operand as the aggregate's type wants it. With one that the type would not take, the
+    /// result has no declared type, and so is checked if it is assigned.
     #[inline]
-    pub(super) fn fitted(&mut self, all: &Aggregate<'m>, item: Value<'m>) -> Outcome<Value<'m>> {
-        match all.declared {
-            Some(def) => self.conform(item, &def.element),
-            None => Ok(item),
+    fn fitted(&mut self, all: &mut Aggregate<'m>, item: Value<'m>) -> Outcome<Value<'m>> {
+        let Some(def) = all.declared else { return Ok(item) };
+        if self.objection(&item, &def.element, Strictness::Widths)?.is_some() {
+            all.declared = None;
+            return Ok(item);
         }
+        self.conform(item, &def.element)
+    }
+
+    #[inline]
+    fn append(&mut self, all: &mut Aggregate<'m>, item: Value<'m>) -> Outcome<()> {
+        let item = self.fitted(all, item)?;
+        self.add(all, item)
     }
 
     /// Adds an element at the end, unless this is a set that has it.
     #[inline]
-    pub(super) fn append(&mut self, all: &mut Aggregate<'m>, item: Value<'m>) -> Outcome<()> {
-        let item = self.fitted(all, item)?;
+    pub(super) fn add(&mut self, all: &mut Aggregate<'m>, item: Value<'m>) -> Outcome<()> {
         let is_new = match item {
             _ if all.kind != Set => true,
-            Value::Instance(index) if all.len() < SCANNED => !all.has_instance(index),
+            Value::Instance(index) if !self.is_plain && all.len() < SCANNED => {
+                !all.has_instance(index)
+            }
             _ => self.contains(all, &item)? != Logical::True,
         };
         if is_new {
@@ -227,7 +219,8 @@ impl<'m> Machine<'m> {
             return self.append(all, item);
         }
         self.spend(all.len() / MOVED_PER_STEP)?;
-        all.insert(0, self.fitted(all, item)?);
+        let item = self.fitted(all, item)?;
+        all.insert(0, item);
         self.admit(all.bulk)
     }
 

@@ -13,7 +13,7 @@ use super::aggregate::Aggregate;
 use super::cost::{COMPARED_PER_STEP, MOVED_PER_STEP};
 use super::machine::Machine;
 use super::stop::Outcome;
-use super::value::{Bulk, Value};
+use super::value::{Bulk, Tag, Value};
 use crate::Logical::{self, False, True, Unknown};
 
 /// The pairs of instances that are taken as equal, and the order in which they were.
@@ -31,9 +31,17 @@ impl<'m> Machine<'m> {
     pub(crate) fn same(&mut self, left: &Value<'m>, right: &Value<'m>) -> Outcome<Logical> {
         match (left, right) {
             (Value::Instance(a), Value::Instance(b)) => Ok((a == b).into()),
+            _ if self.are_apart(left.tag(), right.tag()) => Ok(False),
             (Value::Aggregate(a, _), Value::Aggregate(b, _)) => self.same_aggregates(a, b),
             _ => Ok(self.same_simple(left, right)),
         }
+    }
+
+    /// Whether their types alone tell two values apart, as they do in a select.
+    #[inline]
+    fn are_apart(&self, left: Tag, right: Tag) -> bool {
+        (left.is_chosen() || right.is_chosen())
+            && left.id().zip(right.id()).is_some_and(|(a, b)| !self.dictionary.are_related(a, b))
     }
 
     fn same_simple(&mut self, left: &Value<'m>, right: &Value<'m>) -> Logical {

@@ -86,13 +86,6 @@ impl Model {
     }
 }
 
-fn has_built(value: &Value<'_>) -> bool {
-    match value {
-        Value::Aggregate(all, _) => all.items().iter().any(has_built),
-        _ => matches!(value, Value::Built(_)),
-    }
-}
-
 /// Writes a value of the machine as cells.
 struct Export<'a, 'm> {
     machine: &'a Machine<'m>,
@@ -106,7 +99,7 @@ struct Export<'a, 'm> {
 
 impl<'m> Export<'_, 'm> {
     fn entry(machine: &Machine<'m>, value: &Value<'m>, ty: &Type) -> Outcome<Entry> {
-        let side = has_built(value).then(|| Box::new(Model::new(machine.dictionary)));
+        let side = value.has_built().then(|| Box::new(Model::new(machine.dictionary)));
         let (copies, built) = Default::default();
         let mut export = Export { machine, side, copies, built, pending: Vec::new() };
         let (mut chunk, mut held) = (Chunk::default(), Chunk::default());

@@ -1,5 +1,5 @@
-//! What assignment does to a value, also to an argument and a result: it takes the target's kind of
-//! aggregate, first index and defined type. Nothing is refused, since published functions are loose.
+//! What assignment does to a value, also to a result: it takes the target's kind of aggregate, first
+//! index and defined type. Nothing is refused here: [`super::fit`] does that.
 
 use std::rc::Rc;
 
@@ -28,9 +28,10 @@ impl<'m> Machine<'m> {
             (Some(own), Some(id)) if !self.dictionary.type_chain(own).any(|link| link == id) => {
                 ty.tag
             }
-            (Some(own), _) => Tag::of(own),
+            (Some(_), _) => value.tag(),
             (None, _) => ty.tag,
         };
+        let tag = if ty.is_select { tag.chosen() } else { tag };
         Ok(match (value, ty.plain) {
             (Value::Integer(value, _), Type::Real) => Value::Real(value as f64, tag),
             (real @ Value::Real(..), Type::Integer) => {
@@ -39,6 +40,21 @@ impl<'m> Machine<'m> {
             (Value::Aggregate(all, _), Type::Aggregate(def)) => self.recast(all, def)?.tagged(tag),
             (value, _) => value.tagged(tag),
         })
+    }
+
+    /// An aggregate argument acts as its parameter's kind, and keeps its own types to `TYPEOF`.
+    pub(super) fn pass(&mut self, value: Value<'m>, ty: &'m Type) -> Outcome<Value<'m>> {
+        let plain = Declared::new(self.dictionary, ty).plain;
+        let (all, tag, def) = match (value, plain) {
+            (Value::Aggregate(all, tag), Type::Aggregate(def)) => (all, tag, def),
+            (value, _) => return Ok(value),
+        };
+        let widens = all.kind == AggregateKind::Set && def.kind == AggregateKind::Bag;
+        let mut value = self.recast(all, def)?.tagged(tag);
+        if let (Value::Aggregate(bag, _), true) = (&mut value, widens) {
+            self.own(bag)?.was_set = true;
+        }
+        Ok(value)
     }
 
     fn recast(&mut self, all: Rc<Aggregate<'m>>, def: &'m AggregateType) -> Outcome<Value<'m>> {
@@ -54,7 +70,8 @@ impl<'m> Machine<'m> {
             recast.declared = Some(def);
             recast.first = if kind == AggregateKind::Array { all.first } else { 1 };
             for item in all.items() {
-                self.append(&mut recast, item.clone())?;
+                let item = self.conform(item.clone(), &def.element)?;
+                self.add(&mut recast, item)?;
             }
             recast.into_value()
         };

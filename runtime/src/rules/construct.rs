@@ -1,5 +1,6 @@
 //! Entity values that belong to no model: those of constructors, of `||`, and changed copies.
 
+use std::cell::Cell;
 use std::rc::Rc;
 
 use express_dictionary::code::Op;
@@ -7,6 +8,8 @@ use express_dictionary::{Layout, Tables};
 use rustc_hash::FxHashMap;
 
 use super::attributes::{Access, Declared};
+use super::fit::Strictness;
+use super::indexing::no_whole;
 use super::machine::Machine;
 use super::stop::{Outcome, Stop, damaged};
 use super::value::{Bulk, Value};
@@ -19,6 +22,8 @@ pub(crate) struct Built<'m> {
     /// One for each slot of the shape's layout.
     pub(super) values: Vec<Value<'m>>,
     pub(super) bulk: Bulk,
+    /// It is in the value of a constant.
+    pub(super) is_constant: Cell<bool>,
 }
 
 /// The combinations of entities that `||` made. Their shapes follow those of the model.
@@ -41,7 +46,7 @@ impl<'m> Machine<'m> {
         let bulk = Bulk::of(&values);
         self.admit(bulk)?;
         self.spend(values.len())?;
-        Ok(Value::Built(Rc::new(Built { shape, values, bulk })))
+        Ok(Value::Built(Rc::new(Built { shape, values, bulk, is_constant: Cell::new(false) })))
     }
 
     pub(super) fn construct(&mut self, entity: EntityId, count: u32) -> Outcome<Value<'m>> {
@@ -50,6 +55,7 @@ impl<'m> Machine<'m> {
         let own = layout.own_slots(entity).ok_or_else(damaged)?;
         for (slot, argument) in own.zip(self.pop_many(count)?) {
             let def = self.dictionary.attribute_def(layout.slots()[slot].origin());
+            self.require(&argument, &def.ty, Strictness::Bounds)?;
             values[slot] = self.conform(argument, &def.ty)?;
         }
         self.built(entity.index() as u32, values)
@@ -141,10 +147,13 @@ impl<'m> Machine<'m> {
     ) -> Outcome<Value<'m>> {
         let (slot, ty) = match self.access(&whole, op) {
             Access::Slot(slot, ty) => (slot as usize, ty),
-            _ if whole.is_unset() => return Ok(whole),
+            _ if whole.is_unset() => return Err(no_whole()),
             _ => return Err(Stop::fault("an assignment is to no explicit attribute")),
         };
         let shape = self.shape(&whole).ok_or_else(damaged)?;
+        // Bounds are left out: a list in an attribute may be filled one element at a time.
+        let attribute = self.layout(shape).slots()[slot].latest();
+        self.require(&value, &self.dictionary.attribute_def(attribute).ty, Strictness::Widths)?;
         let mut values = match whole {
             Value::Built(built) => Rc::unwrap_or_clone(built).values,
             _ => (0..self.layout(shape).slots().len())

@@ -8,6 +8,7 @@ use express_dictionary::defs::{AggregateKind, Code};
 use super::aggregate::Aggregate;
 use super::attributes::Access;
 use super::cost::MOVED_PER_STEP;
+use super::fit::Strictness;
 use super::machine::Machine;
 use super::probe::Probed;
 use super::stop::{Outcome, Stop, damaged};
@@ -32,6 +33,13 @@ impl Flow {
 impl<'m> Machine<'m> {
     /// Runs until only `floor` frames are left, or a probe has its answer.
     pub(super) fn execute(&mut self, floor: usize) -> Outcome<()> {
+        while let Err(stop) = self.execute_until_stopped(floor) {
+            self.defer(stop, floor)?;
+        }
+        Ok(())
+    }
+
+    fn execute_until_stopped(&mut self, floor: usize) -> Outcome<()> {
         while let Some(frame) = self.frames.get(floor..).and_then(<[_]>::last) {
             let (ops, base, mut next) = (&*frame.unit.ops, frame.base, frame.next);
             let current = self.frames.len() - 1;
@@ -46,14 +54,20 @@ impl<'m> Machine<'m> {
                         Probed::Finished => return Ok(()),
                     }
                 }
-                match self.step(op, base, &ops[next..], next)? {
-                    Flow::On => {}
-                    Flow::To(to) => next = to as usize,
-                    Flow::Call(code) => {
+                // A quick path looks ahead, and the plain machine shows it nothing there.
+                let after = if self.is_plain { &[] } else { &ops[next..] };
+                match self.step(op, base, after, next) {
+                    Ok(Flow::On) => {}
+                    Ok(Flow::To(to)) => next = to as usize,
+                    Ok(Flow::Call(code)) => {
                         self.frames[current].next = next;
                         break self.call(code)?;
                     }
-                    Flow::Back => break,
+                    Ok(Flow::Back) => break,
+                    Err(stop) => {
+                        self.frames.get_mut(current).ok_or_else(damaged)?.next = next;
+                        return Err(stop);
+                    }
                 }
             }
         }
@@ -75,17 +89,27 @@ impl<'m> Machine<'m> {
             }
             Op::String(ref text) => Value::Str(text, Tag::NONE),
             Op::Real(value) => Value::Real(value, Tag::NONE),
-            Op::Conform(ref ty) if self.conforms(ty) => return Ok(Flow::On),
+            Op::Conform(ref ty) | Op::Pass(ref ty) if !self.is_plain && self.conforms(ty) => {
+                return Ok(Flow::On);
+            }
             Op::Conform(ref ty) => {
                 let operand = self.pop()?;
                 self.conform(operand, ty)?
+            }
+            Op::Pass(ref ty) => {
+                let operand = self.pop()?;
+                self.pass(operand, ty)?
             }
             Op::UsedIn(entity, attribute) => {
                 let operand = self.pop()?;
                 self.used_in(&operand, Some((entity, attribute)))?
             }
-            Op::Operate(operator) if self.quick_operate(operator) => return Ok(Flow::On),
-            Op::Operate(Operator::Add) if self.quick_add() => return Ok(Flow::On),
+            Op::Operate(operator) if !self.is_plain && self.quick_operate(operator) => {
+                return Ok(Flow::On);
+            }
+            Op::Operate(Operator::Add) if !self.is_plain && self.quick_add() => {
+                return Ok(Flow::On);
+            }
             Op::Take(slot) => take(self.variable(base, slot)?),
             Op::Store(slot) => {
                 *self.variable(base, slot)? = self.pop()?;
@@ -104,7 +128,10 @@ impl<'m> Machine<'m> {
                     *self.variable(base, slot)? = element;
                     return Ok(Flow::On);
                 }
-                None => return self.end_query(counts).map(|()| Flow::To(to)),
+                None => {
+                    *self.variable(base, slot)? = Value::Unset;
+                    return self.end_query(counts).map(|()| Flow::To(to));
+                }
             },
             Op::Keep(to) => {
                 self.keep_element()?;
@@ -150,6 +177,7 @@ impl<'m> Machine<'m> {
                 let (start, value) = (start as usize, self.top()?.clone());
                 self.watch_part(start..start + len as usize, value);
             }
+            Op::Admit(ref ty) => self.require(&self.top()?.clone(), ty, Strictness::Widths)?,
             Op::Query(ref conjuncts) => self.begin_query(conjuncts, next)?,
             _ => {
                 let value = self.compute(op)?;
@@ -262,7 +290,7 @@ impl<'m> Machine<'m> {
         self.variable(self.frames[at].base, slot)
     }
 
-    /// Whether a `REPEAT` is over. With `?` among its controls, it never starts.
+    /// Whether a `REPEAT` is over. With `?` among its controls, or the increment 0, it never starts.
     #[inline]
     fn is_counted(&self, base: usize, slot: u32) -> Outcome<bool> {
         let controls = self.stack.get(base + slot as usize..).and_then(<[_]>::first_chunk);
@@ -277,10 +305,7 @@ impl<'m> Machine<'m> {
                 _ => return Ok(true),
             },
         };
-        if step.is_some_and(|step| step.is_eq()) {
-            return Err(Stop::fault("a REPEAT has the increment 0"));
-        }
-        Ok(order == step)
+        Ok(order == step || step.is_some_and(|step| step.is_eq()))
     }
 
     #[inline]

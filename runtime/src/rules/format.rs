@@ -45,14 +45,12 @@ fn symbolic(number: &Value<'_>, pattern: &str) -> Option<String> {
         'E' => {
             // The sign, one digit, the point and the exponent take seven places.
             let decimals = decimals.unwrap_or(width.saturating_sub(7).max(1));
-            let text = format!("{:.decimals$E}", value.abs());
-            let (mantissa, exponent) = text.split_once('E')?;
-            format!("{mantissa}E{:+03}", exponent.parse::<i32>().ok()?)
+            scientific(value.abs(), decimals, zeros)?
         }
         _ => return None,
     };
     let sign = match pattern.chars().next() {
-        _ if value < 0.0 => "-",
+        _ if value < 0.0 && has_size(&body) => "-",
         Some('+') => "+",
         Some('-') => " ",
         _ => "",
@@ -62,6 +60,23 @@ fn symbolic(number: &Value<'_>, pattern: &str) -> Option<String> {
         true => format!("{sign}{}{body}", "0".repeat(padding)),
         false => format!("{}{sign}{body}", " ".repeat(padding)),
     })
+}
+
+/// With `leading_zero`, all digits stand after the point, as in `0.12E+03`.
+fn scientific(size: f64, decimals: usize, leading_zero: bool) -> Option<String> {
+    let shifts = leading_zero && decimals > 0 && size != 0.0;
+    let text = format!("{size:.*E}", decimals - usize::from(shifts));
+    let (mantissa, exponent) = text.split_once('E')?;
+    let exponent = exponent.parse::<i32>().ok()? + i32::from(shifts);
+    Some(match shifts {
+        true => format!("0.{}E{exponent:+03}", mantissa.replace('.', "")),
+        false => format!("{mantissa}E{exponent:+03}"),
+    })
+}
+
+/// A number that is rounded to zero has no sign.
+fn has_size(digits: &str) -> bool {
+    digits.contains(|c| matches!(c, '1'..='9'))
 }
 
 /// The position of the decimal mark. With both marks it is the later; a lone comma groups digits.
@@ -76,7 +91,7 @@ fn decimal_mark(pattern: &str) -> Option<usize> {
 fn picture(number: &Value<'_>, pattern: &str) -> Option<String> {
     let (before, after) = pattern.split_at(decimal_mark(pattern).unwrap_or(pattern.len()));
     let (mut whole, fraction) = digits(number, after.matches('#').count().min(WIDEST))?;
-    let is_negative = number.as_real()? < 0.0;
+    let is_negative = number.as_real()? < 0.0 && (has_size(&whole) || has_size(&fraction));
     let mut needs_sign = is_negative && !pattern.contains(['+', '-', '(']);
     let other = |c: char| match (c, is_negative) {
         ('+' | '-', true) => '-',

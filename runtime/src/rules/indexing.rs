@@ -7,7 +7,9 @@ use std::ops::Range;
 
 use express_dictionary::defs::AggregateKind;
 
+use super::aggregate::Aggregate;
 use super::cost::{DECODED_PER_STEP, MOVED_PER_STEP};
+use super::fit::Strictness;
 use super::machine::Machine;
 use super::stop::{Outcome, Stop};
 use super::value::{Bulk, Value};
@@ -17,6 +19,11 @@ fn positions<'m>(first: &Value<'m>, last: &Value<'m>, len: usize) -> Option<Rang
     let [first, last] = [first, last].map(|end| usize::try_from(end.as_integer()?).ok());
     let (first, last) = first.zip(last)?;
     (1 <= first && first <= last && last <= len).then(|| first - 1..last)
+}
+
+/// An assignment would be lost, since what it is to change is `?` and of no known type.
+pub(super) fn no_whole() -> Stop {
+    Stop::fault("it assigns to a part of `?`")
 }
 
 impl<'m> Machine<'m> {
@@ -68,7 +75,8 @@ impl<'m> Machine<'m> {
                 all.push(Value::Unset);
             }
         }
-        all.replace(position, self.fitted(all, item)?);
+        let item = self.assigned(all, item)?;
+        all.replace(position, item);
         self.admit(all.bulk)?;
         Ok(Value::Aggregate(shared, tag))
     }
@@ -79,6 +87,9 @@ impl<'m> Machine<'m> {
         [first, last]: [&Value<'m>; 2],
         part: Value<'m>,
     ) -> Outcome<Value<'m>> {
+        if whole.is_unset() {
+            return Err(no_whole());
+        }
         if let (Value::Binary(bits, tag), Value::Binary(new, _)) = (whole, &part) {
             self.afford(bits.len() + new.len())?;
             let old = positions(first, last, bits.len()).ok_or_else(|| self.outside(last))?;
@@ -105,15 +116,17 @@ impl<'m> Machine<'m> {
         item: Value<'m>,
         after: &Value<'m>,
     ) -> Outcome<Value<'m>> {
-        let Value::Aggregate(mut shared, tag) = list else {
-            return self.inapplicable("INSERT", &[&list]);
+        let (mut shared, tag) = match list {
+            Value::Aggregate(shared, tag) => (shared, tag),
+            Value::Unset => return Err(no_whole()),
+            _ => return self.inapplicable("INSERT", &[&list]),
         };
         let position = after.as_integer().and_then(|after| usize::try_from(after).ok());
         let position =
             position.filter(|&at| at <= shared.len()).ok_or_else(|| self.outside(after))?;
         let all = self.own(&mut shared)?;
         self.spend((all.len() - position) / MOVED_PER_STEP)?;
-        match self.fitted(all, item)? {
+        match self.assigned(all, item)? {
             item if position == all.len() => all.push(item),
             item => all.insert(position, item),
         }
@@ -155,6 +168,13 @@ impl<'m> Machine<'m> {
             all.push(item.clone());
         }
         Ok(Value::Aggregate(shared, tag))
+    }
+
+    /// An element that is assigned into an aggregate, as that one's type wants it.
+    fn assigned(&mut self, all: &Aggregate<'m>, item: Value<'m>) -> Outcome<Value<'m>> {
+        let Some(def) = all.declared else { return Ok(item) };
+        self.require(&item, &def.element, Strictness::Widths)?;
+        self.conform(item, &def.element)
     }
 
     fn outside(&self, index: &Value<'m>) -> Stop {

@@ -1,5 +1,7 @@
 //! The patterns of `LIKE`. Matching takes time in proportion to the text times the pattern.
 
+use std::mem::take;
+
 #[derive(Clone, Copy)]
 enum Token {
     /// `@`, `^`, `#`, `?` or a plain character, and whether `!` stands before it.
@@ -8,7 +10,7 @@ enum Token {
     Any,
     /// `&`
     Rest,
-    /// `$`: up to a space or the end.
+    /// `$`: a word, with the space or the end of the text that closes it.
     Word,
 }
 
@@ -55,25 +57,26 @@ fn next_token(pattern: &mut std::str::Chars<'_>) -> Option<Token> {
 
 pub(super) fn like(text: &str, pattern: &str) -> bool {
     let (text, mut pattern): (Vec<char>, _) = (text.chars().collect(), pattern.chars());
-    // Whether the tokens so far can match the text up to each position.
-    let mut reached = vec![false; text.len() + 1];
+    // Whether the tokens so far can match the text up to each position. The last lies beyond the
+    // end, which closes one word only.
+    let mut reached = vec![false; text.len() + 2];
     reached[0] = true;
     while let Some(token) = next_token(&mut pattern) {
-        let mut carried = false;
+        // Whether a match of this token is under way, and whether one ends at the next position.
+        let (mut is_open, mut ends_next) = (false, false);
         for (at, reached) in reached.iter_mut().enumerate() {
-            let (here, next) = (*reached, text.get(at).copied());
-            (*reached, carried) = match token {
+            let (starts, next) = (*reached, text.get(at).copied());
+            is_open |= starts;
+            (*reached, ends_next) = match token {
                 Token::One(class, negated) => {
-                    (carried, here && next.is_some_and(|c| class.admits(c) != negated))
+                    (ends_next, starts && next.is_some_and(|c| class.admits(c) != negated))
                 }
-                Token::Any => (here || carried, here || carried),
-                Token::Rest => ((here || carried) && next.is_none(), here || carried),
-                Token::Word => {
-                    let ends = next.is_none_or(|c| c == ' ');
-                    ((here || carried) && ends, (here || carried) && !ends)
-                }
+                Token::Any => (is_open, false),
+                Token::Rest => (is_open && next.is_none(), false),
+                Token::Word if next.is_none_or(|c| c == ' ') => (ends_next, take(&mut is_open)),
+                Token::Word => (ends_next, false),
             };
         }
     }
-    reached[text.len()]
+    reached[text.len()..].contains(&true)
 }

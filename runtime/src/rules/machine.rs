@@ -85,6 +85,8 @@ pub(crate) struct Machine<'m> {
     pub(super) program: &'m Program,
     pub(super) doubts: Option<&'m Doubts>,
     pub(crate) limits: Limits,
+    /// Whether every optimisation is off. What the machine does then is the specification.
+    pub(crate) is_plain: bool,
     pub(super) steps: i64,
     /// The first faulty value that this run has read.
     pub(crate) doubt: Option<Doubt>,
@@ -109,6 +111,7 @@ impl<'m> Machine<'m> {
                 .filter(|doubts| !doubts.values.is_empty() || !doubts.mentions.is_empty()),
             limits,
             steps: limits.steps.try_into().unwrap_or(i64::MAX),
+            is_plain: false,
             doubt: None,
             watch: None,
             stack: Vec::new(),

@@ -66,7 +66,9 @@ impl Key {
                     (Kind::Integer, u32::try_from(*value).ok()?.into())
                 }
                 Value::Logical(value, Tag::NONE) => (Kind::Logical, *value as u64),
-                Value::Aggregate(all, Tag::NONE) if all.len() == 0 && all.declared.is_none() => {
+                Value::Aggregate(all, Tag::NONE)
+                    if all.len() == 0 && all.first == 1 && all.declared.is_none() =>
+                {
                     (Kind::Empty, all.kind as u64)
                 }
                 // Such text outlives the machine, so its address and length stand for it.
@@ -86,6 +88,10 @@ impl Key {
         Some(Key(code, words))
     }
 
+    pub(super) fn code(&self) -> Code {
+        self.0
+    }
+
     #[inline]
     fn has_arguments(&self) -> bool {
         self.1[0] != 0
@@ -102,6 +108,8 @@ impl Key {
 #[derive(Clone)]
 pub(super) struct Remembered<'m> {
     pub(super) value: Value<'m>,
+    /// Whether the call constructed instances in it, of which each call has [its own](super::fresh).
+    pub(super) is_constructed: bool,
     pub(super) doubt: Option<Doubt>,
     /// Sorted.
     pub(super) trail: Option<Rc<[u32]>>,

@@ -25,7 +25,9 @@ mod compare;
 mod conform;
 mod construct;
 mod digest;
+mod fit;
 mod format;
+mod fresh;
 mod indexing;
 mod like;
 mod names;
@@ -40,6 +42,7 @@ mod computed;
 mod show;
 mod watch;
 
+pub(crate) use fit::Strictness;
 pub(crate) use machine::{Doubt, Doubts, Limits, Machine};
 pub use stop::EvaluationError;
 pub(crate) use stop::Stop;

@@ -27,9 +27,11 @@ impl<'m> Machine<'m> {
         let named = match text.split_once('.') {
             None => Simple::find(text).map(Named::Simple),
             Some((_, rest)) if rest.contains('.') => {
-                self.role(text).map(|role| Named::Role(self.dictionary.origin(role.1)))
+                // `ROLESOF` names an attribute by the entity that declares it, and by no subtype.
+                let role = self.role(text).map(|role| (role.0, self.dictionary.origin(role.1)));
+                role.filter(|role| role.0 == role.1.entity()).map(|role| Named::Role(role.1))
             }
-            Some(_) => self.declaration(text),
+            Some(_) => self.program.spellings().renamed(text).or_else(|| self.declaration(text)),
         };
         if self.caches.names.len() < REMEMBERED {
             self.caches.names.insert(text.into(), named);
@@ -58,7 +60,8 @@ impl<'m> Machine<'m> {
         let (entity, attribute) = Some(text)
             .filter(|text| text.len() <= LONGEST && text.matches('.').count() == 2)?
             .rsplit_once('.')?;
-        let Named::Entity(entity) = self.resolve(entity)? else { return None };
+        let named = self.resolve(entity)?;
+        let Named::Entity(entity) = self.program.spellings().original(named) else { return None };
         Some((entity, self.dictionary.layout(entity).find(self.dictionary, attribute).ok()?))
     }
 
@@ -67,6 +70,10 @@ impl<'m> Machine<'m> {
         let dictionary = self.dictionary;
         let (schema, name) = match named {
             Named::Simple(simple) => return simple.name().into(),
+            Named::Renamed(at) => {
+                let rename = self.program.spellings().renames.get(at as usize);
+                return rename.map_or_else(String::new, |rename| rename.0.to_string());
+            }
             Named::Role(id) => {
                 let attribute = dictionary.attribute_info(id).name().to_ascii_uppercase();
                 return format!("{}.{attribute}", self.spell(Named::Entity(id.entity())));

@@ -27,6 +27,8 @@ use crate::Logical;
 const LONGEST_PATH: usize = 8;
 /// The most indexes on one source, each of which costs a pass over it.
 const MOST_INDEXES: usize = 8;
+/// How many operands of a condition's `AND`s are tried.
+const MOST_PROBED: usize = 6;
 /// So few candidates that another operand of the condition is not worth probing.
 const FEW_ENOUGH: usize = 8;
 
@@ -73,7 +75,7 @@ impl PathIndex<'_> {
 }
 
 /// Ends the run of a probe. Nobody sees this stop: the query then tries every element.
-fn give_up() -> Stop {
+pub(super) fn give_up() -> Stop {
     Stop::fault(String::new())
 }
 
@@ -87,7 +89,7 @@ impl<'m> Machine<'m> {
     ) -> Outcome<Option<Vec<u32>>> {
         // An element is kept only if every operand of the `AND`s is TRUE, so any one may rule it out.
         let mut best: Option<(usize, Box<Probe<'m>>)> = None;
-        for &range in conjuncts {
+        for &range in conjuncts.iter().take(MOST_PROBED) {
             let Some(probe) = self.run_probe(source, range, next)? else { continue };
             let count = probe.lookups.iter().map(|(index, key)| index.find(*key).len()).sum();
             if best.as_ref().map_or(source.len(), |best| best.0) > count {
@@ -310,7 +312,7 @@ fn inspected(op: &Op) -> usize {
         CountTest(..) | CountStep(..) => 0,
         JumpIf(_) | JumpUnless(_) | Decide(..) | KeepExisting(_) | Keep(_) | Query(_) => 1,
         Attribute(_) | AttributeNamed(_) | Group(_) | Part(_) | Not | Negate | Conform(_) => 1,
-        Is(_) | Size | CountTypes(_) | UsedIn(..) => 1,
+        Is(_) | Size | CountTypes(_) | UsedIn(..) | Pass(_) | Admit(_) => 1,
         Apply(function) => 1 + usize::from(function.is_binary()),
         Index | SetAttribute(_) | SetAttributeNamed(_) | Operate(_) | Remove | Visited => 2,
         Range | SetIndex | Interval(..) | Repeat | Rebase | Insert => 3,

@@ -1,12 +1,16 @@
 //! `QUERY`: goes through the elements of its source, or through those that a probe leaves.
+//!
+//! An element is left out if one operand of the condition's `AND`s is not TRUE, whatever the others
+//! do. So where an operand has no value, the rest are still run, and the query stops only if all of
+//! them are TRUE. The result then does not depend on which operands a probe lets the machine skip.
 
 use std::rc::Rc;
 
-use express_dictionary::defs::AggregateKind;
+use express_dictionary::defs::{AggregateKind, Bound};
 
 use super::aggregate::Aggregate;
 use super::machine::Machine;
-use super::stop::{Outcome, damaged};
+use super::stop::{Outcome, Stop, damaged};
 use super::value::Value;
 use crate::Logical;
 
@@ -22,14 +26,21 @@ pub(super) struct Query<'m> {
     /// The positions kept are `0..run`, then `kept`. Most queries keep all or none, and so no list.
     run: usize,
     kept: Vec<u32>,
+    /// The code of each operand of the `AND`s.
+    conjuncts: &'m [(u32, u32)],
+    /// The number of frames, and the height of the stack, where the condition starts.
+    frames: usize,
+    height: usize,
+    /// Why an operand has no value for the element under test.
+    deferred: Option<Stop>,
 }
 
 impl<'m> Machine<'m> {
     /// `next` is the position of the `Next` instruction that follows.
-    pub(super) fn begin_query(&mut self, conjuncts: &[(u32, u32)], next: usize) -> Outcome<()> {
+    pub(super) fn begin_query(&mut self, conjuncts: &'m [(u32, u32)], next: usize) -> Outcome<()> {
         let source = if let Value::Aggregate(all, _) = self.pop()? { Some(all) } else { None };
         let candidates = match &source {
-            Some(all) if self.probe.is_none() && all.is_searched_often() => {
+            Some(all) if !self.is_plain && self.probe.is_none() && all.is_searched_often() => {
                 self.candidates(all, conjuncts, next)?
             }
             _ => None,
@@ -41,8 +52,40 @@ impl<'m> Machine<'m> {
             current: 0,
             run: 0,
             kept: Vec::new(),
+            conjuncts,
+            frames: self.frames.len(),
+            height: self.stack.len(),
+            deferred: None,
         });
         Ok(())
+    }
+
+    /// Goes on after the operand of a condition that `stop` came from, as if that were TRUE. Gives
+    /// `stop` back if no query among the frames from `floor` on has other operands to ask.
+    #[cold]
+    pub(super) fn defer(&mut self, stop: Stop, floor: usize) -> Outcome<()> {
+        if stop.is_budget() || self.probe.is_some() {
+            return Err(stop);
+        }
+        for (at, query) in self.queries.iter().enumerate().rev() {
+            let Query { conjuncts, frames, height, .. } = *query;
+            let Some(frame) = self.frames.get(floor..frames).and_then(<[_]>::last) else { break };
+            let is_running =
+                |&(start, end): &(u32, u32)| (start + 1..=end).contains(&(frame.next as u32));
+            let Some(operand) =
+                conjuncts.iter().position(is_running).filter(|_| conjuncts.len() > 1)
+            else {
+                continue;
+            };
+            let stop = self.placed(stop, frames);
+            // The verdict of the operands before it stays on the stack.
+            self.unwind(height + usize::from(operand > 0), frames, at + 1);
+            self.stack.push(Value::logical(true));
+            self.frames[frames - 1].next = conjuncts[operand].1 as usize;
+            self.queries[at].deferred.get_or_insert(stop);
+            return Ok(());
+        }
+        Err(stop)
     }
 
     #[inline]
@@ -63,29 +106,26 @@ impl<'m> Machine<'m> {
 
     #[inline]
     pub(super) fn keep_element(&mut self) -> Outcome<()> {
-        if self.pop_truth()? == Logical::True {
-            let query = self.queries.last_mut().ok_or_else(damaged)?;
-            if query.current == query.run {
-                query.run += 1;
-            } else {
-                query.kept.push(query.current as u32);
-            }
+        let verdict = self.pop_truth()?;
+        let query = self.queries.last_mut().ok_or_else(damaged)?;
+        match (verdict, query.deferred.take()) {
+            (Logical::True, Some(stop)) => return Err(stop),
+            (Logical::True, None) if query.current == query.run => query.run += 1,
+            (Logical::True, None) => query.kept.push(query.current as u32),
+            _ => {}
         }
         Ok(())
     }
 
-    /// Gives the result or, if the query `counts` and nobody watches, the number of elements kept.
+    /// Gives the result or, if the query `counts` and nobody watches, perhaps only its size.
     pub(super) fn end_query(&mut self, counts: bool) -> Outcome<()> {
         let Query { source, run, kept, .. } = self.queries.pop().ok_or_else(damaged)?;
         let positions = (0..run).chain(kept.iter().map(|&at| at as usize));
+        let is_watched = self.watch.is_some() && self.queries.is_empty();
         let result = match source {
             None => Value::Unset,
-            Some(_) if counts && (self.watch.is_none() || !self.queries.is_empty()) => {
-                Value::count(run + kept.len())
-            }
-            Some(all) if run == all.len() => Value::Aggregate(all, super::value::Tag::NONE),
             // An array keeps its indices, with `?` for the elements that are left out.
-            Some(all) if all.kind == AggregateKind::Array && !counts => {
+            Some(all) if all.kind == AggregateKind::Array => {
                 self.spend(all.len())?;
                 let mut items = vec![Value::Unset; all.len()];
                 for at in positions {
@@ -93,11 +133,23 @@ impl<'m> Machine<'m> {
                 }
                 all.with(items).into_value()
             }
+            Some(_) if counts && !self.is_plain && !is_watched => Value::count(run + kept.len()),
+            Some(all)
+                if run == all.len() && !self.is_plain && !has_lower_bound(&all) && !all.was_set =>
+            {
+                Value::Aggregate(all, super::value::Tag::NONE)
+            }
             Some(all) => {
-                all.with(positions.map(|at| all.items()[at].clone()).collect()).into_value()
+                let mut result = all.with(positions.map(|at| all.items()[at].clone()).collect());
+                result.is_filtered = true;
+                result.into_value()
             }
         };
         self.stack.push(result);
         Ok(())
     }
+}
+
+fn has_lower_bound(all: &Aggregate<'_>) -> bool {
+    !all.is_filtered && all.declared.is_some_and(|def| def.lower != Bound::Fixed(0))
 }

@@ -6,31 +6,41 @@ pub(crate) type Outcome<T> = Result<T, Stop>;
 
 /// Boxed, so that an [`Outcome`] is no larger than its value.
 #[derive(Clone, Debug)]
-pub(crate) struct Stop(Box<(String, bool)>);
+pub(crate) struct Stop(Box<Cause>);
+
+#[derive(Clone, Debug)]
+struct Cause {
+    text: String,
+    is_budget: bool,
+    /// Whether `text` names the unit that it was met in.
+    is_placed: bool,
+}
 
 impl Stop {
     /// The schema's text or an operation is at fault.
     #[cold]
     pub(crate) fn fault(cause: impl Into<String>) -> Stop {
-        Stop(Box::new((cause.into(), false)))
+        Stop(Box::new(Cause { text: cause.into(), is_budget: false, is_placed: false }))
     }
 
     /// A budget is used up.
     #[cold]
     pub(super) fn budget(cause: String) -> Stop {
-        Stop(Box::new((cause, true)))
+        Stop(Box::new(Cause { text: cause, is_budget: true, is_placed: false }))
     }
 
     pub(crate) fn is_budget(&self) -> bool {
-        self.0.1
+        self.0.is_budget
     }
 
     pub(crate) fn cause(&self) -> &str {
-        &self.0.0
+        &self.0.text
     }
 
     pub(super) fn within(mut self, name: &str) -> Stop {
-        self.0.0.push_str(&format!(" (in `{name}`)"));
+        if !std::mem::replace(&mut self.0.is_placed, true) {
+            self.0.text.push_str(&format!(" (in `{name}`)"));
+        }
         self
     }
 }

@@ -32,6 +32,7 @@ fn generalised(simple: Option<Simple>) -> impl Iterator<Item = Simple> {
         Simple::Integer => Some(Simple::Real),
         Simple::Real => Some(Simple::Number),
         Simple::Boolean => Some(Simple::Logical),
+        Simple::Set => Some(Simple::Bag),
         _ => None,
     })
 }
@@ -55,6 +56,7 @@ impl<'m> Machine<'m> {
             Value::Aggregate(all, _) => Some(match all.kind {
                 AggregateKind::Array => Simple::Array,
                 AggregateKind::Set => Simple::Set,
+                AggregateKind::Bag if all.was_set => Simple::Set,
                 AggregateKind::Bag => Simple::Bag,
                 AggregateKind::List | AggregateKind::General => Simple::List,
             }),
@@ -67,13 +69,21 @@ impl<'m> Machine<'m> {
     #[inline]
     pub(super) fn is(&mut self, value: &Value<'m>, name: Named) -> bool {
         match name {
+            _ if self.is_plain => self.is_listed(value, name),
             Named::Entity(entity) => self.is_entity(value, entity),
-            _ => self.is_other(self.sort(value), name),
+            _ => self.is_other(self.sort(value), self.program.spellings().original(name)),
         }
+    }
+
+    #[cold]
+    fn is_listed(&mut self, value: &Value<'m>, name: Named) -> bool {
+        let Value::Aggregate(all, _) = self.type_of(value) else { return false };
+        all.items().iter().any(|item| matches!(*item, Value::Name(other) if other == name))
     }
 
     fn is_other(&mut self, sort: Sort, name: Named) -> bool {
         match (name, sort) {
+            (Named::Entity(entity), Sort::Shape(shape)) => self.layout(shape).is(entity),
             (Named::Simple(name), Sort::Other(simple, _)) => generalised(simple).any(|s| s == name),
             (Named::Type(id), _) => {
                 if let Some(&known) = self.caches.types.members.get(&(sort, id)) {
@@ -99,14 +109,16 @@ impl<'m> Machine<'m> {
             (Base::Plain(Type::Entity(entity)), Sort::Shape(shape)) => {
                 self.layout(shape).is(*entity)
             }
-            (_, Sort::Other(_, Some(own))) => dictionary.type_chain(own).any(|link| link == id),
+            (_, Sort::Other(_, Some(own))) => {
+                dictionary.generalizations(own).any(|link| link == id)
+            }
             _ => false,
         }
     }
 
     pub(super) fn count_types(&mut self, value: &Value<'m>, names: &'m [Named]) -> Value<'m> {
         let key = (self.sort(value), names.as_ptr());
-        if let Some(&known) = self.caches.types.counts.get(&key) {
+        if let Some(&known) = self.caches.types.counts.get(&key).filter(|_| !self.is_plain) {
             return Value::count(known);
         }
         let count = names.iter().filter(|&&name| self.is(value, name)).count();
@@ -127,6 +139,11 @@ impl<'m> Machine<'m> {
         };
         let types = self.dictionary.defined_types().map(|ty| ty.id());
         names.extend(types.filter(|&id| self.is_of_type(sort, id)).map(Named::Type));
+        for (at, rename) in (0..).zip(&self.program.spellings().renames) {
+            if names.contains(&rename.1) {
+                names.push(Named::Renamed(at));
+            }
+        }
         let names = names.into_iter().map(Value::Name).collect();
         let set = Aggregate::new(AggregateKind::Set, names).into_value();
         self.caches.types.sets.insert(sort, set.clone());

@@ -1,13 +1,21 @@
 //! `USEDIN`, `ROLESOF` and inverse attributes, all read from the model's index of references.
+//!
+//! A constructed entity is in no model. Its users are the constructed entities that the variables
+//! of the running algorithm hold, as in the example of 15.20.
 
+use std::rc::Rc;
+
+use express_dictionary::Tables;
 use express_dictionary::code::Named;
 use express_dictionary::defs::AggregateKind;
 use express_host::order;
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aggregate::Aggregate;
+use super::construct::Built;
 use super::machine::Machine;
-use super::stop::Outcome;
+use super::probe::give_up;
+use super::stop::{Outcome, damaged};
 use super::value::Value;
 use crate::model::indexes::Use;
 use crate::model::{Inverse, Role, aggregate_of};
@@ -41,8 +49,14 @@ impl<'m> Machine<'m> {
     }
 
     pub(super) fn used_in(&mut self, value: &Value<'m>, role: Option<Role>) -> Outcome<Value<'m>> {
-        if value.is_unset() {
-            return Ok(Value::Unset);
+        if let Value::Built(built) = value {
+            let mut users = self.local_users(built)?;
+            if let Some((entity, attribute)) = role {
+                let origin = self.dictionary.origin(attribute);
+                users.retain(|(user, id)| *id == origin && self.is_entity(user, entity));
+            }
+            let users = users.into_iter().map(|user| user.0).collect();
+            return Ok(Aggregate::new(AggregateKind::Bag, users).into_value());
         }
         let (index, uses) = self.uses(value);
         if uses.len() > MANY
@@ -57,10 +71,41 @@ impl<'m> Machine<'m> {
             true => self.nobody(),
             false => Aggregate::new(AggregateKind::Bag, users).into_value(),
         };
-        if uses.len() > MANY {
+        if uses.len() > MANY && !self.is_plain {
             self.caches.users.in_role.insert((index, role), bag.clone());
         }
         Ok(bag)
+    }
+
+    /// The constructed entities in the variables that refer to `target`, each with the attribute.
+    #[cold]
+    fn local_users(&mut self, target: &Rc<Built<'m>>) -> Outcome<Vec<(Value<'m>, AttributeId)>> {
+        if self.probe.is_some() {
+            // The element that the probe stands for could be one of them.
+            return Err(give_up());
+        }
+        let frame = self.frames.last().ok_or_else(damaged)?;
+        let variables = self.stack.iter().skip(frame.base).take(frame.unit.slots as usize);
+        let mut pending: Vec<Value<'m>> = variables.rev().cloned().collect();
+        let (mut seen, mut users) = (FxHashSet::default(), Vec::new());
+        while let Some(value) = pending.pop() {
+            self.spend(1)?;
+            match &value {
+                Value::Built(user) if seen.insert(Rc::as_ptr(user)) => {
+                    for (slot, held) in self.layout(user.shape).slots().iter().zip(&user.values) {
+                        if holds(held, target) {
+                            users.push((value.clone(), slot.origin()));
+                        }
+                    }
+                    pending.extend(user.values.iter().rev().cloned());
+                }
+                Value::Aggregate(all, _) if value.has_built() => {
+                    pending.extend(all.items().iter().rev().cloned());
+                }
+                _ => {}
+            }
+        }
+        Ok(users)
     }
 
     /// An empty bag.
@@ -88,16 +133,13 @@ impl<'m> Machine<'m> {
             }
             None => users.next().unwrap_or_default(),
         };
-        if uses.len() > MANY {
+        if uses.len() > MANY && !self.is_plain {
             self.caches.users.inverse.insert((index, id), value.clone());
         }
         Ok(value)
     }
 
     pub(super) fn roles_of(&mut self, value: &Value<'m>) -> Outcome<Value<'m>> {
-        if value.is_unset() {
-            return Ok(Value::Unset);
-        }
         let uses = self.uses(value).1;
         self.spend(uses.len())?;
         let role = |at: &Use| {
@@ -105,9 +147,21 @@ impl<'m> Machine<'m> {
             Named::Role(user.layout().slots()[at.slot as usize].origin())
         };
         let mut roles: Vec<Named> = uses.iter().map(role).collect();
+        if let Value::Built(built) = value {
+            roles.extend(self.local_users(built)?.iter().map(|user| Named::Role(user.1)));
+        }
         order::sort(&mut roles);
         roles.dedup();
         Ok(Aggregate::new(AggregateKind::Set, roles.into_iter().map(Value::Name).collect())
             .into_value())
+    }
+}
+
+/// Whether a value is `target`, or an aggregate with it at any depth.
+fn holds<'m>(value: &Value<'m>, target: &Rc<Built<'m>>) -> bool {
+    match value {
+        Value::Built(built) => Rc::ptr_eq(built, target),
+        Value::Aggregate(all, _) => all.items().iter().any(|item| holds(item, target)),
+        _ => false,
     }
 }

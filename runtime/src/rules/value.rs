@@ -20,14 +20,24 @@ const BITS_PER_VALUE: u64 = 64;
 pub(crate) struct Tag(u32);
 
 impl Tag {
-    pub(super) const NONE: Tag = Tag(u32::MAX);
+    const CHOSEN: u32 = 1 << 31;
+    pub(super) const NONE: Tag = Tag(!Tag::CHOSEN);
 
     pub(super) fn of(id: TypeId) -> Tag {
         Tag(id.index() as u32)
     }
 
     pub(super) fn id(self) -> Option<TypeId> {
-        (self != Tag::NONE).then_some(type_id(self.0))
+        (self != Tag::NONE).then_some(type_id(self.0 & !Tag::CHOSEN))
+    }
+
+    /// For a value in a select, where its type is part of what it is.
+    pub(super) fn chosen(self) -> Tag {
+        if self == Tag::NONE { self } else { Tag(self.0 | Tag::CHOSEN) }
+    }
+
+    pub(super) fn is_chosen(self) -> bool {
+        self.0 & Tag::CHOSEN != 0
     }
 }
 
@@ -92,6 +102,16 @@ impl<'m> Value<'m> {
         match self {
             Value::Aggregate(all, _) => all.items().iter().any(Value::has_gaps),
             _ => self.is_unset(),
+        }
+    }
+
+    /// Whether it is a constructed entity, or an aggregate with one at any depth.
+    pub(super) fn has_built(&self) -> bool {
+        match self {
+            Value::Aggregate(all, _) => {
+                all.bulk.nesting > 1 && all.items().iter().any(Value::has_built)
+            }
+            _ => matches!(self, Value::Built(_)),
         }
     }
 

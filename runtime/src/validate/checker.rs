@@ -4,7 +4,7 @@
 //! So caches and budgets, and with them the findings, are the same on any number of threads.
 
 use express_dictionary::Tables;
-use express_dictionary::defs::{Bound, Code, WhereDef};
+use express_dictionary::defs::{Bound, Code, ConstantDef, Type, WhereDef};
 use express_host::codes::rule::WHERE_RULE;
 use express_host::wording::shortened;
 use rustc_hash::FxHashMap;
@@ -40,7 +40,8 @@ impl<'m> Checker<'m> {
         doubts: Option<&'m Doubts>,
         limits: Limits,
     ) -> Self {
-        let (machine, steps) = (Machine::new(model, doubts, limits), limits.steps);
+        let (mut machine, steps) = (Machine::new(model, doubts, limits), limits.steps);
+        machine.is_plain = options.is_plain;
         Checker {
             model,
             options,
@@ -105,6 +106,14 @@ impl<'m> Checker<'m> {
     pub(super) fn is_in_doubt(&mut self, constraint: &str) -> bool {
         self.found.withheld.extend(self.machine.doubt.map(|doubt| (doubt, constraint.to_owned())));
         self.machine.doubt.is_some()
+    }
+
+    /// For the structural pass, which does not know yet which values are faulty, so can blame none.
+    fn release_withheld(&mut self, holder: Instance<'m>, findings: &mut Vec<Finding>) {
+        for (_, constraint) in self.found.withheld.drain(..) {
+            let cause = "it reads a reference that leads to no instance";
+            findings.push(Finding::not_evaluated(constraint, cause).on(holder));
+        }
     }
 
     /// Ends the watch, and gives the values that the parts of a rule had.
@@ -176,10 +185,19 @@ impl<'m> Evaluator<'m> for Checker<'m> {
                 findings.push(Finding::not_evaluated(name, stop.cause()).on(holder.0));
             }
         }
-        // Which values are faulty is not known yet, so none can be blamed.
-        for (_, constraint) in self.found.withheld.drain(..) {
-            let cause = "it reads a reference that leads to no instance";
-            findings.push(Finding::not_evaluated(constraint, cause).on(holder.0));
-        }
+        self.release_withheld(holder.0, findings);
+    }
+
+    fn constant(
+        &mut self,
+        def: &'m ConstantDef,
+        ty: &Type,
+        holder: (Instance<'m>, AttributeId),
+        findings: &mut Vec<Finding>,
+    ) -> bool {
+        let value = self.budgeted(def.code, |machine| machine.run(def.code, &[]));
+        let is_sound = self.computed(value, ty, holder, true, findings);
+        self.release_withheld(holder.0, findings);
+        is_sound
     }
 }

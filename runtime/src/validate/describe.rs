@@ -1,8 +1,9 @@
 //! Words for values, as messages use them.
 
+use express_dictionary::{Tables, TypeWalks};
 use express_host::wording::shortened;
 
-use crate::{Instance, ValueRef};
+use crate::{AttributeId, Finding, Instance, ValueRef};
 
 /// The most characters of a value that a message shows.
 const SHOWN: usize = 60;
@@ -27,7 +28,16 @@ pub(crate) fn describe(value: ValueRef<'_>) -> String {
 }
 
 pub(super) fn with_entity(instance: Instance<'_>) -> String {
-    format!("#{} ({})", instance.name(), instance.layout().name(instance.model.dictionary()))
+    match instance.as_written() {
+        Some(ValueRef::Typed(own)) if own.keyword().starts_with('!') => {
+            format!("#{} ({})", instance.name(), own.keyword())
+        }
+        _ => format!(
+            "#{} ({})",
+            instance.name(),
+            instance.layout().name(instance.model.dictionary())
+        ),
+    }
 }
 
 /// The first few of some names, between commas.
@@ -38,5 +48,26 @@ pub(super) fn some_of<'a>(names: impl Iterator<Item = &'a str>) -> String {
         0 => "none".into(),
         1..=LISTED => names.join(", "),
         all => format!("{} and {} more", names[..LISTED].join(", "), all - LISTED),
+    }
+}
+
+/// An error on the value of an attribute, or on the element of it at `path`.
+#[cold]
+pub(super) fn faulty_value(
+    (instance, attribute): (Instance<'_>, AttributeId),
+    path: &str,
+    code: &'static str,
+    problem: &str,
+) -> Finding {
+    let dictionary = instance.model.dictionary();
+    let def = dictionary.attribute_def(attribute);
+    let constraint = format!("{:?}", dictionary.attribute_info(attribute));
+    let optional = if def.optional { "OPTIONAL " } else { "" };
+    let finding = Finding::error(code, format!("`{constraint}{path}` {problem}"));
+    Finding {
+        attribute: Some(def.name.to_string()),
+        constraint: Some(constraint),
+        rule: Some(format!("{} : {optional}{}", def.name, dictionary.type_text(&def.ty))),
+        ..finding.on(instance)
     }
 }

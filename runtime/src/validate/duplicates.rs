@@ -1,14 +1,14 @@
 //! Finds the elements that a SET or a UNIQUE aggregate holds twice.
 //!
-//! Elements are compared as `:=:` compares them: instances by identity, numbers by value, and
-//! nested sets and bags whatever their order.
+//! Elements are compared as `:=:` compares them: instances by identity, numbers by value,
+//! nested sets and bags whatever their order, and members of a select only if their types are related.
 
 use express_dictionary::defs::{AggregateKind, Type};
 use express_dictionary::{Base, TypeWalks};
 use express_host::order;
 
 use crate::model::cell::Tag;
-use crate::{Dictionary, ListRef, Logical, ValueRef};
+use crate::{Dictionary, ListRef, Logical, TypeId, ValueRef};
 
 /// Up to this many references are compared pair by pair, with no allocation.
 const FEW: usize = 12;
@@ -20,8 +20,15 @@ enum Key<'m> {
     Logical(Logical),
     Text(u8, &'m str),
     Instance(u32),
-    List(Vec<Option<Key<'m>>>),
-    Typed(&'m str, Box<Key<'m>>),
+    List(Vec<Key<'m>>),
+}
+
+/// A value: equal keys are the same unless the types of their keywords keep them apart.
+#[derive(PartialEq, Eq, PartialOrd, Ord)]
+struct Keyed<'m> {
+    key: Key<'m>,
+    /// In the order of the parts of `key`.
+    types: Vec<TypeId>,
 }
 
 /// For each value that occurs more than once, the positions of its first two occurrences.
@@ -34,17 +41,34 @@ pub(super) fn duplicates(list: ListRef<'_>, element: &Type) -> Vec<(usize, usize
     let dictionary = list.model.dictionary();
     let base = dictionary.base(element);
     let keyed = list.iter().enumerate().filter_map(|(at, v)| Some((key(dictionary, v, base)?, at)));
-    let mut keyed: Vec<(Key<'_>, usize)> = keyed.collect();
-    keyed.sort_unstable();
-    let runs = keyed.chunk_by(|a, b| a.0 == b.0).filter(|run| run.len() > 1);
-    let mut pairs: Vec<(usize, usize)> = runs.map(|run| (run[0].1, run[1].1)).collect();
+    let mut keyed: Vec<(Keyed<'_>, usize)> = keyed.collect();
+    keyed.sort_unstable_by(|a, b| (&a.0.key, a.1).cmp(&(&b.0.key, b.1)));
+    let mut pairs = Vec::new();
+    for run in keyed.chunk_by(|a, b| a.0.key == b.0.key).filter(|run| run.len() > 1) {
+        // The values that differ from all before them, and whether each has been reported.
+        let mut firsts: Vec<(&Keyed<'_>, usize, bool)> = Vec::new();
+        for (value, at) in run {
+            let is_same = |first: &Keyed<'_>| {
+                first.types.iter().zip(&value.types).all(|(&a, &b)| dictionary.are_related(a, b))
+            };
+            match firsts.iter_mut().find(|first| is_same(first.0)) {
+                None => firsts.push((value, *at, false)),
+                Some((_, _, true)) => {}
+                Some((_, first, is_reported)) => {
+                    *is_reported = true;
+                    pairs.push((*first, *at));
+                }
+            }
+        }
+    }
     order::sort(&mut pairs);
     pairs
 }
 
-/// `None` for a value that is equal to none, as `?` is.
-fn key<'m>(dictionary: &Dictionary, value: ValueRef<'m>, base: Base<'_>) -> Option<Key<'m>> {
-    Some(match value {
+/// `None` for a value that is equal to none, as one with `?` in it is.
+fn key<'m>(dictionary: &Dictionary, value: ValueRef<'m>, base: Base<'_>) -> Option<Keyed<'m>> {
+    let mut types = Vec::new();
+    let key = match value {
         ValueRef::Unset | ValueRef::Derived => return None,
         ValueRef::Integer(value) => Key::Integer(value),
         ValueRef::Real(value) if value as i64 as f64 == value => Key::Integer(value as i64),
@@ -56,19 +80,27 @@ fn key<'m>(dictionary: &Dictionary, value: ValueRef<'m>, base: Base<'_>) -> Opti
         ValueRef::External(text) => Key::Text(3, text),
         ValueRef::Reference(reference) => Key::Instance(reference.index),
         ValueRef::Typed(typed) => {
-            let base = typed.defined_type().map_or(base, |ty| dictionary.base_of(ty.id()));
-            Key::Typed(typed.keyword(), Box::new(key(dictionary, typed.value(), base)?))
+            let ty = typed.defined_type()?.id();
+            let mut inner = key(dictionary, typed.value(), dictionary.base_of(ty))?;
+            // The keyword of a renamed select says nothing of which member follows.
+            if !matches!(typed.value(), ValueRef::Typed(_) | ValueRef::Reference(_)) {
+                inner.types.insert(0, ty);
+            }
+            return Some(inner);
         }
         ValueRef::List(list) => {
             let (kind, element) = match base {
                 Base::Plain(Type::Aggregate(def)) => (def.kind, dictionary.base(&def.element)),
                 _ => (AggregateKind::List, base),
             };
-            let mut keys: Vec<_> = list.iter().map(|item| key(dictionary, item, element)).collect();
+            let keys = list.iter().map(|item| key(dictionary, item, element));
+            let mut keys: Vec<Keyed<'m>> = keys.collect::<Option<_>>()?;
             if matches!(kind, AggregateKind::Set | AggregateKind::Bag) {
                 order::sort(&mut keys);
             }
-            Key::List(keys)
+            types.extend(keys.iter().flat_map(|part| &part.types));
+            Key::List(keys.into_iter().map(|part| part.key).collect())
         }
-    })
+    };
+    Some(Keyed { key, types })
 }

@@ -1,12 +1,15 @@
 //! Checks a Part 21 header, as a small model of the header schema.
 
+use std::mem::replace;
 use std::sync::LazyLock;
 
 use express_dictionary::defs::Definitions;
 use express_host::codes::data as code;
+use express_host::wording::shortened;
 use rustc_hash::FxHashSet;
 
 use super::record::miscounted;
+use super::time_stamp::is_time_stamp;
 use super::{NoExpressions, Structure};
 use crate::model::header::{HeaderEntry, REQUIRED, schema_name};
 use crate::{Dictionary, Finding, Model, Severity, Value};
@@ -52,6 +55,7 @@ pub(super) fn check(model: &Model) -> Vec<Finding> {
     for entry in entries {
         let faults = (DICTIONARY.iter().flat_map(|dictionary| values(dictionary, entry)))
             .chain(placement.next(entry))
+            .chain(time_stamp(entry))
             .chain(governing_schema(model, entry));
         findings.extend(faults.map(|fault| Finding {
             id: None,
@@ -102,6 +106,8 @@ struct Placement<'a> {
     /// The greatest position in `REQUIRED` so far, with other entities after those.
     rank: usize,
     seen: FxHashSet<(&'a str, Option<&'a str>)>,
+    /// Whether the entity before was user-defined.
+    is_after_own: bool,
 }
 
 impl<'a> Placement<'a> {
@@ -124,8 +130,28 @@ impl<'a> Placement<'a> {
                 format!("{keyword} is out of place: a header starts with {}", REQUIRED.join(", "))
             })
         };
-        message.map(|message| Finding::error(code::HEADER, message))
+        if message.is_some() {
+            return message.map(|message| Finding::error(code::HEADER, message));
+        }
+        let follows_own = replace(&mut self.is_after_own, keyword.starts_with('!'));
+        (follows_own && !self.is_after_own).then(|| {
+            let message = format!("{keyword} is out of place: entities with `!` come last");
+            Finding::warning(code::HEADER, message)
+        })
     }
+}
+
+/// An empty time stamp states no time, and is let pass.
+fn time_stamp(entry: &HeaderEntry) -> Option<Finding> {
+    let ("FILE_NAME", [_, Value::String(time), ..]) = (entry.keyword.as_str(), &entry.values[..])
+    else {
+        return None;
+    };
+    (!time.is_empty() && !is_time_stamp(time)).then(|| {
+        let time = shortened(time, 40);
+        let message = format!("the time stamp `{time}` is not as in `2026-01-31T09:30:00+01:00`");
+        Finding::warning(code::HEADER, message)
+    })
 }
 
 fn governing_schema(model: &Model, entry: &HeaderEntry) -> Option<Finding> {

@@ -1,5 +1,5 @@
 //! The constraints on one instance: its WHERE rules, the cardinality of its inverse attributes,
-//! and the rules of the types of its derived attributes.
+//! and the values of its derived attributes.
 
 use express_dictionary::defs::{AttributeKind, Bound, Code, Type, WhereDef};
 use express_dictionary::{Base, Layout, Tables, TypeWalks, attribute_id};
@@ -7,6 +7,7 @@ use express_host::codes::rule::{INVERSE, WHERE_RULE};
 use express_host::wording::counted;
 
 use super::checker::Checker;
+use super::computed::Derivation;
 use super::describe::{some_of, with_entity};
 use super::options::ValidationOptions;
 use crate::rules::{Machine, Stop, Value};
@@ -18,8 +19,7 @@ pub(super) struct Plan<'m> {
     /// Each with its entity's name.
     rules: Vec<(&'m str, &'m WhereDef)>,
     inverses: Vec<(AttributeId, [Bound; 2])>,
-    /// The derivations whose types have rules.
-    derived: Vec<AttributeId>,
+    derived: Vec<Derivation>,
 }
 
 impl<'m> Plan<'m> {
@@ -46,9 +46,9 @@ impl<'m> Plan<'m> {
                     AttributeKind::Derived(code) => code == Code::NONE && holds_entities,
                     AttributeKind::Inverse(_) => true,
                 };
-                if !is_inverse && has_rules(dictionary, &attribute.ty, options) {
-                    plan.derived.push(id);
-                } else if is_inverse && options.admits(INVERSE, &def.name, &attribute.name) {
+                if !is_inverse {
+                    plan.derived.extend(Derivation::new(dictionary, layout, id, options));
+                } else if options.admits(INVERSE, &def.name, &attribute.name) {
                     let bounds = match &attribute.ty {
                         Type::Aggregate(def) => [def.lower, def.upper],
                         _ => [Bound::Fixed(1); 2],
@@ -63,59 +63,20 @@ impl<'m> Plan<'m> {
     }
 }
 
-/// Whether a value of this type can have a part that a rule of a defined type applies to.
-fn has_rules<'d>(dictionary: &'d Dictionary, ty: &'d Type, options: &ValidationOptions) -> bool {
-    dictionary.layers(ty).any(|ty| {
-        let Type::Defined(id) = *ty else { return false };
-        let members = match dictionary.base_of(id) {
-            Base::Select(select) => &dictionary.select_domain(select).types[..],
-            _ => &[],
-        };
-        let types = members.iter().chain([&id]).flat_map(|&id| dictionary.type_chain(id));
-        types.map(|id| dictionary.type_def(id)).any(|def| {
-            def.where_rules.iter().any(|rule| options.admits(WHERE_RULE, &def.name, &rule.label))
-        })
-    })
-}
-
 impl<'m> Checker<'m> {
     pub(super) fn instance(&mut self, instance: Instance<'m>, plan: &Plan<'m>) {
         for &(id, bounds) in &plan.inverses {
             let finding = self.inverse(instance, id, bounds);
             self.found.findings.extend(finding.map(|finding| finding.on(instance)));
         }
-        for &id in &plan.derived {
-            self.derived(instance, id);
+        for derivation in &plan.derived {
+            self.derived(instance, derivation);
         }
         let value = Value::Instance(instance.index);
         for &(entity, rule) in &plan.rules {
             if let Some(finding) = self.where_rule(entity, rule, &value, || with_entity(instance)) {
                 self.found.findings.push(finding.on(instance));
             }
-        }
-    }
-
-    fn derived(&mut self, instance: Instance<'m>, id: AttributeId) {
-        let dictionary = self.model.dictionary();
-        let (def, attribute) = (dictionary.attribute_def(id), dictionary.attribute_info(id));
-        let AttributeKind::Derived(code) = def.kind else { return };
-        let outcome = self.budgeted(code, |machine| machine.attribute(instance.index, id));
-        let (doubt, mut parts, mut findings) = (self.machine.doubt, Vec::new(), Vec::new());
-        match outcome {
-            Ok(value) => self
-                .machine
-                .typed_parts(&value, &def.ty, &mut |ty, part| parts.push((ty, part.clone()))),
-            Err(stop) => findings
-                .push(Finding::not_evaluated(format!("{attribute:?}"), stop.cause()).on(instance)),
-        }
-        for (ty, part) in parts {
-            self.rules_of_type(ty, &part, (instance, id), &mut findings);
-        }
-        match doubt {
-            Some(doubt) => self.found.withheld.extend(
-                findings.into_iter().filter_map(|finding| Some((doubt, finding.constraint?))),
-            ),
-            None => self.found.findings.append(&mut findings),
         }
     }
 

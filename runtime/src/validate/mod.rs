@@ -6,25 +6,30 @@
 
 mod checker;
 mod combination;
+mod computed;
 mod constraints;
 mod describe;
 mod doubts;
 mod duplicates;
+mod envelope;
 mod global;
 mod header;
+mod level;
 mod local;
 mod options;
 mod record;
 mod selects;
 mod structure;
+mod time_stamp;
 mod unique;
 mod value;
 
 use std::ops::Range;
 
 use checker::Checker;
-use express_dictionary::defs::Code;
-use express_host::codes::rule::{NOT_EVALUATED, WHERE_RULE};
+use express_dictionary::defs::{Code, ConstantDef, Type};
+use express_host::codes::data::EXTERNAL_VALUE;
+use express_host::codes::rule::{NOT_EVALUATED, UNMATCHED_PATTERN, WHERE_RULE};
 use express_host::threads;
 use options::STRUCTURE;
 pub use options::ValidationOptions;
@@ -46,6 +51,17 @@ pub(crate) trait Evaluator<'m> {
         _holder: (Instance<'m>, AttributeId),
         _findings: &mut Vec<Finding>,
     ) {
+    }
+
+    /// Checks the value of a constant that a file names for a `ty`, and says whether it is sound.
+    fn constant(
+        &mut self,
+        _def: &'m ConstantDef,
+        _ty: &Type,
+        _holder: (Instance<'m>, AttributeId),
+        _findings: &mut Vec<Finding>,
+    ) -> bool {
+        true
     }
 }
 
@@ -78,7 +94,7 @@ fn batches(model: &Model) -> impl ExactSizeIterator<Item = Range<usize>> + Send 
 }
 
 impl Model {
-    /// Checks the whole model against every constraint of its schema. For a model that was read
+    /// Checks the whole model against the constraints of its schema. For a model that was read
     /// from a file, the report starts with the faults of the file's text and header.
     pub fn validate(&self) -> Report {
         self.validate_with(&ValidationOptions::new())
@@ -93,7 +109,9 @@ impl Model {
         let limits = options.limits(self);
         let structure =
             Structure::of_model(self, &|| Box::new(Checker::new(self, options, None, limits)));
-        let malformed = self.instances().filter(|instance| !instance.is_well_formed());
+        let malformed = self
+            .instances()
+            .filter(|&instance| !instance.is_well_formed() && !record::is_user_defined(instance));
         let doubts = doubts::gather(&structure.faulty, malformed);
         let found = constraints::of_model(self, options, &doubts);
         self.report(self.file_findings(), structure, found, options)
@@ -137,11 +155,17 @@ impl Model {
             // The rules of types were picked before they ran.
             let is_rule = finding.code == WHERE_RULE
                 || finding.code == NOT_EVALUATED && finding.rule.is_some();
-            is_rule || options.admits(STRUCTURE, declaration, label)
+            is_rule
+                || finding.code == EXTERNAL_VALUE
+                || options.admits(STRUCTURE, declaration, label)
         };
         findings.extend(structure.findings.into_iter().filter(is_picked));
         doubts::account(self, found.withheld, &mut findings);
         findings.extend(found.findings);
+        for pattern in options.unmatched(self.dictionary()) {
+            let message = format!("the pattern `{pattern}` picks no constraint of the schema");
+            findings.push(Finding::warning(UNMATCHED_PATTERN, message));
+        }
         Report::new(findings)
     }
 
@@ -156,6 +180,7 @@ impl Model {
     }
 
     fn file_findings(&self) -> Vec<Finding> {
-        self.read_findings().cloned().chain(header::check(self)).collect()
+        let of_envelope = [header::check(self), level::check(self), envelope::check(self)];
+        self.read_findings().cloned().chain(of_envelope.into_iter().flatten()).collect()
     }
 }

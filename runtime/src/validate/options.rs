@@ -1,7 +1,7 @@
 //! Which constraints a validation checks, and what one of them may cost.
 
 use express_dictionary::Tables;
-use express_dictionary::defs::{AttributeKind, WhereDef};
+use express_dictionary::defs::WhereDef;
 use express_host::codes::rule::{GLOBAL_RULE, INVERSE, UNIQUE_RULE, WHERE_RULE};
 
 use crate::rules::Limits;
@@ -25,7 +25,8 @@ const STEPS_PER_INSTANCE: u64 = 10_000;
 /// | `IfcObject.UniquePropertySetNames` | One rule, or the type or cardinality of one attribute |
 /// | `dependent_*`, `*.WR1` | Each name that fits, where `*` is any text |
 ///
-/// Faults in a file's text and header are always reported.
+/// Faults in a file's text and header are always reported. A pattern that picks nothing gets an
+/// `unmatched-pattern` warning, and the report is then not [complete](crate::Report::is_complete).
 ///
 /// ```
 /// let options = express_runtime::ValidationOptions::new().skip("global-rule").max_steps(1_000);
@@ -38,6 +39,7 @@ pub struct ValidationOptions {
     steps: Option<u64>,
     depth: Option<u64>,
     size: Option<u64>,
+    pub(super) is_plain: bool,
 }
 
 impl ValidationOptions {
@@ -73,12 +75,21 @@ impl ValidationOptions {
         Self { size: Some(size), ..self }
     }
 
+    /// Turns every optimisation of the rule engine off, which can take far longer. The findings
+    /// are the same as long as no budget is used up, so this is a way to check the engine.
+    pub fn plain(self, plain: bool) -> Self {
+        Self { is_plain: plain, ..self }
+    }
+
     /// The patterns, in lower case, that pick nothing in a schema. Such a one is most often a slip.
     pub fn unmatched(&self, dictionary: &Dictionary) -> Vec<&str> {
         let mut left: Vec<&str> = self.only.iter().chain(&self.skip).map(String::as_str).collect();
         left.retain(|pattern| {
             ![STRUCTURE, WHERE_RULE, UNIQUE_RULE, INVERSE, GLOBAL_RULE].contains(pattern)
         });
+        if left.is_empty() {
+            return left;
+        }
         let mut offer = |declaration: &str, labels: &mut dyn Iterator<Item = &str>| {
             for label in labels.chain([""]) {
                 left.retain(|pattern| !picks(pattern, declaration, label));
@@ -89,10 +100,11 @@ impl ValidationOptions {
         }
         let defs = dictionary.defs();
         for def in &defs.entities {
-            let attributes =
-                def.attributes.iter().filter(|a| !matches!(a.kind, AttributeKind::Derived(_)));
-            let others =
-                attributes.map(|a| &*a.name).chain(def.unique_rules.iter().map(|u| &*u.label));
+            let others = def
+                .attributes
+                .iter()
+                .map(|a| &*a.name)
+                .chain(def.unique_rules.iter().map(|u| &*u.label));
             offer(&def.name, &mut labels(&def.where_rules).chain(others));
         }
         for def in &defs.types {

@@ -15,6 +15,13 @@ pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) -> Vec<
     let mut seen: Vec<EntityId> = Vec::new();
     let mut report = |finding: Finding| findings.push(finding.on(instance));
     for (keyword, values) in parts(instance) {
+        if keyword.starts_with('!') {
+            if let Some(name) = dangling(ValueRef::List(values)) {
+                let message = format!("`{keyword}` refers to #{name}, which does not exist");
+                report(Finding::error(code::DANGLING_REFERENCE, message));
+            }
+            continue;
+        }
         let Some(entity) = dictionary.entity(keyword) else {
             let message = format!("the schema `{}` has no entity `{keyword}`", dictionary.name());
             report(Finding::error(code::UNKNOWN_ENTITY, message));
@@ -67,7 +74,26 @@ pub(super) fn miscounted(entity: &str, attributes: &[&str], values: usize, own: 
 pub(super) fn all_parts_known(instance: Instance<'_>) -> bool {
     let dictionary = instance.model.dictionary();
     instance.record().state != State::Broken
-        && parts(instance).all(|(keyword, _)| dictionary.entity(keyword).is_some())
+        && parts(instance)
+            .all(|(keyword, _)| keyword.starts_with('!') || dictionary.entity(keyword).is_some())
+}
+
+/// Whether the record is the writer's own, such as `!MINE(1)`. No schema governs it.
+pub(super) fn is_user_defined(instance: Instance<'_>) -> bool {
+    instance.record().state == State::Irregular
+        && parts(instance).all(|(keyword, _)| keyword.starts_with('!'))
+}
+
+/// The first name in a value that leads nowhere.
+fn dangling(value: ValueRef<'_>) -> Option<u64> {
+    match value {
+        ValueRef::Reference(to) if to.instance().is_none() => {
+            (to.model.records[to.index as usize].state != State::External).then(|| to.name())
+        }
+        ValueRef::List(list) => list.iter().find_map(dangling),
+        ValueRef::Typed(typed) => dangling(typed.value()),
+        _ => None,
+    }
 }
 
 /// The keywords and values of an irregular instance, as written.

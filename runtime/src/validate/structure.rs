@@ -1,15 +1,21 @@
 //! The structural pass: takes each instance through the checks of its record, its combination of
 //! entities and its values.
 
+use std::mem::take;
 use std::sync::OnceLock;
 
+use express_dictionary::Tables;
+use express_host::codes::data as code;
 use express_host::threads;
 
 use super::combination::Constraints;
+use super::describe::with_entity;
 use super::value::ValueCheck;
 use super::{Evaluator, batches, record};
 use crate::model::record::State;
 use crate::{Finding, Instance, Model};
+
+const ONCE_A_FILE: [&str; 2] = [code::EXTERNAL_VALUE, code::IMPLEMENTATION_LEVEL];
 
 /// What the structural pass found.
 #[derive(Debug, Default)]
@@ -46,6 +52,10 @@ impl Structure {
             all.findings.extend(batch.findings);
             all.faulty.extend(batch.faulty);
         }
+        for code in ONCE_A_FILE {
+            let mut is_first = true;
+            all.findings.retain(|finding| finding.code != code || take(&mut is_first));
+        }
         all
     }
 
@@ -76,6 +86,7 @@ impl Structure {
         if !combination.is_empty() && record::all_parts_known(instance) {
             self.findings.extend(combination.iter().map(|finding| finding.clone().on(instance)));
         }
+        self.findings.extend(unused(instance));
         let mut check = ValueCheck::new(instance, evaluator, &mut self.findings);
         for (at, (slot, value)) in layout.slots().iter().zip(instance.values()).enumerate() {
             if unsure.get(at) == Some(&true) || !check.slot(slot, value) {
@@ -83,4 +94,24 @@ impl Structure {
             }
         }
     }
+}
+
+/// An entity that the schema neither declares nor `USE`s has instances only as the values of others.
+#[inline]
+fn unused(instance: Instance<'_>) -> Option<Finding> {
+    let (model, leaves) = (instance.model, instance.layout().leaves());
+    let defs = || leaves.iter().map(|&leaf| model.dictionary().entity_def(leaf));
+    if leaves.is_empty()
+        || !defs().all(|def| def.implicit || def.referenced)
+        || model.uses(instance.index).iter().any(|at| at.user != instance.index)
+    {
+        return None;
+    }
+    let how = if defs().any(|def| def.referenced) { "by REFERENCE" } else { "implicitly" };
+    let message = format!(
+        "nothing refers to {}, and the schema imports its entity only {how}",
+        with_entity(instance)
+    );
+    let constraint = defs().next().map(|def| def.name.to_string());
+    Some(Finding { constraint, ..Finding::warning(code::UNUSED_INSTANCE, message).on(instance) })
 }

@@ -2,8 +2,8 @@
 //!
 //! Values are compared as `:=:` compares them. An instance with `?` among them equals no other.
 
+use express_dictionary::Tables;
 use express_dictionary::defs::{Code, UniqueDef};
-use express_dictionary::{Base, Tables, TypeWalks};
 use express_host::codes::rule::UNIQUE_RULE;
 use rustc_hash::FxHashMap;
 
@@ -96,13 +96,7 @@ fn repeated<'m>(
         let mut are_same = true;
         for (&id, value) in rule.attributes.iter().zip(&values) {
             let other = machine.attribute(index, id)?;
-            // In a select, a length of 1.0 is not a mass of 1.0.
-            let is_select = matches!(
-                model.dictionary().base(&model.dictionary().attribute_def(id).ty),
-                Base::Select(_)
-            );
-            are_same &= machine.same(value, &other)? == Logical::True
-                && (!is_select || value.tag() == other.tag());
+            are_same &= machine.same(value, &other)? == Logical::True;
         }
         if are_same {
             return Ok(Some((Instance { model, index }, values)));

@@ -33,7 +33,7 @@ fn a_damaged_or_later_image_is_an_error() {
             .unwrap_err()
             .to_string()
     };
-    assert!(error("dictionary 1", "dictionary 9").contains("update express-runtime"));
+    assert!(error("dictionary 2", "dictionary 9").contains("update express-runtime"));
     assert!(error("a rate - R", "a rate - Q").contains("line 12"));
     assert!(error("3,2", "3,99").contains("`hire_car`"));
     assert!(error("rules\n", "").contains("damaged"));

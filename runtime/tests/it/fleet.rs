@@ -20,7 +20,7 @@ use express_runtime::{Dictionary, Finding, Model};
 /// ENTITY holder;  content : OPTIONAL GENERIC;
 /// ENTITY note; -- of the schema `other`, interfaced implicitly
 /// ```
-pub const IMAGE: &str = "express-dictionary 1
+pub const IMAGE: &str = "express-dictionary 2
 S fleet
 S other
 E vehicle 0 a -

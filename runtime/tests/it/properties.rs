@@ -120,10 +120,10 @@ proptest! {
     #[test]
     fn a_line_may_break_anywhere(value in value(), width in 1..40usize) {
         let model = holders(&[value]);
-        let text = written(&model).replace('\n', "").replace("DATA;", "DATA;/*é*/") ;
+        let text = written(&model).replace('\n', "").replace("DATA;", "DATA;/*é*/").replace("2;1", "4;1");
         let lines: Vec<&[u8]> = text.as_bytes().chunks(width).collect();
         let wrapped = read(lines.join(&b"\r\n"[..]));
-        prop_assert_eq!(written(&wrapped), written(&model));
+        prop_assert_eq!(written(&wrapped), written(&model).replace("2;1", "4;1"));
         prop_assert!(wrapped.validate().iter().all(|finding| finding.code == "unknown-type"));
     }
 

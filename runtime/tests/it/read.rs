@@ -3,7 +3,7 @@ use express_runtime::{Header, Model, ReadError, Value};
 use crate::fleet::{self, file, findings, read, written};
 
 fn content(parameter: &str) -> (Value, Vec<String>) {
-    let model = read(file(&format!("#1=HOLDER({parameter});")));
+    let model = read(file(&format!("#1=HOLDER({parameter});")).replace("2;1", "4;1"));
     (model.by_name(1).unwrap().get("content").unwrap().to_value(), findings(&model))
 }
 
@@ -38,16 +38,13 @@ fn what_has_one_plain_meaning_is_loaded_and_reported() {
         assert_eq!(content(parameter), (value, vec![finding.into()]), "{parameter}");
     }
     let model = read(file("#1=boat('a',2,3)\n#2=(VEHICLE('b',$)CAR()RENTAL(1.));"));
-    assert_eq!(
-        findings(&model),
-        ["syntax", "integer-for-real #1 draught", "syntax #1", "syntax #2"]
-    );
+    assert_eq!(findings(&model), ["syntax", "syntax", "integer-for-real #1 draught", "syntax #1"]);
     assert_eq!(written(&model), file("#1=BOAT('a',2,3.);\n#2=(CAR()RENTAL(1.)VEHICLE('b',$));"));
 }
 
 #[test]
 fn other_encodings_give_the_same_model() {
-    let text = file("#1=CAR('é€',$);");
+    let text = file("#1=CAR('é€',$);").replace("2;1", "4;1");
     let utf16 =
         |bytes: fn(u16) -> [u8; 2], text: &str| text.encode_utf16().flat_map(bytes).collect();
     let marked = format!("\u{FEFF}{text}");
@@ -91,7 +88,7 @@ fn a_broken_record_is_kept_and_the_next_is_read() {
         ("#2=;", "syntax #2"),
         ("2=CAR('a',4);", "syntax"),
         ("#1=CAR('again',4);", "duplicate-name #1"),
-        ("#2=!MINE(#1,(1,'x'),Y(2.));", "unknown-entity #2"),
+        ("#2=MINE(#1,(1,'x'),Y(2.));", "unknown-entity #2"),
         (&deep, "syntax #2 content"),
     ] {
         let text = file(&format!("#1=CAR('a',$);\n{broken}\n#3=CAR('c',$);"));
@@ -161,11 +158,11 @@ fn names_may_be_sparse_and_refer_forward() {
 
 #[test]
 fn the_sections_of_edition_3_are_kept() {
-    let sections = "ANCHOR;\n<a;'b>=#1{tag:'x'};\nENDSEC;\nREFERENCE;\n#7=<http://a.test/*#b>;\n@8=<#c>;\nENDSEC;\n\
-                    DATA('one',('FLEET'));\n#1=BOAT('a',@8,@PI);\nENDSEC;\nDATA('two',('FLEET'));";
-    let text = file("#2=CONVOY((#1,#7),$);").replace("DATA;", sections);
+    let sections = "ANCHOR;\n<a;'b>=#1{tag:'x'};\nENDSEC;\nREFERENCE;\n#7=<http://a.test/*#b>;\n@8=<d#c>;\nENDSEC;\n\
+                    DATA('one',('FLEET'));\n#1=BOAT('a',@8,@8);\nENDSEC;\nDATA('two',('FLEET'));";
+    let text = file("#2=CONVOY((#1,#7),$);").replace("DATA;", sections).replace("2;1", "4;3");
     let model = read(&text);
-    assert_eq!((findings(&model), written(&model)), (vec![], text));
+    assert_eq!((findings(&model), written(&model)), (vec!["external-value #1".into()], text));
     assert_eq!(model.anchors().collect::<Vec<_>>(), [("<a;'b>", "#1{tag:'x'}")]);
     let sections: Vec<_> = model.sections().map(|s| (s.name(), s.instances().count())).collect();
     assert_eq!(sections, [(Some("one"), 1), (Some("two"), 1)]);
@@ -173,10 +170,12 @@ fn the_sections_of_edition_3_are_kept() {
 
 #[test]
 fn text_after_the_end_is_reported_and_kept() {
-    for (trailer, code) in
-        [("SIGNATURE\nQUJD\nENDSEC;\n", "signature"), ("#9=CAR('a',$);\n", "syntax")]
-    {
-        let text = file("#1=CAR('a',$);") + trailer;
+    for (trailer, code) in [
+        ("SIGNATURE\nQUJD\nENDSEC;\n", "signature"),
+        ("SIGNATURE\nQUJD\n", "syntax"),
+        ("#9=CAR('a',$);\n", "syntax"),
+    ] {
+        let text = file("#1=CAR('a',$);").replace("2;1", "4;1") + trailer;
         assert_eq!((findings(&read(&text)), written(&read(&text))), (vec![code.into()], text));
     }
 }

@@ -9,7 +9,7 @@ const BOATS: &str = "#1=BOAT('a',$,1.);\n#2=BOAT('b',$,1.);\n#3=CAR('c',$);\n";
 fn valid_records_have_no_findings() {
     let records = "#4=(CAR()RENTAL(4.)VEHICLE('d',2));\n#5=HIRE_CAR('e',*,1.);\n\
                    #6=CONVOY((#1,#4,#5),#7);\n#7=FLOTILLA((#1,#2),#6);\n\
-                   #8=NOTE(SPAN(1.),.U.,.T.,((1.,$)),\"0F\");\n#9=NOTE(#1,$,$,(),$);\n\
+                   #8=NOTE(DISTANCE(1.),.U.,.T.,((1.,$)),\"0F\");\n#9=NOTE(#1,$,$,(),$);\n\
                    #10=NOTE(AXIS(.U.),.OTHER.,$,$,$);\n#11=HOLDER((1,LABEL('x'),#1));";
     assert_eq!(findings(&read(file(&format!("{BOATS}{records}")))), [""; 0]);
 }
@@ -35,6 +35,7 @@ fn each_fault_is_one_finding_with_its_attribute() {
         ("FLOTILLA((#1),$)", "aggregate-size #9 members"),
         ("NOTE(#3,$,$,$,$)", "select-member #9 about"),
         ("NOTE(1.,$,$,$,$)", "select-member #9 about"),
+        ("NOTE(SPAN(1.),$,$,$,$)", "select-member #9 about"),
         ("NOTE(WEIGHT(1.),$,$,$,$)", "unknown-type #9 about"),
         ("NOTE(DISTANCE('1'),$,$,$,$)", "attribute-type #9 about"),
         ("NOTE($,.W.,$,$,$)", "enumeration-item #9 along"),
@@ -115,7 +116,8 @@ fn a_redeclared_attribute_is_spelled_as_first_declared() {
     let dictionary =
         Definitions::decode(image.leak()).and_then(Definitions::into_dictionary).unwrap();
     for (record, expected) in [
-        ("GAUGE(SPAN(1.),$,$,$,$)", &[][..]),
+        ("GAUGE(DISTANCE(1.),$,$,$,$)", &[][..]),
+        ("GAUGE(SPAN(1.),$,$,$,$)", &["select-member #1 about"]),
         ("GAUGE(1.,$,$,$,$)", &["select-member #1 about"]),
         ("GAUGE(LABEL('x'),$,$,$,$)", &["attribute-type #1 about"]),
         ("COUNT(3.)", &[]),
@@ -152,7 +154,7 @@ fn the_header_is_checked() {
         ("FILE_SCHEMA(('FLEET'));", "", &["header"]),
         ("FILE_NAME", "FILE_SCHEMA(('fleet'));FILE_NAME", &["header", "header"]),
         ("ENDSEC;\nDATA", "FILE_INFO('x');ENDSEC;\nDATA", &["header"]),
-        ("ENDSEC;\nDATA", "!MINE(#1);SECTION_LANGUAGE($,'en');ENDSEC;\nDATA", &[]),
+        ("ENDSEC;\nDATA", "!MINE(#1);ENDSEC;\nDATA", &[]),
         ("'FLEET'", "'Fleet { 1 0 2 }'", &[]),
         ("'FLEET'", "'NAVY'", &["schema-mismatch"]),
     ] {

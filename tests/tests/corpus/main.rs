@@ -2,9 +2,11 @@
 
 mod checking;
 mod diagrams;
+mod faults;
 mod generating;
 mod maintenance;
 mod mappings;
+mod modes;
 mod mutation;
 mod part21;
 mod rules;

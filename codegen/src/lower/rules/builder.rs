@@ -1,13 +1,11 @@
-//! One unit while it is being written: its instructions, its frame, and what assignment does.
+//! One unit while it is being written: its instructions and its frame.
 
 use express_dictionary::code::{Op, Unit};
-use express_dictionary::defs;
 use express_parser::Library;
-use express_parser::model::{self, AggregateKind, Algorithm, Bound, Declaration, Type};
+use express_parser::model::{Algorithm, Declaration, ExprKind, Type};
 
 use super::Rules;
 use super::places::Place;
-use crate::lower::declarations::aggregate_kind;
 
 pub(super) struct Builder<'r, 'a> {
     pub(super) rules: &'r mut Rules<'a>,
@@ -66,6 +64,16 @@ impl<'r, 'a> Builder<'r, 'a> {
 
     pub(super) fn algorithm(&self) -> Option<&'a Algorithm> {
         Some(&self.library[self.owner.as_algorithm()?])
+    }
+
+    /// Whether this runs something that is declared within an algorithm, and so can read and
+    /// change that one's variables.
+    pub(super) fn is_nested(&self, kind: &ExprKind) -> bool {
+        match *kind {
+            ExprKind::Call(id, _) => self.library[id].scope.algorithm.is_some(),
+            ExprKind::Constant(id) => self.library[id].scope.algorithm.is_some(),
+            _ => false,
+        }
     }
 
     /// Ends a unit that gives the value on the stack.
@@ -140,64 +148,4 @@ impl<'r, 'a> Builder<'r, 'a> {
             }
         }
     }
-
-    /// Whether assignment to this type can change a value.
-    pub(super) fn converts(&self, ty: &Type) -> bool {
-        match ty {
-            Type::Defined(id) => !self.library.is_select(*id),
-            Type::Integer | Type::Real(_) | Type::Aggregate(_) => true,
-            _ => false,
-        }
-    }
-
-    /// Makes the top of the stack a value of `ty`.
-    pub(super) fn conform(&mut self, ty: &'a Type) {
-        if self.converts(ty) {
-            self.emit(Op::Conform(Box::new(self.lower_type(ty))));
-        }
-        if let Type::Aggregate(array) = ty
-            && array.kind == AggregateKind::Array
-            && has_computed_bound(array)
-        {
-            self.bound(&array.lower);
-            self.bound(&array.upper);
-            self.emit(Op::Rebase);
-        }
-    }
-
-    fn lower_type(&self, ty: &Type) -> defs::Type {
-        let fixed = |bound: &Bound| match bound {
-            Bound::Fixed(value) => defs::Bound::Fixed(*value),
-            _ => defs::Bound::Unbounded,
-        };
-        match ty {
-            Type::Integer => defs::Type::Integer,
-            Type::Real(_) => defs::Type::Real,
-            Type::Defined(id) => {
-                self.rules.ids.ty(*id).map_or(defs::Type::Generic, defs::Type::Defined)
-            }
-            Type::Aggregate(aggregate) => defs::Type::Aggregate(Box::new(defs::AggregateType {
-                kind: aggregate_kind(aggregate.kind),
-                lower: fixed(&aggregate.lower),
-                upper: fixed(&aggregate.upper),
-                unique: aggregate.unique,
-                optional: aggregate.optional,
-                element: self.lower_type(&aggregate.element),
-            })),
-            Type::Generic | Type::Unresolved => defs::Type::Generic,
-            _ => defs::Type::GenericEntity,
-        }
-    }
-
-    pub(super) fn bound(&mut self, bound: &'a model::Bound) {
-        match bound {
-            Bound::Fixed(value) => _ = self.emit(Op::Integer(*value)),
-            Bound::Indeterminate => _ = self.emit(Op::Unset),
-            Bound::Computed(value, _) => self.expression(value),
-        }
-    }
-}
-
-pub(super) fn has_computed_bound(aggregate: &model::Aggregate) -> bool {
-    [&aggregate.lower, &aggregate.upper].iter().any(|bound| matches!(bound, Bound::Computed(..)))
 }

@@ -12,9 +12,6 @@ use super::places::Place;
 use super::{trees, visited};
 use crate::lower::declarations::on_one_line;
 
-/// How many operands of a query's `AND`s the engine may try an index for.
-const CONJUNCTS: usize = 6;
-
 impl<'a> Builder<'_, 'a> {
     pub(super) fn expression(&mut self, expr: &'a Expr) {
         self.unwatched(expr);
@@ -342,9 +339,7 @@ impl<'a> Builder<'_, 'a> {
                 }
                 let first = builder.here();
                 builder.expression(operand);
-                if at < CONJUNCTS {
-                    ranges.push((first, builder.here()));
-                }
+                ranges.push((first, builder.here()));
                 if at > 0 {
                     builder.ops.push(Op::Operate(Operator::And));
                 }
@@ -354,7 +349,10 @@ impl<'a> Builder<'_, 'a> {
         self.land(decided);
         self.emit(Op::Keep(next as u32));
         self.land([next]);
-        self.ops[start] = Op::Query(ranges.into());
+        // With the ranges, the engine may leave out an operand, which must then have no effect.
+        if !trees::any(condition, &mut |kind| self.is_nested(kind)) {
+            self.ops[start] = Op::Query(ranges.into());
+        }
         self.rule_text = text;
     }
 
@@ -362,10 +360,8 @@ impl<'a> Builder<'_, 'a> {
     fn is_invariant(&self, query: &Expr, position: u32) -> bool {
         let mut varies = |kind: &ExprKind| match *kind {
             ExprKind::Variable(other) => other < position,
-            ExprKind::Call(id, _) => self.library[id].scope.algorithm.is_some(),
-            ExprKind::Constant(id) => self.library[id].scope.algorithm.is_some(),
             ExprKind::OuterVariable(..) | ExprKind::SelfValue | ExprKind::Attribute(_) => true,
-            _ => false,
+            _ => self.is_nested(kind),
         };
         !trees::any(query, &mut varies)
     }

@@ -4,6 +4,7 @@
 //! only if something calls it. Text with a fault becomes an instruction that stops with its cause.
 
 mod builder;
+mod conversions;
 mod expressions;
 mod places;
 mod statements;
@@ -24,6 +25,7 @@ pub(crate) struct Rules<'a> {
     root: &'a Root<'a>,
     library: &'a Library,
     ids: &'a Ids,
+    spellings: code::Spellings,
     units: Vec<Unit>,
     codes: FxHashMap<Declaration, Code>,
     /// The algorithms and constants that have a code and no unit yet.
@@ -32,8 +34,9 @@ pub(crate) struct Rules<'a> {
 
 impl<'a> Rules<'a> {
     pub(crate) fn new(root: &'a Root<'a>, ids: &'a Ids) -> Self {
-        let (units, codes, pending) = Default::default();
-        Self { root, library: root.library(), ids, units, codes, pending }
+        let (spellings, units, codes, pending) = Default::default();
+        let rules = Self { root, library: root.library(), ids, spellings, units, codes, pending };
+        Self { spellings: rules.spell_all(), ..rules }
     }
 
     /// Lowers a `WHERE` rule of an entity, a type or a global rule. `text` is what findings show.
@@ -112,6 +115,6 @@ impl<'a> Rules<'a> {
                 _ => continue,
             };
         }
-        code::Rules { names: self.spellings(), units: self.units }.encode()
+        code::Rules { names: self.spellings, units: self.units }.encode()
     }
 }

@@ -4,7 +4,8 @@ use express_dictionary::code::{Op, Operator};
 use express_dictionary::defs::Code;
 use express_parser::model::{self, AggregateKind, Expr, ExprKind, Qualifier, Type};
 
-use super::builder::{Builder, has_computed_bound};
+use super::builder::Builder;
+use super::conversions::has_computed_bound;
 
 /// A variable with any qualifiers. Their indices are evaluated once, when the place is made.
 #[derive(Clone)]
@@ -116,15 +117,13 @@ impl<'a> Builder<'_, 'a> {
         if let Some((_, leading)) = steps.split_last() {
             let part = self.stash();
             self.take(&Place { steps: Vec::new(), ..*place });
-            let exists = self.emit(Op::KeepExisting(0));
-            self.blank(place.ty.unwrap_or(&Type::Generic));
-            if let Some(ty) = place.ty {
-                self.conform(ty);
-            }
-            self.land([exists]);
+            let mut ty = place.ty;
+            self.or_blank(ty);
             for step in leading {
                 self.emit(Op::Duplicate);
                 self.descend(step);
+                ty = self.type_of_part(ty, step.0);
+                self.or_blank(ty);
             }
             for (at, (qualifier, indices)) in steps.iter().enumerate().rev() {
                 self.ops.extend(indices.iter().map(|&index| Op::Load(index)));
@@ -135,6 +134,7 @@ impl<'a> Builder<'_, 'a> {
                 }
             }
         } else if let Some(ty) = place.ty {
+            self.admit(ty);
             self.conform(ty);
         }
         self.emit(
@@ -149,6 +149,32 @@ impl<'a> Builder<'_, 'a> {
             Op::Index => Op::SetIndex,
             _ => Op::SetRange,
         })
+    }
+
+    /// The declared type of what a qualifier picks from a value of type `whole`, where it is known.
+    fn type_of_part(&self, whole: Option<&'a Type>, qualifier: &Qualifier) -> Option<&'a Type> {
+        let is_anonymous = matches!(whole, Some(Type::Aggregate(_)));
+        let part = match qualifier {
+            Qualifier::Index(_) => &self.library.aggregate(whole?)?.element,
+            Qualifier::Attribute(id) => &self.library[*id].ty,
+            Qualifier::Group(_) => return whole,
+            _ => return None,
+        };
+        // A type that is written elsewhere has its bounds in another scope.
+        (is_anonymous || !needs_its_scope(part)).then_some(part)
+    }
+
+    pub(super) fn type_of_place(&self, place: &Place<'a>) -> Option<&'a Type> {
+        place.steps.iter().fold(place.ty, |whole, step| self.type_of_part(whole, step.0))
+    }
+
+    /// If the top of the stack is `?`, puts a value of `ty` there that a part can be assigned in.
+    pub(super) fn or_blank(&mut self, ty: Option<&'a Type>) {
+        let Some(ty) = ty else { return };
+        let exists = self.emit(Op::KeepExisting(0));
+        self.blank(ty);
+        self.conform(ty);
+        self.land([exists]);
     }
 
     /// The value that a variable has once a part of it is assigned before the whole ever was.

@@ -19,11 +19,8 @@ impl<'a> Builder<'_, 'a> {
             .and_then(|id| visited::carriers(id, algorithm))
             .unwrap_or_default();
         let variables = self.variables.clone();
-        for (parameter, place) in algorithm.parameters.iter().zip(&variables) {
-            if self.converts(&parameter.ty) {
-                self.load(place);
-                self.assign(place);
-            }
+        for (slot, parameter) in (0..).zip(&algorithm.parameters) {
+            self.receive(slot, &parameter.ty);
         }
         for (local, place) in algorithm.locals.iter().zip(&variables[algorithm.parameters.len()..])
         {
@@ -120,9 +117,7 @@ impl<'a> Builder<'_, 'a> {
             ExprKind::Variable(position) => {
                 self.variables.get(position as usize).is_some_and(|other| other.overlaps(place))
             }
-            ExprKind::Call(id, _) => self.library[id].scope.algorithm.is_some(),
-            ExprKind::Constant(id) => self.library[id].scope.algorithm.is_some(),
-            _ => false,
+            _ => self.is_nested(kind),
         })
     }
 
@@ -135,6 +130,9 @@ impl<'a> Builder<'_, 'a> {
         };
         let arguments: Vec<u32> = arguments.iter().map(stash).collect();
         self.take(&place);
+        if op == Op::Insert {
+            self.or_blank(self.type_of_place(&place));
+        }
         self.ops.extend(arguments.into_iter().map(Op::Take));
         self.emit(op);
         self.assign(&place);

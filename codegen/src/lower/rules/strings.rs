@@ -41,6 +41,9 @@ impl Rules<'_> {
 
     /// What `'SCHEMA.NAME'` means to `TYPEOF`, or the name of a simple type does.
     pub(super) fn type_name(&self, text: &str) -> Option<Named> {
+        if let Some(renamed) = self.spellings.renamed(text) {
+            return Some(renamed);
+        }
         match text.split_once('.') {
             Some((schema, name)) => self.named(self.root.find_qualified(schema, name)?),
             None => Simple::find(text).map(Named::Simple),
@@ -56,11 +59,12 @@ impl Rules<'_> {
         self.ids.entity(entity).zip(self.ids.attribute(attribute))
     }
 
-    pub(super) fn spellings(&self) -> Spellings {
+    pub(super) fn spell_all(&self) -> Spellings {
         let library = self.library;
         let mut schemas: Vec<SchemaId> = vec![self.root.schema()];
         let mut seen = FxHashSet::from_iter(schemas.iter().copied());
-        let (mut declared, mut aliases, mut at) = (Vec::new(), Vec::new(), 0);
+        let (mut declared, mut aliases, mut renames) = (Vec::new(), Vec::new(), Vec::new());
+        let mut at = 0;
         while let Some(&schema) = schemas.get(at) {
             at += 1;
             for interface in &library[schema].interfaces {
@@ -71,6 +75,11 @@ impl Rules<'_> {
                     };
                     let Some(named) = self.named(declaration) else { continue };
                     aliases.push((alias.as_str().into(), named));
+                    let rename = format!("{}.{alias}", library[schema].name).to_ascii_uppercase();
+                    let rename = (rename.into(), named);
+                    if !renames.contains(&rename) {
+                        renames.push(rename);
+                    }
                     let own = &library[declaration].name;
                     if !self.root.name(declaration).is(own) {
                         declared.push((own.as_str().into(), named));
@@ -79,6 +88,11 @@ impl Rules<'_> {
             }
         }
         let schemas = schemas.iter().map(|&id| library[id].name.as_str().into()).collect();
-        Spellings { schemas, declared: declared.into(), aliases: aliases.into() }
+        Spellings {
+            schemas,
+            declared: declared.into(),
+            aliases: aliases.into(),
+            renames: renames.into(),
+        }
     }
 }

@@ -10,6 +10,10 @@ pub(super) enum Repair {
     LowerCase,
     ControlCharacter,
     PartOrder,
+    ExternalMapping,
+    LongString,
+    EmptyDirective,
+    IntegerForNumber,
     NoPoint,
     NoLeadingDigit,
     LoneBackslash,
@@ -21,7 +25,17 @@ pub(super) enum Repair {
 impl Repair {
     /// Whether it is a habit of the whole file, to report at its first occurrence only.
     pub(super) fn is_habit(self) -> bool {
-        matches!(self, Repair::LowerCase | Repair::ControlCharacter)
+        use Repair::*;
+        matches!(
+            self,
+            LowerCase
+                | ControlCharacter
+                | PartOrder
+                | ExternalMapping
+                | LongString
+                | EmptyDirective
+                | IntegerForNumber
+        )
     }
 
     /// Whether it concerns one attribute.
@@ -45,9 +59,26 @@ impl Repair {
                 Finding::warning,
                 "a string holds a control character; this and any later one is kept",
             ),
-            Repair::PartOrder => {
-                (Finding::warning, "the parts of a complex instance must be in alphabetical order")
-            }
+            Repair::PartOrder => (
+                Finding::warning,
+                "the parts of a complex instance must be in alphabetical order; here and later, any order is read",
+            ),
+            Repair::ExternalMapping => (
+                Finding::warning,
+                "an instance of one entity and its supertypes must be written as that entity alone, with all its values; this and any later one is read as such",
+            ),
+            Repair::LongString => (
+                Finding::warning,
+                "a string may be 32,769 bytes long as written; this and any later longer one is kept",
+            ),
+            Repair::EmptyDirective => (
+                Finding::warning,
+                "`\\X2\\` and `\\X4\\` need a character before `\\X0\\`; this and any later empty one is passed over",
+            ),
+            Repair::IntegerForNumber => (
+                Finding::warning,
+                "a NUMBER is written as a real, as in `1.`; this and any later integer for one is kept",
+            ),
             Repair::NoPoint => {
                 (Finding::error, "a real needs a decimal point before its exponent, as in `3.E-09`")
             }
@@ -62,7 +93,10 @@ impl Repair {
             Repair::ZeroName => (Finding::error, "instance names start at #1"),
             Repair::NoSemicolon => (Finding::error, "`;` is missing at the end of the record"),
         };
-        make(code::SYNTAX, message)
+        make(
+            if self == Repair::IntegerForNumber { code::INTEGER_FOR_NUMBER } else { code::SYNTAX },
+            message,
+        )
     }
 }
 

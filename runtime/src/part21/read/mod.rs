@@ -9,6 +9,7 @@
 //! again where the guess proves wrong, so the result depends on neither cuts nor threads.
 
 mod blocks;
+mod definitions;
 mod encoding;
 mod fault;
 mod numbers;

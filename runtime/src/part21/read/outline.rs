@@ -8,6 +8,7 @@ use super::fault::{Place, Repair};
 use super::scanner::{Scanner, Scratch};
 use super::sections::{Assembler, Section};
 use super::statement::{flatten, title, unflatten};
+use crate::model::envelope::{Definition, Feature, SectionStart};
 use crate::{Finding, HeaderEntry, Value, ValueRef};
 
 /// A statement as written, and on one line from its first token on.
@@ -62,22 +63,29 @@ impl Assembler {
     }
 
     fn between(&mut self, statement: &Statement<'_>) -> bool {
-        let envelope = &mut self.model.envelope;
+        let (envelope, line) = (&mut self.model.envelope, self.place.line);
+        let is_past_references = envelope.references.is_some() || !envelope.sections.is_empty();
         match statement.title.as_str() {
             "ANCHOR" => {
+                let is_late = envelope.anchors.is_some() || is_past_references;
                 envelope.anchors.get_or_insert_default();
+                envelope.note(Feature::Anchors, line);
+                if is_late {
+                    self.error("a file has one ANCHOR section at most, right after the header");
+                }
                 self.mark(statement, Section::Anchor);
             }
             "REFERENCE" => {
                 envelope.references.get_or_insert_default();
+                envelope.note(Feature::References, line);
+                if is_past_references {
+                    self.error("a file has one REFERENCE section at most, before any DATA section");
+                }
                 self.mark(statement, Section::Reference);
             }
             "END-ISO-10303-21" => {
-                if envelope.sections.is_empty()
-                    && envelope.anchors.is_none()
-                    && envelope.references.is_none()
-                {
-                    self.error("the file has no DATA section");
+                if envelope.sections.is_empty() {
+                    envelope.note(Feature::NoData, line);
                 }
                 self.mark(statement, Section::Trailer);
             }
@@ -96,10 +104,17 @@ impl Assembler {
     }
 
     fn open_data(&mut self, parameters: Vec<Value>) {
-        if !matches!(&parameters[..], [] | [Value::String(_), Value::List(_)]) {
+        let is_named = matches!(&parameters[..],
+            [Value::String(_), Value::List(schemas)] if matches!(schemas[..], [Value::String(_)]));
+        if !is_named && !parameters.is_empty() {
             self.error("a DATA section takes its name and a list with its schema's: DATA('name',('SCHEMA'));");
         }
-        self.model.envelope.sections.push((self.model.records.len() as u32, parameters));
+        let (first_record, line) = (self.model.records.len() as u32, self.place.line);
+        let envelope = &mut self.model.envelope;
+        if is_named || !envelope.sections.is_empty() {
+            envelope.note(Feature::NamedSections, line);
+        }
+        envelope.sections.push(SectionStart { first_record, parameters, line: Some(line) });
         self.section = Section::Data;
     }
 
@@ -165,23 +180,32 @@ impl Assembler {
         )
     }
 
-    /// `<name> = item {tag: item} …;` among anchors, or `#12 = <uri>;` among references.
+    /// An entry of the ANCHOR or the REFERENCE section.
     fn definition(&mut self, statement: &Statement<'_>) {
         let mut scratch = Scratch::default();
         let mut scanner = Scanner::new(statement.flat, &mut scratch, None);
-        let is_anchor = self.section == Section::Anchor;
-        let whole = statement.flat.strip_suffix(';').unwrap_or(statement.flat);
-        let (name, value) = definition(&mut scanner, is_anchor).unwrap_or_else(|| {
+        let (is_anchor, line) = (self.section == Section::Anchor, self.place.line);
+        let parsed = if is_anchor { scanner.anchor(line) } else { scanner.outside_reference(line) };
+        let definition = parsed.unwrap_or_else(|| {
             self.report(
                 self.within(statement, scanner.at),
                 Finding::error(code::SYNTAX, scanner.failure()),
             );
-            (whole, "")
+            let whole = statement.flat.strip_suffix(';').unwrap_or(statement.flat);
+            Definition { name: whole.into(), value: String::new(), mentions: Vec::new(), line }
         });
-        self.external.extend(name.strip_prefix('#').and_then(|name| name.parse::<u64>().ok()));
+        for &(repair, offset, _) in &scratch.repairs {
+            self.repair(self.within(statement, offset), repair);
+        }
+        let number = |sigil| definition.name.strip_prefix(sigil)?.parse::<u64>().ok();
         let envelope = &mut self.model.envelope;
+        self.external.extend(number('#'));
+        if let Some(name) = number('@') {
+            envelope.value_names.insert(name);
+            envelope.note(Feature::ValueNames, line);
+        }
         let entries = if is_anchor { &mut envelope.anchors } else { &mut envelope.references };
-        entries.get_or_insert_default().push((name.into(), value.into()));
+        entries.get_or_insert_default().push(definition);
     }
 
     fn within(&self, statement: &Statement<'_>, offset: usize) -> Place {
@@ -193,32 +217,6 @@ impl Assembler {
     fn error(&mut self, message: &str) {
         self.report(self.place, Finding::error(code::SYNTAX, message));
     }
-}
-
-fn definition<'a>(scanner: &mut Scanner<'a>, is_anchor: bool) -> Option<(&'a str, &'a str)> {
-    match (scanner.token(), is_anchor) {
-        (b'<', true) | (b'#' | b'@', false) => scanner.single()?,
-        (_, true) => return scanner.fail("an anchor such as `<name>=#1;`"),
-        (_, false) => return scanner.fail("a reference such as `#1=<file.stp#name>;`"),
-    }
-    let name = &scanner.text[..scanner.at];
-    scanner.expect(b'=', "`=`")?;
-    if scanner.token() != b'<' && !is_anchor {
-        return scanner.fail("a URI between `<` and `>`");
-    }
-    let start = scanner.at;
-    scanner.single()?;
-    while is_anchor && scanner.token() == b'{' {
-        scanner.at += 1;
-        scanner.token();
-        scanner.keyword("the name of a tag")?;
-        scanner.expect(b':', "`:`")?;
-        scanner.single()?;
-        scanner.expect(b'}', "`}`")?;
-    }
-    let value = scanner.text[start..scanner.at].trim_end();
-    scanner.expect(b';', "`;`")?;
-    Some((name, value))
 }
 
 /// Whether a statement is a well-formed header entity.

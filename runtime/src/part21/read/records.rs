@@ -11,7 +11,7 @@ use super::fault::{Fault, Repair};
 use super::scanner::{Scanner, Scratch};
 use super::statement::{self, TOLERANCE, flatten, unflatten};
 use crate::model::cell::{Cell, Chunk, Tag};
-use crate::model::conform::conform;
+use crate::model::conform::{IntegerFor, conform};
 use crate::model::record::{Record, State};
 use crate::model::shapes::Shapes;
 use crate::{Dictionary, EntityId, Finding};
@@ -249,12 +249,10 @@ impl Run<'_> {
             _ => self.arrange(scanner),
         };
         for &(repair, offset, parameter) in &scanner.out.repairs {
+            // Finding the place takes time, and a habit may be in every record.
             if !self.habits.contains(&repair) {
-                if repair.is_habit() {
-                    self.habits.push(repair);
-                }
                 let slot = self.slot_at(shape, parameter).filter(|_| repair.is_in_value());
-                self.fault(place(offset), Some(repair), repair.finding(), slot, shape);
+                self.repaired(repair, place(offset), slot, shape);
             }
         }
         if state == State::Regular
@@ -285,6 +283,9 @@ impl Run<'_> {
                 *slot = v;
             }
         }
+        if regular && layout.leaves().len() == 1 {
+            scanner.repair(Repair::ExternalMapping, self.parts[0].keyword.start);
+        }
         let text = scanner.text;
         let keyword =
             |part: &Part| text[part.keyword.clone()].bytes().map(|b| b.to_ascii_uppercase());
@@ -308,18 +309,27 @@ impl Run<'_> {
     }
 
     fn conform(&mut self, chunk: &mut Chunk, shape: u32, at: usize, start: usize) {
-        let slots = self.slots(shape).iter().enumerate();
-        let widened =
-            slots.filter(|(index, slot)| conform(self.dictionary, chunk, at + index, slot));
-        for slot in widened.map(|(index, _)| index).collect::<Vec<_>>() {
-            let message = "an integer stands for a real, which needs a decimal point, as in `1.`";
-            self.fault(
-                start,
-                None,
-                Finding::error(code::INTEGER_FOR_REAL, message),
-                Some(slot),
-                shape,
-            );
+        for slot in 0..self.slots(shape).len() {
+            match conform(self.dictionary, chunk, at + slot, &self.slots(shape)[slot]) {
+                IntegerFor::Nothing => {}
+                IntegerFor::Number => self.repaired(Repair::IntegerForNumber, start, None, shape),
+                IntegerFor::Real => {
+                    let message =
+                        "an integer stands for a real, which needs a decimal point, as in `1.`";
+                    let finding = Finding::error(code::INTEGER_FOR_REAL, message);
+                    self.fault(start, None, finding, Some(slot), shape);
+                }
+            }
+        }
+    }
+
+    /// Reports a repair, unless it is a habit that this batch has shown before.
+    fn repaired(&mut self, repair: Repair, offset: usize, slot: Option<usize>, shape: u32) {
+        if !self.habits.contains(&repair) {
+            if repair.is_habit() {
+                self.habits.push(repair);
+            }
+            self.fault(offset, Some(repair), repair.finding(), slot, shape);
         }
     }
 

@@ -1,24 +1,17 @@
 //! Turns the instance names in values into references, once all records are known.
 
-use express_host::codes::data as code;
 use express_host::threads;
 
+use crate::Model;
 use crate::model::cell::{Cell, Chunk, Tag};
 use crate::model::record::{Record, State};
-use crate::{Finding, Model};
 
 /// Gives each name of the REFERENCE section a record, so that references to it do not dangle.
+/// Validation reports one that has another definition.
 pub(super) fn external_names(model: &mut Model, names: &[u64]) {
     for &name in names {
-        match model.names.get(name).map(|index| model.at(index)) {
-            None => drop(model.add_record(Record::new(name, State::External))),
-            Some(instance) => {
-                let message =
-                    format!("the REFERENCE section defines #{name}, which has another definition");
-                let finding = Finding::error(code::DUPLICATE_NAME, message);
-                let finding = instance.into_iter().fold(finding, Finding::on);
-                model.envelope.findings.push(finding);
-            }
+        if model.names.get(name).is_none() {
+            model.add_record(Record::new(name, State::External));
         }
     }
 }

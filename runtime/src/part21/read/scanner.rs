@@ -288,7 +288,7 @@ impl<'a> Scanner<'a> {
         })
     }
 
-    fn within_limit(&mut self, depth: u32) -> Option<()> {
+    pub(super) fn within_limit(&mut self, depth: u32) -> Option<()> {
         if depth > MAX_DEPTH { self.fail("no more than 128 levels of nesting") } else { Some(()) }
     }
 
@@ -354,9 +354,16 @@ impl<'a> Scanner<'a> {
     #[cold]
     fn binary(&mut self) -> Option<Cell> {
         self.at += 1;
-        let start = self.at;
-        self.word();
-        let mut digits = self.text[start..self.at].to_ascii_uppercase();
+        let (start, mut digits) = (self.at, String::new());
+        loop {
+            let piece = self.at;
+            self.word();
+            digits += &self.text[piece..self.at].to_ascii_uppercase();
+            // A print control directive may stand among the digits.
+            if self.peek() != b'\\' || !self.skip_comment() {
+                break;
+            }
+        }
         let padding = match digits.as_bytes() {
             [b'0'] => 0,
             [padding @ b'0'..=b'3', _, ..] if digits.bytes().all(|b| b.is_ascii_hexdigit()) => {

@@ -12,6 +12,7 @@ use super::outline::is_entity;
 use super::records::{Batch, Parser};
 use super::scanner::{Scanner, Scratch};
 use super::statement::{self, TOLERANCE};
+use crate::model::envelope::{Feature, SectionStart};
 use crate::{Dictionary, Finding, Model, Severity};
 
 /// The longest statement, which keeps the offsets within a chunk to 32 bits.
@@ -45,6 +46,7 @@ pub(super) struct Assembler {
     retry_at: usize,
     habits: Vec<Repair>,
     saw_latin1: bool,
+    saw_non_ascii: bool,
 }
 
 impl Assembler {
@@ -63,6 +65,7 @@ impl Assembler {
             retry_at: 0,
             habits: Vec::new(),
             saw_latin1: false,
+            saw_non_ascii: false,
         }
     }
 
@@ -92,6 +95,12 @@ impl Assembler {
                 "this is not UTF-8; it and any later such byte is read as Latin-1 (Windows-1252)";
             self.report(place, Finding::warning(code::ENCODING, message));
             self.saw_latin1 = true;
+        }
+        if !self.saw_non_ascii && !text.is_ascii() {
+            self.saw_non_ascii = true;
+            let mut place = self.place;
+            place.advance(&text, text.bytes().take_while(u8::is_ascii).count());
+            self.model.envelope.note(Feature::Utf8, place.line);
         }
         if block.last || text.len() >= self.retry_at {
             self.consume(&text, block.last, guess)?;
@@ -195,7 +204,8 @@ impl Assembler {
             }));
         }
         let trailer = rest[self.skip_space(rest)..].trim_end_matches(|c| c <= ' ');
-        if statement::title(trailer).starts_with("SIGNATURE") {
+        if are_signatures(trailer) {
+            self.model.envelope.note(Feature::Signature, self.place.line);
             let message =
                 "the signature is kept and not verified; it does not hold for a rewritten file";
             self.report(self.place, Finding::new(Severity::Note, code::SIGNATURE, message));
@@ -273,7 +283,10 @@ impl Assembler {
     }
 
     pub(super) fn repair(&mut self, place: Place, repair: Repair) {
-        if !self.habits.contains(&repair) {
+        // These levels write every instance of a subtype as a complex one.
+        let is_allowed = repair == Repair::ExternalMapping
+            && matches!(self.model.header().implementation_level(), "2;2" | "3;2");
+        if !is_allowed && !self.habits.contains(&repair) {
             if repair.is_habit() {
                 self.habits.push(repair);
             }
@@ -293,11 +306,22 @@ impl Assembler {
         super::resolve::external_names(&mut self.model, &self.external);
         let envelope = &mut self.model.envelope;
         if envelope.sections.is_empty() {
-            envelope.sections.push((0, Vec::new()));
+            envelope.sections.push(SectionStart::default());
+        }
+        if envelope.findings.iter().any(|finding| finding.code == code::ENCODING) {
+            // That finding says what is wrong with the file's characters.
+            envelope.features.retain(|feature| feature.0 != Feature::Utf8);
         }
         order::sort_by_key(&mut envelope.findings, |finding| {
             (finding.line, finding.column, finding.code)
         });
         self.model
     }
+}
+
+/// Whether a text is one or more of `SIGNATURE … ENDSEC;`.
+fn are_signatures(text: &str) -> bool {
+    let text = statement::flatten(text).to_ascii_uppercase();
+    let Some(sections) = text.strip_suffix("ENDSEC;") else { return false };
+    sections.split("ENDSEC;").all(|section| section.trim_start().starts_with("SIGNATURE"))
 }

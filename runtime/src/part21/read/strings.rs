@@ -7,13 +7,19 @@ use super::pages;
 use super::scanner::Scanner;
 use crate::model::cell::{Cell, Tag};
 
+/// The most bytes of a string as written, with its apostrophes and without line breaks.
+const LONGEST: usize = 32_769;
+
 impl Scanner<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn string(&mut self) -> Option<Cell> {
         let start = self.at + 1;
         let rest = &self.text.as_bytes()[start..];
         let plain = plain_length(rest);
-        if rest.get(plain) != Some(&b'\'') || rest.get(plain + 1) == Some(&b'\'') {
+        if rest.get(plain) != Some(&b'\'')
+            || rest.get(plain + 1) == Some(&b'\'')
+            || plain + 2 > LONGEST
+        {
             return self.escaped_string();
         }
         self.at = start + plain + 1;
@@ -49,6 +55,12 @@ impl Scanner<'_> {
                 }
             }
         }
+        let written = &bytes[self.at..at];
+        if written.len() > LONGEST
+            && written.iter().filter(|byte| !matches!(byte, b'\r' | b'\n')).count() > LONGEST
+        {
+            self.repair(Repair::LongString, self.at);
+        }
         self.jump(at);
         let length = self.out.chunk.text.len() - first;
         Some(self.out.chunk.span(Tag::String, first, length))
@@ -56,7 +68,8 @@ impl Scanner<'_> {
 
     /// Decodes what follows a backslash at `at`, and gives the offset after it.
     fn directive(&mut self, at: usize, alphabet: &mut u8) -> usize {
-        let mut directive = Directive { bytes: self.text.as_bytes(), at, lower_case: false };
+        let mut directive =
+            Directive { bytes: self.text.as_bytes(), at, lower_case: false, is_empty: false };
         if directive.decode(alphabet, &mut self.out.chunk.text).is_none() {
             self.repair(Repair::LoneBackslash, at - 1);
             self.out.chunk.text.push('\\');
@@ -64,6 +77,9 @@ impl Scanner<'_> {
         }
         if directive.lower_case {
             self.repair(Repair::LowerCase, at - 1);
+        }
+        if directive.is_empty {
+            self.repair(Repair::EmptyDirective, at - 1);
         }
         directive.at
     }
@@ -74,7 +90,7 @@ impl Scanner<'_> {
 fn plain_length(bytes: &[u8]) -> usize {
     bytes
         .iter()
-        .position(|&byte| byte < b' ' || byte == b'\'' || byte == b'\\')
+        .position(|&byte| byte.is_ascii_control() || byte == b'\'' || byte == b'\\')
         .unwrap_or(bytes.len())
 }
 
@@ -83,6 +99,7 @@ struct Directive<'a> {
     bytes: &'a [u8],
     at: usize,
     lower_case: bool,
+    is_empty: bool,
 }
 
 impl Directive<'_> {
@@ -118,6 +135,7 @@ impl Directive<'_> {
         loop {
             let at = self.at;
             if self.expect(b"\\X0\\").is_some() {
+                self.is_empty = units.is_empty();
                 return characters(&units).collect();
             }
             self.at = at;

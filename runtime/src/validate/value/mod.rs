@@ -3,19 +3,20 @@
 //! Each check says whether the value is sound. A reference to an instance of an unknown entity is
 //! unsound but not reported, since that instance is reported itself.
 
+mod named;
 mod redeclared;
 
 use express_dictionary::defs::{AggregateKind, AggregateType, Bound, Text, Type, Width};
 use express_dictionary::{Base, Layout, Slot, Tables, TypeWalks, attribute_id, entity_id};
 use express_host::codes::data as code;
-use express_host::wording::counted;
 
-use super::describe::{describe, some_of};
+use super::describe::{describe, faulty_value, some_of};
 use super::duplicates::duplicates;
 use super::selects::constraining_selects;
 use super::{Evaluator, record};
 use crate::model::letter;
 use crate::model::record::State;
+use crate::model::sizes::Sizes;
 use crate::{
     AttributeId, Dictionary, Finding, Instance, ListRef, Logical, Reference, TypeId, ValueRef,
 };
@@ -93,7 +94,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
             (Type::Entity(entity), ValueRef::Reference(reference)) => self
                 .reference(reference, |layout| layout.is(*entity))
                 .unwrap_or_else(|| self.mismatch(value, ty)),
-            (_, ValueRef::External(_)) => true,
+            (_, ValueRef::External(name)) => self.named(name, ty),
             (_, ValueRef::Typed(typed)) if self.keeps_keyword(ty) => self.keyword_kept(typed, ty),
             (Type::Integer, ValueRef::Real(real))
                 if real.fract() == 0.0
@@ -135,6 +136,9 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
     }
 
     fn defined(&mut self, value: ValueRef<'m>, id: TypeId) -> bool {
+        if let ValueRef::External(name) = value {
+            return self.named(name, &Type::Defined(id));
+        }
         let dictionary = self.dictionary;
         let sound = match dictionary.base_of(id) {
             Base::Plain(ty) => self.value(value, ty),
@@ -178,9 +182,9 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
             }
             ValueRef::Typed(typed) => match typed.defined_type() {
                 None => Some(self.unknown_type(typed.keyword())),
-                Some(ty) => (domain.admits_type(dictionary, ty.id())
-                    || domain.selects.contains(&ty.id()))
-                .then(|| self.defined(typed.value(), ty.id())),
+                Some(ty) => domain
+                    .has_keyword(dictionary, ty.id())
+                    .then(|| self.defined(typed.value(), ty.id())),
             },
             _ => None,
         };
@@ -199,6 +203,16 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
                 && !domain.types.is_empty()
             {
                 self.note("a value in a select is written with its type, as TYPE(value)".into());
+            }
+            if let ValueRef::Typed(typed) = value
+                && let Some(ty) = typed.defined_type()
+            {
+                if let Some(member) = domain.member_for(dictionary, ty.id()) {
+                    let keyword = dictionary.type_keyword(member);
+                    self.note(format!("the keyword must be that of the member: {keyword}"));
+                } else if domain.selects.contains(&ty.id()) {
+                    self.note(format!("a nested select has no keyword: write {}", typed.value()));
+                }
             }
             let entities =
                 domain.entities.iter().map(|&entity| &*dictionary.entity_def(entity).name);
@@ -223,7 +237,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
         }
         let name = reference.name();
         let target = match reference.model.records[reference.index as usize].state {
-            State::External => return Some(false),
+            State::External => return Some(self.out_of_reach(&format!("#{name}"))),
             State::Removed => format!("#{name}, which was removed"),
             State::Reserved => format!("#{name}, which is reserved and has no instance yet"),
             State::Foreign => "an instance of another model".into(),
@@ -265,55 +279,31 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
     }
 
     fn size(&mut self, size: usize, def: &AggregateType) -> bool {
-        let (lower, upper) = (self.bound(def.lower), self.bound(def.upper));
-        let (least, most) = match def.kind {
-            AggregateKind::Array => {
-                let exact = lower.zip(upper).map(|(lower, upper)| upper - lower + 1);
-                (exact, exact)
-            }
-            _ => (lower, upper),
-        };
-        self.within(size, least, most, code::AGGREGATE_SIZE, "element")
+        let sizes = Sizes::of_aggregate(def.kind, self.bound(def.lower), self.bound(def.upper));
+        sizes
+            .problem(size, "element")
+            .is_none_or(|problem| self.fault(code::AGGREGATE_SIZE, &problem))
     }
 
     fn width(&mut self, width: Width, size: usize, unit: &str) -> bool {
-        let most = self.bound(width.bound);
-        self.within(size, most.filter(|_| width.fixed), most, code::WIDTH, unit)
+        let sizes = Sizes::of_width(self.bound(width.bound), width.fixed);
+        sizes.problem(size, unit).is_none_or(|problem| self.fault(code::WIDTH, &problem))
     }
 
     #[inline]
-    fn within(
-        &mut self,
-        size: usize,
-        least: Option<i128>,
-        most: Option<i128>,
-        code: &'static str,
-        unit: &str,
-    ) -> bool {
-        let (relation, limit) = match (least, most) {
-            (Some(least), _) if (size as i128) < least => ("at least", least),
-            (_, Some(most)) if size as i128 > most => ("at most", most),
-            _ => return true,
-        };
-        let relation = if least == most { "exactly" } else { relation };
-        self.fault(code, &format!("has {}, but must have {relation} {limit}", counted(size, unit)))
-    }
-
-    #[inline]
-    fn bound(&mut self, bound: Bound) -> Option<i128> {
+    fn bound(&mut self, bound: Bound) -> Option<i64> {
         match bound {
-            Bound::Fixed(value) => Some(value.into()),
+            Bound::Fixed(value) => Some(value),
             Bound::Unbounded => None,
             Bound::Computed(code) => {
-                let value = self.evaluator.bound(code, self.instance).unwrap_or_else(|cause| {
+                self.evaluator.bound(code, self.instance).unwrap_or_else(|cause| {
                     let finding = Finding::not_evaluated(
                         self.constraint(),
                         &format!("its bound is computed, and {cause}"),
                     );
                     self.findings.push(finding.on(self.instance));
                     None
-                });
-                value.map(i128::from)
+                })
             }
         }
     }
@@ -337,17 +327,9 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
     /// Reports a problem with the value at hand, which is then not sound.
     #[cold]
     fn fault(&mut self, code: &'static str, problem: &str) -> bool {
-        let (def, constraint) = (self.dictionary.attribute_def(self.attribute), self.constraint());
         let positions = self.path.iter().take(self.depth);
         let path: String = positions.map(|position| format!("[{position}]")).collect();
-        let optional = if def.optional { "OPTIONAL " } else { "" };
-        let finding = Finding::error(code, format!("`{constraint}{path}` {problem}"));
-        self.findings.push(Finding {
-            attribute: Some(def.name.to_string()),
-            constraint: Some(constraint),
-            rule: Some(format!("{} : {optional}{}", def.name, self.dictionary.type_text(&def.ty))),
-            ..finding.on(self.instance)
-        });
+        self.findings.push(faulty_value((self.instance, self.attribute), &path, code, problem));
         false
     }
 

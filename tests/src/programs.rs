@@ -1,0 +1,249 @@
+//! Turns bytes into a random schema that is well formed, and a population for it. Mutating text
+//! would seldom get past the checker to the rule engine.
+//!
+//! One function is free in form. The others have the shapes that the engine optimises: a walk with
+//! a visited set, a query within a loop, and a set that grows.
+
+use std::fmt;
+
+use express_parser::Library;
+use express_runtime::{Model, ValidationOptions};
+
+use crate::modes::{self, Comparison};
+
+/// Above the size from which the engine indexes an aggregate.
+const INSTANCES: usize = 18;
+/// What leads on from `x` in a walk, and what a walk has seen at its start.
+const WALKS: &str =
+    "x.links x.before x.links+x.before USEDIN(x,'') USEDIN(x,'S.NODE.LINKS') [x.next]";
+const STARTS: &str = "[] [x] x.links x.before [k] [x.next] ?";
+/// What follows `x` or `y` in a query's condition.
+const PATHS: &str = r".next .next .next.next .links .values .rank .next.rank .before .twin .twin.next \leaf \leaf.size .values[1]";
+
+const VALUES: &str = "a b c a b c e ? 0 1 2 3 (-1) 64 9223372036854775807 (-9223372036854775807) 0.0 0.5 1.0E308 PI \
+    TRUE FALSE UNKNOWN '' 'a' 'é*' '1.5' '+7.2F' '#,#.##' '08I' 'S.NODE' 'S.NODE.NEXT' %0 %101 [] red green k";
+const OPERATORS: &str = "+ - * / DIV MOD ** AND OR XOR || = <> < <= > >= :=: :<>: IN LIKE";
+const UNARY: &str = "ABS ACOS ASIN BLENGTH COS EXISTS EXP HIBOUND HIINDEX LENGTH LOBOUND LOINDEX LOG LOG2 LOG10 ODD \
+    ROLESOF SIN SIZEOF SQRT TAN TYPEOF VALUE VALUE_UNIQUE NOT - f slow slow_node as_weight leaf as_set as_array as_size";
+const BINARY: &str = "ATAN FORMAT NVL USEDIN VALUE_IN";
+const QUALIFIERS: &str =
+    r".next .values .links .twin .total .before .size \node \leaf \node.next [1] [0] [2:3]";
+
+struct Writer<'a>(std::slice::Iter<'a, u8>);
+
+impl Writer<'_> {
+    fn below(&mut self, limit: usize) -> usize {
+        self.0.next().map_or(0, |&byte| usize::from(byte) % limit)
+    }
+
+    fn one_of(&mut self, words: &'static str) -> &'static str {
+        let words: Vec<_> = words.split_whitespace().collect();
+        words[self.below(words.len())]
+    }
+
+    /// `g` hides an operand's type from the checker, so any operand reaches any operator.
+    fn value(&mut self, depth: usize) -> String {
+        let inner = |writer: &mut Self| writer.value(depth + 1);
+        let text = match if depth > 5 { 0 } else { self.below(11) } {
+            0..=2 => self.one_of(VALUES).to_owned(),
+            3 | 4 => format!("{} {} {}", inner(self), self.one_of(OPERATORS), inner(self)),
+            5 => format!("{}({})", self.one_of(UNARY), inner(self)),
+            6 => format!("{}({}, {})", self.one_of(BINARY), inner(self), inner(self)),
+            7 => inner(self) + self.one_of(QUALIFIERS),
+            8 => format!("[{}, {} : {}]", inner(self), inner(self), inner(self)),
+            9 => format!("QUERY(c <* {} | {})", inner(self), inner(self)),
+            _ => {
+                format!("{{{} <= {}[{}] < {}}}", inner(self), inner(self), inner(self), inner(self))
+            }
+        };
+        format!("g({text})")
+    }
+
+    /// A value that is reached from the variable `from`.
+    fn path(&mut self, from: &str) -> String {
+        let path = if self.below(4) == 0 { "" } else { self.one_of(PATHS) };
+        format!("{}({from}{path})", self.one_of("g g g slow"))
+    }
+
+    /// A condition on the element `y` of a query, within a loop over `x`.
+    fn condition(&mut self, depth: usize) -> String {
+        let (x, y) = (self.path("x"), self.path("y"));
+        match self.below(if depth > 1 { 8 } else { 14 }) {
+            0..=2 => format!("{y} {} {x}", self.one_of(":=: :=: = IN :<>: <>")),
+            3 => format!("{x} {} {y}", self.one_of(":=: = IN IN")),
+            4 => format!("SIZEOF({y} * {x}) {} 0", self.one_of("> =")),
+            5 => format!("{y} IN [{x}, {}]", self.path("x")),
+            6 => format!("'S.{}' IN TYPEOF({y})", self.one_of("LEAF MEASURE WEIGHT")),
+            7 => "1 / y.rank > 0".into(),
+            8..=10 => {
+                format!("({}) AND ({})", self.condition(depth + 1), self.condition(depth + 1))
+            }
+            11 => format!("({}) OR ({})", self.condition(depth + 1), self.condition(depth + 1)),
+            12 => format!("NOT ({})", self.condition(depth + 1)),
+            _ => format!("SIZEOF(QUERY(x <* x.links | {})) > 0", self.condition(depth + 1)),
+        }
+    }
+
+    /// A statement that searches or changes the set `s` or the list `n`.
+    fn gathering(&mut self) -> String {
+        let value = self.path("x");
+        match self.below(6) {
+            0 | 1 => format!("s := s + {value};"),
+            2 => format!("s := s + x + i; IF {value} IN s THEN n := n + i; END_IF;"),
+            3 => format!("s := s - {value};"),
+            4 => format!("INSERT(n, {value}, 0);"),
+            _ => format!("IF NOT ({value} IN n) THEN n := n + x; END_IF;"),
+        }
+    }
+
+    /// Valid instances with few links each, so that the plain engine can walk all paths.
+    fn population(&mut self) -> String {
+        let mut records = String::new();
+        for name in 1..=INSTANCES {
+            let (next, link) = (self.below(INSTANCES * 3 / 2), self.below(INSTANCES * 2));
+            let [next, link] = [(next, "$"), (link, "")].map(|(at, none)| match at {
+                1..=INSTANCES => format!("#{at}"),
+                _ => none.into(),
+            });
+            let values =
+                self.one_of("() (AMOUNT(1.)) (WEIGHT(1.)) (AMOUNT(1.),#1) (COLOUR(.RED.),#2)");
+            let rank = self.one_of("$ 0 1 1 2 3");
+            let (entity, size) = if name % 9 == 0 { ("LEAF", ",3") } else { ("NODE", "") };
+            records += &format!("#{name}={entity}({next},{values},({link}),{rank}{size});\n");
+        }
+        format!(
+            "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
+             FILE_SCHEMA(('S'));ENDSEC;DATA;\n{records}ENDSEC;END-ISO-10303-21;"
+        )
+    }
+
+    fn statement(&mut self, depth: usize) -> String {
+        let (target, value) = (self.one_of("a b c"), |writer: &mut Self| writer.value(2));
+        let block = |writer: &mut Self| writer.statement(depth + 1) + &writer.statement(depth + 1);
+        match self.below(if depth > 2 { 5 } else { 10 }) {
+            0 => format!("{target} := {};", self.value(0)),
+            1 => format!("{target}{} := {};", self.one_of(QUALIFIERS), value(self)),
+            2 => format!("INSERT({target}, {}, {});", value(self), value(self)),
+            3 => format!("REMOVE({target}, {});", value(self)),
+            4 => format!("swap({target}{}, b);", self.one_of(QUALIFIERS)),
+            5 => format!(
+                "IF {} THEN {} ELSE RETURN ({}); END_IF;",
+                value(self),
+                block(self),
+                value(self)
+            ),
+            6 => format!(
+                "REPEAT i := {} TO {} BY {}; {} SKIP; END_REPEAT;",
+                value(self),
+                value(self),
+                value(self),
+                block(self)
+            ),
+            7 => format!(
+                "REPEAT WHILE {} UNTIL {}; {} END_REPEAT;",
+                value(self),
+                value(self),
+                block(self)
+            ),
+            8 => format!(
+                "CASE {} OF {} : BEGIN {} END; END_CASE;",
+                value(self),
+                value(self),
+                block(self)
+            ),
+            _ => format!(
+                "ALIAS c FOR {target}{}; {} END_ALIAS;",
+                self.one_of(QUALIFIERS),
+                block(self)
+            ),
+        }
+    }
+}
+
+/// A schema `s`, and a Part 21 file with instances of it.
+pub struct Program {
+    schema: String,
+    data: String,
+}
+
+impl Program {
+    /// Any bytes will do: each decides one choice.
+    pub fn new(bytes: &[u8]) -> Program {
+        // Apart, so that a long function leaves bytes for the rest, and a mutation changes one part.
+        let mut parts = bytes.chunks(bytes.len().div_ceil(4).max(1));
+        let [mut data, mut queries, mut walk, mut free] =
+            std::array::from_fn(|_| Writer(parts.next().unwrap_or_default().iter()));
+        let body: String = (0..3).map(|_| free.statement(0)).collect();
+        let [first, second] = [(); 2].map(|()| queries.condition(0));
+        let [onward, start] = [WALKS, STARTS].map(|choices| walk.one_of(choices));
+        let seen = walk.one_of("SET BAG LIST");
+        let guard = walk.one_of("TRUE x.rank>0 EXISTS(x.next) x:<>:x.next");
+        let gathered: String = (0..3).map(|_| walk.gathering()).collect();
+        let schema = format!(
+            "{FIXED}
+            FUNCTION f(e : GENERIC) : GENERIC; LOCAL a, b : GENERIC := e; c : GENERIC := [1, 2]; END_LOCAL;
+            {body} RETURN (a); END_FUNCTION;
+            FUNCTION reach(x : node; seen : {seen} OF node) : SET OF node;
+            LOCAL found : SET OF node := []; more : {seen} OF node := seen + x; ways : BAG OF node := {onward}; END_LOCAL;
+            REPEAT i := 1 TO SIZEOF(ways); IF NOT (ways[i] IN more) AND ({guard}) THEN
+            found := found + ways[i] + reach(ways[i], more); END_IF; END_REPEAT;
+            RETURN (found); END_FUNCTION;
+            FUNCTION started(x : node) : SET OF node; RETURN (reach(x, {start})); END_FUNCTION;
+            FUNCTION gather(all : SET OF node) : GENERIC;
+            LOCAL s : SET OF GENERIC := []; n : LIST OF GENERIC := []; x : node; END_LOCAL;
+            REPEAT i := 1 TO SIZEOF(all); x := all[i]; {gathered} END_REPEAT;
+            RETURN ([SIZEOF(s), SIZEOF(n), VALUE_UNIQUE(n), s, n]); END_FUNCTION;
+            FUNCTION tallies(all : SET OF node; which : INTEGER) : STRING;
+            LOCAL text : STRING := ''; x : node; END_LOCAL;
+            REPEAT i := 1 TO SIZEOF(all); x := all[i];
+            IF which = 1 THEN text := text + FORMAT(SIZEOF(QUERY(y <* all | {first})), '1I');
+            ELSE text := text + FORMAT(SIZEOF(QUERY(y <* all | {second})), '1I'); END_IF;
+            END_REPEAT; RETURN (text); END_FUNCTION;
+            END_SCHEMA;"
+        );
+        Program { schema, data: data.population() }
+    }
+
+    /// Validates the data in both modes, with budgets that end an endless function soon.
+    ///
+    /// # Panics
+    /// If the text is not well formed, which is a fault of this module.
+    pub fn compare(&self) -> Comparison {
+        let library = Library::from_text("s.exp", &*self.schema);
+        assert!(!library.has_unread_text(), "{self}");
+        let root = library.choose_root(None).expect("one schema");
+        let dictionary = express_codegen::dictionary(&root).expect("a dictionary");
+        let model = Model::read(&dictionary, self.data.as_bytes()).expect("a whole file");
+        modes::compare(&model, &ValidationOptions::new().max_steps(40_000).max_size(2_000))
+    }
+}
+
+impl fmt::Display for Program {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        write!(f, "{}\n{}", self.schema, self.data)
+    }
+}
+
+/// What every schema has. Each rule is FALSE, so that its finding shows the values.
+const FIXED: &str = "SCHEMA s;
+    CONSTANT k : node := node(?, [1, 2], [], 0); END_CONSTANT;
+    TYPE colour = ENUMERATION OF (red, green); END_TYPE;
+    TYPE amount = REAL; END_TYPE;
+    TYPE weight = REAL; WHERE above : SELF >= 0; END_TYPE;
+    TYPE measure = SELECT (amount, weight, colour, node); END_TYPE;
+    ENTITY node; next : OPTIONAL node; values : LIST OF measure; links : SET OF node; rank : OPTIONAL INTEGER;
+    DERIVE total : INTEGER := f(values); twin : node := slow_node(rank);
+    INVERSE before : SET OF node FOR next;
+    WHERE walked : NOT EXISTS([started(SELF), g(SIZEOF(started(SELF)))]); END_ENTITY;
+    ENTITY leaf SUBTYPE OF (node); size : INTEGER; WHERE free : NOT EXISTS([f(SELF), f(SELF)]); END_ENTITY;
+    RULE pairs FOR (node); WHERE
+    first : NOT EXISTS([tallies(node, 1)]); second : NOT EXISTS([tallies(node, 2)]);
+    gathered : NOT EXISTS([gather(node)]); END_RULE;
+    FUNCTION g(x : GENERIC) : GENERIC; RETURN (x); END_FUNCTION;
+    FUNCTION slow(x : GENERIC) : GENERIC; REPEAT i := 1 TO 16; ; END_REPEAT; RETURN (x); END_FUNCTION;
+    FUNCTION slow_node(n : GENERIC) : node; REPEAT i := 1 TO 16; ; END_REPEAT; RETURN (node(k, [], [], n)); END_FUNCTION;
+    FUNCTION as_weight(x : weight) : weight; RETURN (x); END_FUNCTION;
+    FUNCTION as_set(x : SET OF GENERIC) : BAG OF GENERIC; RETURN (x); END_FUNCTION;
+    FUNCTION as_array(x : GENERIC) : ARRAY [-1:1] OF GENERIC; RETURN (x); END_FUNCTION;
+    FUNCTION as_size(n : INTEGER) : GENERIC; LOCAL x : ARRAY [1:n] OF REAL; END_LOCAL; x[n] := 1; RETURN (x); END_FUNCTION;
+    PROCEDURE swap(VAR x, y : GENERIC); LOCAL z : GENERIC := x; END_LOCAL; x := y; y := z; END_PROCEDURE;";

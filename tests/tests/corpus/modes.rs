@@ -1,0 +1,27 @@
+//! The engine finds the same with its optimisations as without, on every data file.
+
+use express_runtime::ValidationOptions;
+use express_tests::{modes, shared_files};
+
+use crate::faults::small_models;
+use crate::part21::read;
+
+#[test]
+#[ignore = "needs EXPRESSC_SHARED"]
+fn both_modes_agree_on_every_data_file() {
+    let folders = ["step", "ifc", "ifc-rules", "ifc-structure", "p21-syntax"];
+    let files = folders.map(|folder| shared_files(&format!("corpus/{folder}"), &["stp", "ifc"]));
+    let published = files.into_iter().flatten().map(|path| (read(&path), path));
+    let small = ["cases", "faults/rules", "faults/part21"].into_iter().flat_map(small_models);
+    for (model, path) in published.chain(small) {
+        let comparison = modes::compare(&model, &ValidationOptions::new());
+        assert!(
+            comparison.differences.is_empty(),
+            "{path:?}\n{}",
+            comparison.differences.join("\n")
+        );
+        if comparison.unfinished > 0 {
+            println!("{path:?}: {} unfinished", comparison.unfinished);
+        }
+    }
+}
