@@ -8,6 +8,9 @@ use std::{env, fs};
 /// Pages whose examples are whole, and run as they stand.
 const WHOLE: [&str; 2] = ["generating.md", "generated-code.md"];
 
+/// A page whose examples go on from each other, and run as one. A corpus test runs those on IFC.
+const RECIPES: &str = "editing.md";
+
 const SURROUNDINGS: &str = "\
 use express_runtime::{Dictionary, Model, ValidationOptions};
 fn excerpt(dictionary: Dictionary, mut model: Model, calls: &str) -> Result<(), Box<dyn std::error::Error>> {";
@@ -39,13 +42,24 @@ fn main() -> Result<(), Box<dyn std::error::Error>> {
             page.file_name().unwrap_or_default().to_string_lossy(),
             fs::read_to_string(&page)?.replace("\r\n", "\n"),
         );
+        let mut recipes = String::new();
         for block in text.split("\n```rust").skip(1) {
             let (attributes, code) = block
                 .split("```")
                 .next()
                 .and_then(|block| block.split_once('\n'))
                 .ok_or("an unclosed block")?;
-            writeln!(doctests, "# {name}\n\n{}\n", doctest(&name, attributes, code))?;
+            match (name == RECIPES, attributes) {
+                (true, "") => recipes += code,
+                (true, _) => {}
+                _ => writeln!(doctests, "# {name}\n\n{}\n", doctest(&name, attributes, code))?,
+            }
+        }
+        if name == RECIPES {
+            writeln!(
+                doctests,
+                "# {name}\n\n```\n{recipes}Ok::<(), Box<dyn std::error::Error>>(())\n```\n"
+            )?;
         }
     }
     Ok(fs::write(out, doctests)?)

@@ -2,7 +2,7 @@
 
 use std::path::{Path, PathBuf};
 
-use express_dictionary::Dictionary;
+use express_dictionary::{Dictionary, Stamp};
 use express_host::threads;
 use express_parser::model::Declaration;
 use express_parser::{Diagnostic, Library, Loader, Root, Source};
@@ -142,13 +142,13 @@ fn code(plan: &Plan<'_>) -> Result<String, Error> {
     } else {
         threads::map(threads::count(), jobs.iter(), || (), |(), job| text(plan, job))
     };
-    let image = texts.remove(0)?;
+    let (image, stamp) = texts.remove(0)?;
 
     let mut code = BANNER.to_owned();
     print::head(emit::head(plan), &mut code);
-    print::items(emit::schema(plan), &mut code);
+    print::items(emit::schema(plan, stamp), &mut code);
     for text in texts {
-        code += &text?;
+        code += &text?.0;
     }
     if let Some(constants) = emit::constants(plan) {
         print::items(constants, &mut code);
@@ -156,16 +156,17 @@ fn code(plan: &Plan<'_>) -> Result<String, Error> {
     Ok(code + &image + "}\n")
 }
 
-fn text(plan: &Plan<'_>, job: &Job<'_>) -> Result<String, Error> {
+/// For the dictionary, with its stamp.
+fn text(plan: &Plan<'_>, job: &Job<'_>) -> Result<(String, Stamp), Error> {
     let Job::Declarations(batch) = *job else {
         let definitions = lower::definitions(plan.root, plan.ids).map_err(Error::Dictionary)?;
-        return Ok(emit::image(&definitions.encode()));
+        return Ok((emit::image(&definitions.encode()), definitions.stamp()));
     };
     let mut text = String::new();
     for group in batch.iter().filter_map(|&declaration| emit::declaration(plan, declaration)) {
         print::items(group, &mut text);
     }
-    Ok(text)
+    Ok((text, Stamp::NONE))
 }
 
 /// The root's warnings, unless it has errors too.

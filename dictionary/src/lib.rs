@@ -26,6 +26,8 @@ pub use dictionary::{
     TypeInfo, TypeWalks, Unmatched,
 };
 pub use error::{DictionaryError, dangling};
-pub use ids::{AttributeId, EntityId, TypeId, attribute_id, entity_id, type_id};
+pub use ids::{
+    AttributeId, EntityId, Stamp, TypeId, attribute_id, entity_id, stamped_entity_id, type_id,
+};
 pub use image::VERSION as IMAGE_VERSION;
 pub use logical::Logical;

@@ -161,6 +161,8 @@ subjects! {
         TOTAL_OVER = "total-over": ErrorButInConvert,
         COMPLEX_INSTANCE = "complex-instance": Error,
         UNUSED_INSTANCE = "unused-instance": Warning,
+        NO_COUNTERPART = "no-counterpart": Error,
+        NOT_COPIED = "not-copied": Warning,
     }
 
     /// The constraints that a schema states on data.

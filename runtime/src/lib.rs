@@ -13,8 +13,9 @@ mod report;
 mod model;
 
 mod batches;
-mod json;
 mod part21;
+
+mod json;
 
 mod rules;
 
@@ -30,10 +31,10 @@ pub use express_dictionary::{
 };
 pub use instance_id::InstanceId;
 pub use model::{
-    DataSection, Header, HeaderEntry, Instance, Instances, Inverse, ListIter, ListRef, Model,
-    ModelError, Reference, TypedRef, Usage, Value, ValueRef,
+    DataSection, Header, HeaderEntry, Imported, Instance, Instances, Inverse, ListIter, ListRef,
+    Model, ModelError, Reference, TypedRef, Usage, Value, ValueRef,
 };
 pub use part21::ReadError;
 pub use report::{Finding, Report, Severity};
-pub use rules::EvaluationError;
+pub use rules::{AttributeError, EvaluationError};
 pub use validate::ValidationOptions;

@@ -138,6 +138,14 @@ impl Report {
         })
     }
 
+    /// `Ok` if it is [valid](Report::is_valid) and [complete](Report::is_complete), for use with `?`.
+    ///
+    /// # Errors
+    /// The report itself, which prints its findings.
+    pub fn into_result(self) -> Result<(), Report> {
+        if self.is_valid() && self.is_complete() { Ok(()) } else { Err(self) }
+    }
+
     /// Whether nothing at all was found.
     pub fn is_empty(&self) -> bool {
         self.findings.is_empty()
@@ -181,3 +189,5 @@ impl fmt::Display for Report {
         self.iter().try_for_each(|finding| writeln!(f, "{finding:#}"))
     }
 }
+
+impl std::error::Error for Report {}

@@ -4,17 +4,14 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
-use express_host::codes::data as code;
 use express_host::wording::counted;
-use express_runtime::{Finding, Model, Severity};
 
 use crate::data::progress::Progress;
-use crate::data::{self, DataArgs, Loaded, Reader};
-use crate::output::{Output, is_standard};
-use crate::report::Format;
+use crate::data::{self, DataArgs, Loaded, Reader, graded};
+use crate::output::Output;
 use crate::status::{Outcome, Status};
 
-/// Rewrite a STEP or IFC (Part 21) file, or turn it into JSON
+/// Rewrite a STEP or IFC (Part 21) file, or turn it into JSON and back
 #[derive(Args)]
 #[command(after_help = "\
 A record that cannot be understood is an error, and is still written as it came. Other faults in the
@@ -23,7 +20,7 @@ data are warnings here; rules are not evaluated. A file that is cut short gives 
 Example:
   expressc convert house.ifc --schema IFC4.exp --to json -o house.json")]
 pub struct Convert {
-    /// A Part 21 file, or `-` for standard input
+    /// A Part 21 or JSON file, or `-` for standard input
     #[arg(value_name = "DATA")]
     file: PathBuf,
 
@@ -49,13 +46,7 @@ enum Target {
 
 impl Convert {
     pub fn run(self) -> Outcome {
-        let to_stdout = self.output.as_ref().is_none_or(|path| is_standard(path));
-        if to_stdout && self.data.format == Format::Json {
-            return Err(
-                "`--format json` puts findings on standard output, so the data needs `-o OUT`"
-                    .into(),
-            );
-        }
+        self.data.keep_apart(self.output.as_deref())?;
         let (name, mut reporter) = (data::name(&self.file), self.data.reporter());
         let mut reader = Reader::new(&self.data, &[&self.file])?;
         let (model, doubt) = match reader.read(&self.file)? {
@@ -67,8 +58,8 @@ impl Convert {
             Loaded::FaultySchema => return Ok(Status::Faulty),
         };
         let mut inputs = reader.schema_files();
-        // Rewriting Part 21 in place is this command's job, and JSON in its place would lose it.
-        if matches!(self.to, Target::Json) {
+        // Rewriting Part 21 in place is this command's job. Any other replacement would lose a file.
+        if matches!(self.to, Target::Json) || reader.was_json {
             inputs.push(&self.file);
         }
         let output = Output::apart_from(self.output.as_deref(), &inputs)?;
@@ -85,17 +76,4 @@ impl Convert {
         reporter.findings(&name, Some(&model), doubt.into_iter().chain(findings).collect())?;
         reporter.conclude(&format!("converted {}", counted(model.len(), "instance")))
     }
-}
-
-/// Leaves a finding an error only if it is about text whose meaning is not known.
-fn graded(model: &Model, mut finding: Finding) -> Finding {
-    let understood = match finding.id.and_then(|id| model.get(id)) {
-        _ if finding.code == code::DUPLICATE_NAME => false,
-        Some(instance) => instance.is_well_formed() || finding.code == code::DANGLING_REFERENCE,
-        None => finding.code != code::SYNTAX,
-    };
-    if understood {
-        finding.severity = finding.severity.min(Severity::Warning);
-    }
-    finding
 }

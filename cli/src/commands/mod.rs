@@ -7,12 +7,14 @@ mod diagram;
 mod diff;
 mod doc;
 mod explain;
+mod extract;
 mod fmt;
 mod generate;
 mod inspect;
 mod longform;
 mod lsp;
 mod mapping;
+mod merge;
 mod template;
 mod validate;
 
@@ -27,6 +29,8 @@ pub enum Command {
     Inspect(inspect::Inspect),
     Validate(validate::Validate),
     Convert(convert::Convert),
+    Extract(extract::Extract),
+    Merge(merge::Merge),
     Mapping(mapping::Mapping),
     Template(template::Template),
     Fmt(fmt::Fmt),
@@ -47,6 +51,8 @@ impl Command {
             Self::Inspect(command) => command.run(),
             Self::Validate(command) => command.run(),
             Self::Convert(command) => command.run(),
+            Self::Extract(command) => command.run(),
+            Self::Merge(command) => command.run(),
             Self::Mapping(command) => command.run(),
             Self::Template(command) => command.run(),
             Self::Fmt(command) => command.run(),

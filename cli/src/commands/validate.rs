@@ -20,7 +20,7 @@ Examples:
   expressc validate *.stp --schema schemas/ --format json
   expressc validate part.stp --schema ap214.exp --skip global-rule --skip 'representation_item.*'")]
 pub struct Validate {
-    /// Part 21 files, or `-` for standard input
+    /// Part 21 or JSON files, or `-` for standard input
     #[arg(required = true, value_name = "DATA")]
     files: Vec<PathBuf>,
 

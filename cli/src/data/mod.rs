@@ -1,5 +1,6 @@
 //! What the commands on Part 21 data share: picking the schema, reading, and showing findings.
 
+pub mod copy;
 mod input;
 pub mod progress;
 mod schemas;
@@ -7,7 +8,8 @@ mod schemas;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use express_runtime::{Finding, Model, ReadError};
+use express_host::codes::data as code;
+use express_runtime::{Finding, Model, ReadError, Severity};
 
 use self::input::Input;
 use self::progress::Progress;
@@ -40,6 +42,17 @@ pub struct DataArgs {
 }
 
 impl DataArgs {
+    /// Refuses to put both findings and data on standard output.
+    pub fn keep_apart(&self, output: Option<&Path>) -> Result<(), Failure> {
+        if output.is_none_or(is_standard) && self.format == Format::Json {
+            return Err(
+                "`--format json` puts findings on standard output, so the data needs `-o OUT`"
+                    .into(),
+            );
+        }
+        Ok(())
+    }
+
     pub fn reporter(&self) -> Reporter {
         Reporter::new(self.format).with_levels(&self.levels).ungrouped(self.all)
     }
@@ -57,6 +70,8 @@ pub enum Loaded {
 /// Reads data files, compiling each schema once.
 pub struct Reader<'a> {
     schemas: Schemas<'a>,
+    /// Whether the last file that was read is JSON.
+    pub was_json: bool,
 }
 
 impl<'a> Reader<'a> {
@@ -65,7 +80,7 @@ impl<'a> Reader<'a> {
         if paths.filter(|path| is_standard(path)).count() > 1 {
             return Err("`-` is given twice, but standard input can be read only once".into());
         }
-        Ok(Self { schemas: Schemas::new(args)? })
+        Ok(Self { schemas: Schemas::new(args)?, was_json: false })
     }
 
     /// The schema files that have been read so far.
@@ -97,7 +112,9 @@ impl<'a> Reader<'a> {
         let (dictionary, doubt) = self.schemas.pick(header.as_ref(), &name(path))?;
         let Some(dictionary) = dictionary else { return Ok(Loaded::FaultySchema) };
         let progress = Progress::start(format!("reading {}", name(path)), input.size);
-        let model = Model::read(&dictionary, progress.counting(input.into_reader()));
+        self.was_json = input.is_json;
+        let read = if input.is_json { Model::read_json } else { Model::read };
+        let model = read(&dictionary, progress.counting(input.into_reader()));
         model.map_or_else(failed, |model| Ok(Loaded::Model(Box::new(model), doubt)))
     }
 }
@@ -105,4 +122,17 @@ impl<'a> Reader<'a> {
 /// What messages call a data file.
 pub fn name(path: &Path) -> String {
     if is_standard(path) { crate::output::STDIN.into() } else { path.display().to_string() }
+}
+
+/// Leaves a finding an error only if it is about text whose meaning is not known.
+pub fn graded(model: &Model, mut finding: Finding) -> Finding {
+    let understood = match finding.id.and_then(|id| model.get(id)) {
+        _ if finding.code == code::DUPLICATE_NAME => false,
+        Some(instance) => instance.is_well_formed() || finding.code == code::DANGLING_REFERENCE,
+        None => finding.code != code::SYNTAX,
+    };
+    if understood {
+        finding.severity = finding.severity.min(Severity::Warning);
+    }
+    finding
 }

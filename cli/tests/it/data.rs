@@ -12,7 +12,7 @@ END_SCHEMA;";
 const BOAT: &str = "#1=BOAT('a',1.);";
 
 /// A file whose first record is on line 8.
-fn step(schema: &str, records: &str) -> String {
+pub fn step(schema: &str, records: &str) -> String {
     format!(
         "ISO-10303-21;\nHEADER;\nFILE_DESCRIPTION((''),'2;1');\nFILE_NAME('','',(''),(''),'','','');\n\
          FILE_SCHEMA(('{schema}'));\nENDSEC;\nDATA;\n{records}\nENDSEC;\nEND-ISO-10303-21;\n"

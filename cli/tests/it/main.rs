@@ -3,6 +3,7 @@
 #![allow(clippy::unwrap_used, clippy::panic)]
 
 mod check;
+mod copying;
 mod data;
 mod diagram;
 mod doc;

@@ -52,6 +52,10 @@ fn method(plan: &Plan<'_>, entity: EntityId, member: &Member) -> Option<TokenStr
     let attribute = &plan.library[member.attribute];
     let (ty, optional) = (&attribute.ty, attribute.is_optional());
     let (owner, position) = (plan.name(attribute.owner), number(member.position));
+    // Straight to the end of the chain: each step by `Deref` would be a call to compile.
+    let links = std::iter::successors(Some(entity), |link| plan.accessors[link].wraps);
+    let steps = links.map(|_| number(0));
+    let subject = quote!(&self #(.#steps)*);
     let (result, body) = match attribute.kind {
         AttributeKind::Explicit { .. } => {
             let own = (attribute.owner == entity).then_some(member);
@@ -59,13 +63,13 @@ fn method(plan: &Plan<'_>, entity: EntityId, member: &Member) -> Option<TokenStr
             let constant = constant_name(
                 declared.find(|it| it.is_stored && it.attribute == member.attribute)?,
             );
-            (plan.borrowed(ty, optional), quote!(rt::get(self, #owner::#constant)))
+            (plan.borrowed(ty, optional), quote!(rt::get(#subject, #owner::#constant)))
         }
         AttributeKind::Derived(_) => {
             let (owned, borrowed) = (plan.owned(ty, false), plan.borrowed(ty, false));
             (
                 quote!(Result<#borrowed, rt::AccessError>),
-                quote!(rt::derived::<#owner, #owned>(self, #position)),
+                quote!(rt::derived::<#owner, #owned>(#subject, #position)),
             )
         }
         AttributeKind::Inverse { target } => {
@@ -73,7 +77,7 @@ fn method(plan: &Plan<'_>, entity: EntityId, member: &Member) -> Option<TokenStr
                 (_, &Type::Entity(user)) if plan.generates(user) => plan.name(user),
                 _ => return None,
             };
-            let users = quote!(rt::inverse::<#owner, #user>(self, #position));
+            let users = quote!(rt::inverse::<#owner, #user>(#subject, #position));
             match ty {
                 Type::Aggregate(_) => (quote!(rt::Inverse<'m, #user>), users),
                 _ => (quote!(Option<View<'m, #user>>), quote!(#users.next())),

@@ -2,10 +2,10 @@
 
 use express_parser::model::{AttributeId, AttributeKind, EntityId};
 use proc_macro2::{Ident, TokenStream};
-use quote::quote;
+use quote::{format_ident, quote};
 
 use super::doc::{self, Doc};
-use super::types::{ident, number};
+use super::types::{ident, number, plain};
 use super::{accessors, constraints, subtypes};
 use crate::plan::{Member, Plan, Target};
 
@@ -21,7 +21,7 @@ pub(super) fn emit(plan: &Plan<'_>, id: EntityId) -> TokenStream {
     } else {
         concrete(plan, id)
     };
-    let constants = attribute_constants(plan, id);
+    let constants = inherent(plan, id);
     let mut supertypes = plan.library.lineage(id);
     supertypes.pop();
     let supertypes = supertypes.iter().rev().map(|&supertype| plan.name(supertype));
@@ -59,18 +59,99 @@ fn concrete(plan: &Plan<'_>, id: EntityId) -> TokenStream {
     let name = plan.name(id);
     let stored = plan.members[&id].iter().filter(|member| member.is_stored);
     let fields = stored.clone().map(|member| field(plan, id, member));
-    let names = stored.map(|member| ident(&member.name));
-    let derives = plan.derives(id, &["Clone", "Debug"]);
+    let names: Vec<_> = stored.map(|member| ident(&member.name)).collect();
+    let all_names = [&name].into_iter().chain(&names).map(plain).collect::<Vec<_>>().join(" ");
+    let editable = editable(plan, id);
+    let derives = plan.derives_besides(id, &["Clone"], &["Debug"]);
     quote! {
         #derives
         pub struct #name { #(#fields,)* }
 
         impl rt::Concrete for #name {
             #[inline]
-            fn values(&self) -> Vec<rt::Value> {
-                rt::values(&[#(&self.#names),*])
+            fn fields(&self) -> Vec<&dyn rt::Field> {
+                rt::fields(&[#(&self.#names),*])
             }
         }
+
+        impl rt::fmt::Debug for #name {
+            #[inline]
+            fn fmt(&self, f: &mut rt::fmt::Formatter<'_>) -> rt::fmt::Result {
+                rt::debug_struct(self, #all_names, f)
+            }
+        }
+
+        #editable
+    }
+}
+
+/// The most fields in a tuple that the runtime can fill.
+const TUPLE: usize = 8;
+
+/// Each field with a variable for its value. A renamed field could be spelled like a newtype, which
+/// no variable may be.
+fn variables<'a>(plan: &'a Plan<'_>, id: EntityId) -> Vec<(&'a Member, Ident)> {
+    let stored = plan.members[&id].iter().filter(|member| member.is_stored);
+    let variable = |(at, member): (usize, &'a Member)| match plan.options.has_renames() {
+        true => (member, format_ident!("field_{at}")),
+        false => (member, ident(&member.name)),
+    };
+    stored.enumerate().map(variable).collect()
+}
+
+fn initializer(member: &Member, variable: &Ident) -> TokenStream {
+    let field = ident(&member.name);
+    if field == *variable { quote!(#field) } else { quote!(#field: #variable) }
+}
+
+fn editable(plan: &Plan<'_>, id: EntityId) -> TokenStream {
+    let (name, variables) = (plan.name(id), variables(plan, id));
+    let is_taken = plan.members[&id].iter().any(|member| member.name == "to_struct");
+    let taken = is_taken.then(|| quote!(<rt::NameTaken>));
+    let mut patterns: Vec<_> = variables.iter().map(|(_, variable)| quote!(#variable)).collect();
+    while patterns.len() > 1 {
+        patterns = patterns
+            .chunks(TUPLE)
+            .map(|parts| match parts {
+                [only] => only.clone(),
+                _ => quote!((#(#parts),*)),
+            })
+            .collect();
+    }
+    let fields = variables.iter().map(|(member, variable)| initializer(member, variable));
+    // A `match` compiles in half the time of a `?`.
+    let (source, body) = match patterns.first() {
+        Some(pattern) => (
+            quote!(fields),
+            quote!(match fields.take() { Some(#pattern) => Some(Self { #(#fields),* }), None => None, }),
+        ),
+        None => (quote!(_), quote!(Some(Self {}))),
+    };
+    quote! {
+        impl rt::Editable #taken for #name {
+            #[inline]
+            fn from_fields(#source: &mut rt::Fields<'_>) -> Option<Self> { #body }
+        }
+    }
+}
+
+fn constructor(plan: &Plan<'_>, id: EntityId) -> TokenStream {
+    let (mut parameters, mut fields) = (Vec::new(), Vec::new());
+    for (member, variable) in variables(plan, id) {
+        let (attribute, field) = (&plan.library[member.attribute], ident(&member.name));
+        if attribute.is_optional() {
+            fields.push(quote!(#field: None));
+        } else {
+            let ty = plan.owned(&attribute.ty, false);
+            parameters.push(quote!(#variable: #ty));
+            fields.push(initializer(member, &variable));
+        }
+    }
+    let doc = Doc::default().text("From the attributes that are not `OPTIONAL`.");
+    quote! {
+        #doc
+        #[inline]
+        pub fn new(#(#parameters),*) -> Self { Self { #(#fields),* } }
     }
 }
 
@@ -113,7 +194,8 @@ pub(super) fn constant_name(member: &Member) -> Ident {
     ident(&member.name.trim_start_matches("r#").to_ascii_uppercase())
 }
 
-fn attribute_constants(plan: &Plan<'_>, id: EntityId) -> Option<TokenStream> {
+/// The names of the entity's own attributes, and its constructor.
+fn inherent(plan: &Plan<'_>, id: EntityId) -> Option<TokenStream> {
     let is_own = |member: &&Member| member.is_stored && plan.library[member.attribute].owner == id;
     let constant = |member: &Member| {
         let attribute = &plan.library[member.attribute];
@@ -124,5 +206,7 @@ fn attribute_constants(plan: &Plan<'_>, id: EntityId) -> Option<TokenStream> {
     };
     let constants: Vec<_> = plan.members[&id].iter().filter(is_own).map(constant).collect();
     let name = plan.name(id);
-    (!constants.is_empty()).then(|| quote!(impl #name { #(#constants)* }))
+    let constructor = (!plan.root.is_abstract(id)).then(|| constructor(plan, id));
+    (!constants.is_empty() || constructor.is_some())
+        .then(|| quote!(impl #name { #(#constants)* #constructor }))
 }

@@ -22,6 +22,12 @@ pub(super) fn emit(plan: &Plan<'_>, id: TypeId) -> TokenStream {
     });
     let variants: Vec<_> = plan.names.items[&id].iter().map(|variant| ident(variant)).collect();
     let spellings = items.iter().map(|(item, _)| item.name.as_str());
+    let is_chosen = |(target, attribute): &(Target, String)| {
+        matches!(target, Target::Item(own, _) if *own == id)
+            && attribute.replace(' ', "").contains("#[default]")
+    };
+    let default = (plan.wants_default(id.into()) && !plan.options.attributes.iter().any(is_chosen))
+        .then(|| quote!(#[default]));
     let bases = plan.domains.wider.get(&id).into_iter().flatten();
     let conversions = bases.map(|&base| conversion(plan, id, base));
     quote! {
@@ -30,6 +36,7 @@ pub(super) fn emit(plan: &Plan<'_>, id: TypeId) -> TokenStream {
         pub enum #name {
             #(#heads #variants,)*
             /// Stands in for a value that is none of the items.
+            #default
             Unreadable,
         }
 

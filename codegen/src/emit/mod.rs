@@ -7,6 +7,7 @@
 mod accessors;
 mod constants;
 mod constraints;
+mod defaults;
 mod doc;
 mod entity;
 mod enumeration;
@@ -17,15 +18,16 @@ mod types;
 
 pub(crate) use constants::emit as constants;
 use doc::Doc;
+use express_dictionary::Stamp;
 use express_parser::model::{Declaration, Underlying};
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::quote;
 use types::{ident, tokens};
 
 use crate::plan::Plan;
 
 /// The format of generated code, which `express_runtime::typed::v1::FORMAT` must be at least.
-const FORMAT: usize = 1;
+const FORMAT: usize = 2;
 
 /// The module's declaration, up to its brace.
 pub(crate) fn head(plan: &Plan<'_>) -> TokenStream {
@@ -43,7 +45,9 @@ pub(crate) fn head(plan: &Plan<'_>) -> TokenStream {
         #[allow(
             clippy::disallowed_names, clippy::enum_variant_names, clippy::large_enum_variant,
             clippy::len_without_is_empty, clippy::module_inception, clippy::new_ret_no_self,
-            clippy::pedantic, clippy::should_implement_trait, clippy::type_complexity,
+            clippy::new_without_default, clippy::pedantic, clippy::should_implement_trait,
+            clippy::manual_map, clippy::derivable_impls, clippy::derived_hash_with_manual_eq,
+            clippy::self_named_constructors, clippy::too_many_arguments, clippy::type_complexity,
             clippy::upper_case_acronyms, clippy::wrong_self_convention
         )]
         #any_case
@@ -66,7 +70,8 @@ pub(crate) fn declaration(plan: &Plan<'_>, declaration: Declaration) -> Option<T
 }
 
 /// The items that every module starts with.
-pub(crate) fn schema(plan: &Plan<'_>) -> TokenStream {
+pub(crate) fn schema(plan: &Plan<'_>, stamp: Stamp) -> TokenStream {
+    let stamp = Literal::u32_unsuffixed(stamp.0);
     let runtime = tokens(&plan.options.runtime);
     let name = &plan.library[plan.root.schema()].name;
     let model = Doc::default().text(&format!("A population of `{name}`."));
@@ -85,6 +90,8 @@ pub(crate) fn schema(plan: &Plan<'_>) -> TokenStream {
         pub enum Schema {}
 
         impl rt::Schema for Schema {
+            const STAMP: u32 = #stamp;
+
             fn dictionary() -> &'static rt::Dictionary {
                 DICTIONARY.get()
             }

@@ -6,8 +6,11 @@ use quote::quote;
 
 use super::doc::Doc;
 use super::newtype::{described, extensible_summary};
-use super::types::number;
+use super::types::{debug, ident, number, plain};
 use crate::plan::Plan;
+
+/// What a select has without an option's derive.
+const IMPLEMENTED: &[&str] = &["Clone", "Debug", "PartialEq", "Default"];
 
 struct Variant {
     name: Ident,
@@ -28,16 +31,22 @@ pub(super) fn emit(plan: &Plan<'_>, id: TypeId) -> TokenStream {
             format!(" It is read as a [`Selected`], which gives [`{member}`].")
         };
     let doc = described(plan, id, &summary);
-    let derives = if variants.iter().all(|it| matches!(it.ty, Type::Entity(_))) {
-        plan.derives(id, &["Clone", "Copy", "Debug", "PartialEq"])
+    let (derives, kind) = if variants.iter().all(|it| matches!(it.ty, Type::Entity(_))) {
+        (plan.derives_besides(id, &["Copy"], IMPLEMENTED), quote!(, entities))
     } else {
-        plan.derives(id, &["Clone", "Debug", "PartialEq"])
+        (plan.derives_besides(id, &["Clone", "PartialEq"], IMPLEMENTED), quote!())
     };
+    let default = plan.wants_default(id.into()).then(|| default(plan, id, &variants)).flatten();
+    let table: Vec<_> =
+        variants.iter().map(|it| format!("{} {}", it.tag, plain(&it.name))).collect();
+    let table = table.join(" ");
+    let entities = variants.iter().filter(|it| matches!(it.ty, Type::Entity(_))).map(|it| &it.name);
     let member_doc = Doc::default().text(&format!("Which member of {} a value is.", plan.link(id)));
     let (docs, names): (Vec<_>, Vec<_>) = variants.iter().map(|it| (&it.doc, &it.name)).unzip();
     let owned = variants.iter().map(|variant| plan.owned(&variant.ty, false));
     let borrowed = variants.iter().map(|variant| plan.borrowed(&variant.ty, false));
     let implementation = implementation(plan, id, &variants);
+    let debug = debug(&member, names.iter().map(|&name| name.clone()).chain([ident("Unreadable")]));
     let wider = plan.domains.wider.get(&id).into_iter().flatten();
     let conversions = wider.map(|&to| conversion(plan, id, to));
     quote! {
@@ -52,10 +61,25 @@ pub(super) fn emit(plan: &Plan<'_>, id: TypeId) -> TokenStream {
             Unreadable(rt::ValueRef<'m>),
         }
 
+        #debug
         #implementation
         rt::select!(#name);
+        rt::select_traits!(#name, #table #kind);
+        #default
+        #(impl rt::In<#name> for #entities {})*
         #(#conversions)*
     }
+}
+
+/// An entity if there is one, since a handle's default is stored as no value.
+fn default(plan: &Plan<'_>, id: TypeId, variants: &[Variant]) -> Option<TokenStream> {
+    let entity = variants.iter().find(|it| matches!(it.ty, Type::Entity(_)));
+    let (name, variant) = (plan.name(id), &entity.or(variants.first())?.name);
+    Some(quote! {
+        impl Default for #name {
+            fn default() -> Self { Self::#variant(Default::default()) }
+        }
+    })
 }
 
 fn variant(plan: &Plan<'_>, leaf: Declaration) -> Option<Variant> {
@@ -105,14 +129,17 @@ fn implementation(plan: &Plan<'_>, id: TypeId, variants: &[Variant]) -> TokenStr
 }
 
 fn conversion(plan: &Plan<'_>, from: TypeId, to: TypeId) -> TokenStream {
-    let variants = plan.domains.variants[&from].iter().map(|&leaf| plan.name(leaf));
+    let leaves = &plan.domains.variants[&from];
+    let variants = leaves.iter().map(|&leaf| plan.name(leaf));
     let (from, to) = (plan.name(from), plan.name(to));
+    let body = match !leaves.is_empty() && leaves.iter().all(|leaf| leaf.as_entity().is_some()) {
+        true => quote!(rt::widened(&select)),
+        false => quote!(match select { #(#from::#variants(value) => Self::#variants(value),)* }),
+    };
     quote! {
         impl From<#from> for #to {
             #[inline]
-            fn from(select: #from) -> Self {
-                match select { #(#from::#variants(value) => Self::#variants(value),)* }
-            }
+            fn from(select: #from) -> Self { #body }
         }
     }
 }

@@ -5,7 +5,7 @@ use proc_macro2::TokenStream;
 use quote::quote;
 
 use super::doc::Doc;
-use super::types::{ident, number};
+use super::types::{debug, ident, number};
 use crate::plan::Plan;
 
 /// `subtypes` are in the root's order, which is that of their indices.
@@ -15,15 +15,23 @@ pub(super) fn emit(plan: &Plan<'_>, id: EntityId, subtypes: &[EntityId]) -> Toke
     let docs = subtypes.iter().map(|&it| Doc::default().text(&format!("Only {}.", plan.link(it))));
     let variants: Vec<_> = subtypes.iter().map(|&subtype| plan.name(subtype)).collect();
     let tags: Vec<_> = subtypes.iter().map(|&subtype| number(plan.index(subtype))).collect();
+    let debug = debug(&name, variants.iter().cloned().chain(["Several", "Itself"].map(ident)));
+    let is_whole = subtypes.len() == plan.root.subtypes(id).len() || !plan.root.is_abstract(id);
+    let several = Doc::default().text(match is_whole {
+        true => "More than one of the above: a complex instance.",
+        false => "More than one of the above, or a subtype that the option `only` has left out.",
+    });
     quote! {
         #doc
         pub enum #name<'m> {
             #(#docs #variants(View<'m, #variants>),)*
-            /// More than one of the above: a complex instance.
+            #several
             Several(rt::Several<'m, #entity>),
             /// None of the above.
             Itself(View<'m, #entity>),
         }
+
+        #debug
 
         impl rt::Supertype for #entity {
             type Subtype<'m> = #name<'m>;

@@ -19,6 +19,34 @@ pub(super) fn tokens(rust: &str) -> TokenStream {
     rust.parse().unwrap_or_else(|_| quote!(::core::compile_error!(#rust);))
 }
 
+/// `Debug` for an enum with the lifetime `'m` and one field in each variant. A derive would make a
+/// call in each arm, which takes far longer to compile.
+pub(super) fn debug(name: &Ident, variants: impl Iterator<Item = Ident>) -> TokenStream {
+    let arms = variants.map(|variant| {
+        let text = plain(&variant);
+        quote!(Self::#variant(value) => (#text, value))
+    });
+    quote! {
+        impl rt::fmt::Debug for #name<'_> {
+            #[inline]
+            fn fmt(&self, f: &mut rt::fmt::Formatter<'_>) -> rt::fmt::Result {
+                let variant: (&str, &dyn rt::fmt::Debug) = match self { #(#arms,)* };
+                rt::debug_variant(f, variant)
+            }
+        }
+    }
+}
+
+/// A name as `Debug` writes it: without any `r#`.
+pub(super) fn plain(name: &Ident) -> String {
+    name.to_string().trim_start_matches("r#").into()
+}
+
+/// The last name in a path.
+pub(super) fn trait_name(path: &str) -> &str {
+    path.rsplit(':').next().unwrap_or(path).trim()
+}
+
 pub(super) fn number(value: usize) -> Literal {
     Literal::usize_unsuffixed(value)
 }
@@ -119,6 +147,16 @@ impl Plan<'_> {
         declaration: impl Into<Declaration>,
         traits: &[&str],
     ) -> TokenStream {
+        self.derives_besides(declaration, traits, &[])
+    }
+
+    /// The same for one that has `implemented` those traits without a derive.
+    pub(super) fn derives_besides(
+        &self,
+        declaration: impl Into<Declaration>,
+        traits: &[&str],
+        implemented: &[&str],
+    ) -> TokenStream {
         let declaration = declaration.into();
         // `*` means all that have values, which an abstract entity's enum does not.
         let is_meant = |target| match target {
@@ -127,7 +165,9 @@ impl Plan<'_> {
         };
         let mut paths = traits.to_vec();
         for (_, path) in self.options.derives.iter().filter(|added| is_meant(added.0)) {
-            if paths.iter().all(|known| known.rsplit(':').next() != path.rsplit(':').next()) {
+            let is_new =
+                paths.iter().chain(implemented).all(|known| trait_name(known) != trait_name(path));
+            if is_new && (trait_name(path) != "Default" || self.wants_default(declaration)) {
                 paths.push(path);
             }
         }

@@ -1,6 +1,6 @@
 use express_codegen::{Config, Error};
 
-use crate::{generate, names_after};
+use crate::{accessors, generate, names_after};
 
 const SHOP: &str = "
 CONSTANT most : INTEGER := 9; END_CONSTANT;
@@ -50,10 +50,7 @@ fn names_that_collide_are_spelled_by_the_documented_rules() {
         "Box2dAccessors Box2dAccessorsAccessors",
     ];
     assert_eq!(types, expected);
-    assert_eq!(
-        names_after(&code, "pub fn "),
-        ["r#match", "match_", "crate_", "handle_", "serial_no"]
-    );
+    assert_eq!(accessors(&code), ["r#match", "match_", "crate_", "handle_", "serial_no"]);
 }
 
 #[test]

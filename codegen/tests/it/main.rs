@@ -16,3 +16,10 @@ fn names_after<'a>(code: &'a str, keyword: &str) -> Vec<&'a str> {
     let rests = code.lines().filter_map(|line| line.trim().strip_prefix(keyword));
     rests.filter_map(|rest| rest.split([' ', '(', '<', ':']).next()).collect()
 }
+
+/// The names of the methods that read attributes.
+fn accessors(code: &str) -> Vec<&str> {
+    let mut names = names_after(code, "pub fn ");
+    names.retain(|&name| name != "new");
+    names
+}

@@ -1,6 +1,6 @@
 use express_codegen::Config;
 
-use crate::{generate, names_after};
+use crate::{accessors, generate, names_after};
 
 const SHOP: &str = "
 TYPE grade = ENUMERATION OF (good, poor); END_TYPE;
@@ -15,7 +15,7 @@ ENTITY order; item : part; quality : grade; END_ENTITY;";
 fn only_brings_what_is_needed_and_keeps_the_dictionary_whole() {
     let code = generate(Config::new().only("S.Screw"), SHOP).unwrap();
     assert_eq!(names_after(&code, "impl rt::Entity for "), ["Person", "Part", "Screw"]);
-    assert_eq!(names_after(&code, "pub fn "), ["name", "kept_by"]);
+    assert_eq!(accessors(&code), ["name", "kept_by"]);
     let dictionary = |code: &str| code.split("static DICTIONARY").nth(1).unwrap().to_owned();
     assert_eq!(dictionary(&code), dictionary(&generate(&Config::new(), SHOP).unwrap()));
 }

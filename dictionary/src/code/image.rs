@@ -7,7 +7,7 @@ use std::ops::Range;
 
 use super::{Named, Simple, Spellings, Unit};
 use crate::defs::{AggregateKind, AggregateType, Bound, Code, Definitions, Type, Width};
-use crate::{AttributeId, EntityId, Logical, TypeId};
+use crate::{AttributeId, EntityId, Logical, TypeId, entity_id, type_id};
 
 /// The digits that end a number, and those that continue one.
 const LAST: Range<u8> = b'#'..b'\\';
@@ -88,8 +88,8 @@ by_way_of! {
     AggregateKind as u32: |kind| KINDS.iter().take_while(|&other| other != kind).count() as u32,
         |n, _| KINDS.get(n as usize).copied();
     Code as u32: |code| code.0, |n, _| Some(Code(n));
-    EntityId as u32: |id| id.0, |n, defs| defs.entities.get(n as usize).map(|_| EntityId(n));
-    TypeId as u32: |id| id.0, |n, defs| defs.types.get(n as usize).map(|_| TypeId(n));
+    EntityId as u32: |id| id.0, |n, defs| defs.entities.get(n as usize).map(|_| entity_id(n));
+    TypeId as u32: |id| id.0, |n, defs| defs.types.get(n as usize).map(|_| type_id(n));
     AttributeId as (EntityId, u32): |id| (id.entity, id.index), |(entity, index), defs| {
         let attributes = &defs.entities[entity.index()].attributes;
         attributes.get(index as usize).map(|_| AttributeId { entity, index })

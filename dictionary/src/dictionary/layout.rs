@@ -101,7 +101,7 @@ impl Layout {
     /// Whether the instance is an `entity`.
     #[inline]
     pub fn is(&self, entity: EntityId) -> bool {
-        self.sorted.binary_search(&entity).is_ok()
+        self.sorted.binary_search_by_key(&entity.0, |own| own.0).is_ok()
     }
 
     /// The slots, in the order in which values are stored.
@@ -113,7 +113,7 @@ impl Layout {
     /// The slots of the attributes that `entity` itself declares.
     #[inline]
     pub fn own_slots(&self, entity: EntityId) -> Option<Range<usize>> {
-        let range = &self.ranges[self.sorted.binary_search(&entity).ok()?];
+        let range = &self.ranges[self.sorted.binary_search_by_key(&entity.0, |own| own.0).ok()?];
         Some(range.start as usize..range.end as usize)
     }
 

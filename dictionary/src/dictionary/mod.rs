@@ -24,7 +24,9 @@ pub use types::{Base, TypeWalks};
 
 use crate::code::Program;
 use crate::defs::{AttributeKind, Definitions};
-use crate::{AttributeId, DictionaryError, EntityId, TypeId, attribute_id};
+use crate::{
+    AttributeId, DictionaryError, EntityId, Stamp, TypeId, attribute_id, entity_id, type_id,
+};
 
 /// A schema as the runtime sees it. Clones share their content.
 ///
@@ -34,6 +36,7 @@ pub struct Dictionary(Arc<Content>);
 
 struct Content {
     defs: Definitions,
+    stamp: Stamp,
     /// The place of each attribute, entity by entity; `first_place` says where each one starts.
     places: Vec<Place>,
     first_place: Vec<u32>,
@@ -56,11 +59,21 @@ struct Place {
 }
 
 impl Definitions {
+    /// The stamp of its dictionary.
+    pub fn stamp(&self) -> Stamp {
+        let entities = self.entities.iter().flat_map(|def| {
+            let attributes = def.attributes.iter().map(|attribute| &*attribute.name);
+            [";", &*def.name].into_iter().chain(attributes)
+        });
+        Stamp::of(entities.chain(["/"]).chain(self.types.iter().map(|def| &*def.name)))
+    }
+
     /// The dictionary of these definitions, unless one refers to nothing or renames itself.
     pub fn into_dictionary(self) -> Result<Dictionary, DictionaryError> {
         integrity::check(&self)?;
         let (places, first_place) = places(&self);
         Ok(Dictionary(Arc::new(Content {
+            stamp: self.stamp(),
             places,
             first_place,
             chain_ends: types::chain_ends(&self)?,
@@ -83,29 +96,30 @@ impl Dictionary {
 
     /// Finds an entity by `name` or `schema.name`, in any case.
     pub fn entity(&self, name: &str) -> Option<EntityInfo<'_>> {
-        let info = |index| EntityInfo { dictionary: self, id: EntityId(index) };
+        let info = |index| EntityInfo { dictionary: self, id: entity_id(index) };
         self.entity_names().find(name, |index| info(index).schema()).map(info)
     }
 
     /// Finds a defined type by `name` or `schema.name`, in any case.
     pub fn defined_type(&self, name: &str) -> Option<TypeInfo<'_>> {
-        let info = |index| TypeInfo { dictionary: self, id: TypeId(index) };
+        let info = |index| TypeInfo { dictionary: self, id: type_id(index) };
         self.type_names().find(name, |index| info(index).schema()).map(info)
     }
 
     /// All entities.
     pub fn entities(&self) -> impl ExactSizeIterator<Item = EntityInfo<'_>> {
         (0..self.0.defs.entities.len() as u32)
-            .map(|i| EntityInfo { dictionary: self, id: EntityId(i) })
+            .map(|i| EntityInfo { dictionary: self, id: entity_id(i) })
     }
 
     /// All defined types.
     pub fn defined_types(&self) -> impl ExactSizeIterator<Item = TypeInfo<'_>> {
-        (0..self.0.defs.types.len() as u32).map(|i| TypeInfo { dictionary: self, id: TypeId(i) })
+        (0..self.0.defs.types.len() as u32).map(|i| TypeInfo { dictionary: self, id: type_id(i) })
     }
 
     #[inline]
     fn place(&self, id: AttributeId) -> Option<Place> {
+        self.0.stamp.fits(id.entity.1).then_some(())?;
         let bounds = self.0.first_place.get(id.entity.index()..id.entity.index() + 2)?;
         self.0.places[bounds[0] as usize..bounds[1] as usize].get(id.index()).copied()
     }
@@ -124,7 +138,7 @@ fn places(defs: &Definitions) -> (Vec<Place>, Vec<u32>) {
         for (index, attribute) in def.attributes.iter().enumerate() {
             let stored =
                 attribute.kind == AttributeKind::Explicit && attribute.redeclares.is_none();
-            let origin = attribute_id(EntityId(entity as u32), index as u32);
+            let origin = attribute_id(entity_id(entity as u32), index as u32);
             places.push(Place { origin, position: if stored { positions.next() } else { None } });
             redeclared.push(attribute.redeclares);
         }

@@ -17,7 +17,7 @@ impl<'d> EntityInfo<'d> {
     /// The id that a `Model` takes.
     #[inline]
     pub fn id(self) -> EntityId {
-        self.id
+        EntityId(self.id.0, self.dictionary.stamp())
     }
 
     /// The name as the schema spells it.
@@ -48,7 +48,7 @@ impl<'d> EntityInfo<'d> {
 
     /// Whether it is `other` or a subtype of it at any depth.
     pub fn is(self, other: EntityId) -> bool {
-        self.dictionary.layout(self.id).is(other)
+        self.dictionary.has_entity(other) && self.dictionary.layout(self.id).is(other)
     }
 
     /// The attributes that Part 21 lists for it, in that order, each as last redeclared.
@@ -75,7 +75,7 @@ impl<'d> AttributeInfo<'d> {
     /// The id that `Instance::value` takes.
     #[inline]
     pub fn id(self) -> AttributeId {
-        self.id
+        AttributeId { entity: self.entity().id(), ..self.id }
     }
 
     /// The name as the schema spells it.
@@ -120,7 +120,7 @@ impl<'d> TypeInfo<'d> {
     /// The id that `Value::Typed` takes.
     #[inline]
     pub fn id(self) -> TypeId {
-        self.id
+        TypeId(self.id.0, self.dictionary.stamp())
     }
 
     /// The name as the schema spells it.

@@ -5,13 +5,32 @@ use std::sync::Arc;
 use super::{AttributeInfo, Dictionary, EntityInfo, Layout, Names, SelectDomain, TypeInfo};
 use crate::code::Program;
 use crate::defs::{AttributeDef, Definitions, EntityDef, TypeDef};
-use crate::{AttributeId, EntityId, TypeId};
+use crate::{AttributeId, EntityId, Stamp, TypeId};
 
 /// A [`Dictionary`] as the project's crates read it. An id must be of this dictionary: a method
 /// may panic on one from elsewhere.
 pub trait Tables {
     /// All that is stated.
     fn defs(&self) -> &Definitions;
+
+    /// What tells its ids from those of other schemas.
+    fn stamp(&self) -> Stamp;
+
+    /// Whether an id from anywhere is one of its own. So do the next two.
+    #[inline]
+    fn has_entity(&self, id: EntityId) -> bool {
+        self.stamp().fits(id.1) && id.index() < self.defs().entities.len()
+    }
+
+    /// See [`has_entity`](Self::has_entity).
+    fn has_type(&self, id: TypeId) -> bool {
+        self.stamp().fits(id.1) && id.index() < self.defs().types.len()
+    }
+
+    /// See [`has_entity`](Self::has_entity).
+    fn has_attribute(&self, id: AttributeId) -> bool {
+        self.has_entity(id.entity) && id.index() < self.entity_def(id.entity).attributes.len()
+    }
 
     /// What is stated of an entity.
     fn entity_def(&self, id: EntityId) -> &EntityDef;
@@ -70,6 +89,11 @@ impl Tables for Dictionary {
     #[inline]
     fn defs(&self) -> &Definitions {
         &self.0.defs
+    }
+
+    #[inline]
+    fn stamp(&self) -> Stamp {
+        self.0.stamp
     }
 
     #[inline]

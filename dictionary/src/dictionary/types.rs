@@ -2,7 +2,7 @@
 
 use super::{Dictionary, Tables};
 use crate::defs::{AggregateKind, Bound, Definitions, Text, Type, TypeDef, Underlying, Width};
-use crate::{DictionaryError, TypeId};
+use crate::{DictionaryError, TypeId, type_id};
 
 /// The end of a chain of defined types.
 #[derive(Clone, Copy, Debug)]
@@ -13,6 +13,14 @@ pub enum Base<'d> {
     Enumeration(TypeId, &'d [Text]),
     /// The select.
     Select(TypeId),
+}
+
+impl<'d> Base<'d> {
+    /// The type of the elements, or `GENERIC` if it is no aggregate.
+    #[inline]
+    pub fn element(self) -> &'d Type {
+        if let Base::Plain(Type::Aggregate(def)) = self { &def.element } else { &Type::Generic }
+    }
 }
 
 /// What the project's crates ask a [`Dictionary`] about a type.
@@ -59,7 +67,7 @@ pub(super) fn chain_ends(defs: &Definitions) -> Result<Vec<TypeId>, DictionaryEr
     let mut is_visited = vec![false; defs.types.len()];
     let mut path = Vec::new();
     for start in 0..defs.types.len() as u32 {
-        let mut at = TypeId(start);
+        let mut at = type_id(start);
         let end = loop {
             let def = &defs.types[at.index()];
             if let Some(end) = ends[at.index()] {

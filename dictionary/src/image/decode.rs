@@ -2,7 +2,7 @@
 
 use super::{MAGIC, VERSION};
 use crate::defs::*;
-use crate::{AttributeId, DictionaryError, EntityId, TypeId};
+use crate::{AttributeId, DictionaryError, EntityId};
 
 impl Definitions {
     /// Reads an image that this release or an earlier one wrote.
@@ -140,12 +140,12 @@ impl Fields {
             "enum" => Underlying::Enumeration(list(self.next()?, word)?),
             "select" => Underlying::Select {
                 entities: list(self.next()?, entity_id)?,
-                types: list(self.next()?, |id| id.parse().ok().map(TypeId))?,
+                types: list(self.next()?, |id| id.parse().ok().map(crate::type_id))?,
             },
             _ => return None,
         };
         let based_on = match self.next() {
-            Some(field) => Some(TypeId(field.parse().ok()?)),
+            Some(field) => Some(crate::type_id(field.parse().ok()?)),
             None => None,
         };
         let implicit = flags == "i";
@@ -190,7 +190,7 @@ impl Fields {
             "S" => return width(rest).map(Type::String),
             "X" => return width(rest).map(Type::Binary),
             "e" => return entity_id(rest).map(Type::Entity),
-            "t" => return Some(Type::Defined(TypeId(rest.parse().ok()?))),
+            "t" => return Some(Type::Defined(crate::type_id(rest.parse().ok()?))),
             "a" => AggregateKind::Array,
             "l" => AggregateKind::List,
             "s" => AggregateKind::Set,
@@ -227,7 +227,7 @@ fn code(field: &str) -> Option<Code> {
 }
 
 fn entity_id(field: &str) -> Option<EntityId> {
-    field.parse().ok().map(EntityId)
+    field.parse().ok().map(crate::entity_id)
 }
 
 fn attribute_id(field: &str) -> Option<AttributeId> {

@@ -7,6 +7,7 @@ use express_dictionary::{Layout, Tables, Unmatched};
 
 use super::cell::{Cell, Chunk, Tag};
 use super::conform::{add_keywords, conform};
+use super::indexes::Use;
 use super::record::{Record, State};
 use super::{Instance, InstanceId, Model, ModelError, Value};
 use crate::{AttributeId, Dictionary, EntityId};
@@ -37,14 +38,12 @@ impl Model {
         entities: &[&str],
         attributes: impl IntoIterator<Item = (&'a str, Value)>,
     ) -> Result<InstanceId, ModelError> {
-        let find = |&name: &&str| match self.dictionary.entity(name) {
-            Some(entity) => Ok(entity.id()),
-            None => Err(ModelError::NoSuchEntity(name.into())),
-        };
+        let find = |name: &&str| self.entity_named(name);
         let shape = self.shape_of(&entities.iter().map(find).collect::<Result<Vec<_>, _>>()?)?;
         let layout = self.layout(shape);
         let mut values = vec![Value::Unset; layout.slots().len()];
         for (name, value) in attributes {
+            self.admit(&value)?;
             values[slot_named(&self.dictionary, layout, name)?] = value;
         }
         let id = self.reserve();
@@ -55,7 +54,7 @@ impl Model {
     /// Gives out an id for an instance that [`Model::replace`] supplies later, so that instances
     /// can refer to each other. Until then, references to it dangle.
     pub fn reserve(&mut self) -> InstanceId {
-        let name = self.names.unused();
+        let name = self.unused_name();
         let index = self.add_record(Record::new(name, State::Reserved));
         self.id_at(index)
     }
@@ -73,7 +72,8 @@ impl Model {
         Ok(self.id_at(index))
     }
 
-    /// Puts a new instance under an existing or reserved id. References to it stay.
+    /// Puts a new instance under an existing or reserved id. References to it stay, and nothing
+    /// else does: neither its entities nor any value. [`Model::set`] changes one attribute.
     ///
     /// Several entities make a complex instance. Its values are those of each most specific entity
     /// in alphabetical order, with an inherited attribute only where it first occurs.
@@ -102,7 +102,9 @@ impl Model {
         value: impl Into<Value>,
     ) -> Result<(), ModelError> {
         let slot = slot_named(&self.dictionary, self.editable(id)?.layout(), name)?;
-        self.set_slot(id.index, slot, &value.into());
+        let value = value.into();
+        self.admit(&value)?;
+        self.set_slot(id.index, slot, &value);
         Ok(())
     }
 
@@ -113,28 +115,55 @@ impl Model {
         attribute: AttributeId,
         value: Value,
     ) -> Result<(), ModelError> {
-        let Some(slot) = self.editable(id)?.layout().slot_of(&self.dictionary, attribute) else {
-            let entity = self.dictionary.defs().entities.get(attribute.entity().index());
-            let def = entity.and_then(|entity| entity.attributes.get(attribute.index()));
-            return Err(ModelError::NoSuchAttribute(def.map_or("?", |def| &def.name).into()));
-        };
+        let slot = self.slot_to_change(id, attribute)?;
+        self.admit(&value)?;
         self.set_slot(id.index, slot, &value);
         Ok(())
     }
 
-    /// Removes an instance. References to it then dangle, and validation reports them; its id and
-    /// its name are never used again.
+    /// Removes an instance. References to it then dangle, and validation reports them:
+    /// [`Model::delete`] takes them away too. Its id and its name are never used again.
     pub fn remove(&mut self, id: InstanceId) -> Result<(), ModelError> {
         self.get(id).ok_or(ModelError::NoSuchInstance)?;
+        self.index_instance(id.index, false);
         self.records[id.index as usize].state = State::Removed;
         self.len -= 1;
         self.envelope.supersede(id.index);
-        self.extents.take();
         self.changed(0);
         Ok(())
     }
 
-    fn editable(&self, id: InstanceId) -> Result<Instance<'_>, ModelError> {
+    pub(super) fn entity_named(&self, name: &str) -> Result<EntityId, ModelError> {
+        let entity = self.dictionary.entity(name);
+        entity.map(|entity| entity.id()).ok_or_else(|| ModelError::NoSuchEntity(name.into()))
+    }
+
+    pub(crate) fn slot_to_change(
+        &self,
+        id: InstanceId,
+        attribute: AttributeId,
+    ) -> Result<usize, ModelError> {
+        let layout = self.editable(id)?.layout();
+        if !self.dictionary.has_attribute(attribute) {
+            return Err(ModelError::OtherSchema);
+        }
+        let name = || self.dictionary.attribute_def(attribute).name.to_string();
+        layout
+            .slot_of(&self.dictionary, attribute)
+            .ok_or_else(|| ModelError::NoSuchAttribute(name()))
+    }
+
+    /// Refuses a value with a type of another schema, whose id would mean something else here.
+    pub(crate) fn admit(&self, value: &Value) -> Result<(), ModelError> {
+        match value {
+            Value::Typed(ty, _) if !self.dictionary.has_type(*ty) => Err(ModelError::OtherSchema),
+            Value::Typed(_, inner) | Value::Named(_, inner) => self.admit(inner),
+            Value::List(items) => items.iter().try_for_each(|item| self.admit(item)),
+            _ => Ok(()),
+        }
+    }
+
+    pub(super) fn editable(&self, id: InstanceId) -> Result<Instance<'_>, ModelError> {
         let instance = self.get(id).ok_or(ModelError::NoSuchInstance)?;
         if instance.is_well_formed() {
             Ok(instance)
@@ -144,7 +173,7 @@ impl Model {
     }
 
     fn shape_of(&mut self, entities: &[EntityId]) -> Result<u32, ModelError> {
-        match entities.iter().find(|entity| entity.index() as u32 >= self.shapes.unknown) {
+        match entities.iter().find(|&&entity| !self.dictionary.has_entity(entity)) {
             Some(foreign) => Err(ModelError::NoSuchEntity(format!("{foreign:?}"))),
             None if entities.is_empty() => Err(ModelError::NoSuchEntity(String::new())),
             None => Ok(self.shapes.intern(&self.dictionary, entities)),
@@ -157,6 +186,7 @@ impl Model {
         values: impl IntoIterator<Item = Value>,
     ) -> Result<Vec<Value>, ModelError> {
         let values: Vec<Value> = values.into_iter().collect();
+        values.iter().try_for_each(|value| self.admit(value))?;
         let (expected, found) = (self.layout(shape).slots().len(), values.len());
         if expected == found { Ok(values) } else { Err(ModelError::ValueCount { expected, found }) }
     }
@@ -165,37 +195,64 @@ impl Model {
         let index = self.records.len() as u32;
         self.names.insert(record.name, index);
         self.records.push(record);
-        self.referrers.take();
         index
     }
 
-    fn put(&mut self, index: u32, shape: u32, values: &[Value]) {
+    /// Gives a record its instance, with a value for each slot of the shape.
+    pub(crate) fn put(&mut self, index: u32, shape: u32, values: &[Value]) {
+        self.put_as_written(index, shape, values, None);
+    }
+
+    /// The same. With the parts as they were `written`, the instance is [`State::Irregular`].
+    pub(super) fn put_as_written(
+        &mut self,
+        index: u32,
+        shape: u32,
+        values: &[Value],
+        written: Option<&Value>,
+    ) {
+        let replaced = self.records[index as usize].is_instance();
+        if replaced {
+            self.index_instance(index, false);
+        }
         let chunk = open_chunk(&mut self.chunks);
         let (before, offset) = (self.chunks[chunk].bytes(), self.chunks[chunk].cells.len());
-        self.chunks[chunk].cells.resize(offset + values.len(), Cell::UNSET);
+        let end = offset + values.len();
+        self.chunks[chunk].cells.resize(end + usize::from(written.is_some()), Cell::UNSET);
         let record = &mut self.records[index as usize];
-        let replaced = record.is_instance();
-        (record.shape, record.offset, record.state) = (shape, offset as u32, State::Regular);
+        let state = if written.is_some() { State::Irregular } else { State::Regular };
+        (record.shape, record.offset, record.state) = (shape, offset as u32, state);
         record.set_chunk(chunk);
         for (slot, value) in values.iter().enumerate() {
             self.write_slot(index, slot, value);
         }
+        if let Some(written) = written {
+            self.chunks[chunk].cells[end] = self.store(chunk, written);
+        }
         self.len += usize::from(!replaced);
-        self.extents.take();
+        self.index_instance(index, true);
         self.changed(if replaced { self.chunks[chunk].bytes() - before } else { 0 });
     }
 
-    fn set_slot(&mut self, index: u32, slot: usize, value: &Value) {
-        let chunk = self.records[index as usize].chunk();
-        let before = self.chunks[chunk].bytes();
+    pub(crate) fn set_slot(&mut self, index: u32, slot: usize, value: &Value) {
+        let record = self.records[index as usize];
+        let (chunk, at) = (record.chunk(), record.offset as usize + slot);
+        let (before, old) = (self.chunks[chunk].bytes(), self.chunks[chunk].cells[at]);
         self.write_slot(index, slot, value);
+        self.index_value(Use { user: index, slot: slot as u32 }, old, self.chunks[chunk].cells[at]);
         self.changed(self.chunks[chunk].bytes() - before);
     }
 
     fn write_slot(&mut self, index: u32, slot: usize, value: &Value) {
+        self.room.remove(&(index, slot as u32));
+        self.write_cell(index, slot, self.records[index as usize].offset as usize + slot, value);
+    }
+
+    /// Stores a value as `slot` wants it, in the cell `at` of the record's chunk.
+    pub(super) fn write_cell(&mut self, index: u32, slot: usize, at: usize, value: &Value) {
         let record = self.records[index as usize];
         let cell = self.store(record.chunk(), value);
-        let (chunk, at) = (&mut self.chunks[record.chunk()], record.offset as usize + slot);
+        let chunk = &mut self.chunks[record.chunk()];
         let slot = &self.shapes.layout(&self.dictionary, record.shape).slots()[slot];
         chunk.cells[at] =
             if cell == Cell::UNSET && slot.derived.is_some() { Cell::DERIVED } else { cell };
@@ -217,7 +274,7 @@ impl Model {
             Value::External(text) => target.text(Tag::External, text),
             Value::Reference(id) if self.record(*id).is_some() => Cell::reference(id.index),
             Value::Reference(_) => {
-                let name = self.names.unused();
+                let name = self.unused_name();
                 Cell::reference(self.add_record(Record::new(name, State::Foreign)))
             }
             Value::List(items) => {
@@ -226,7 +283,8 @@ impl Model {
             }
             Value::Typed(ty, value) => {
                 let value = self.store(chunk, value);
-                if ty.index() < self.dictionary.defs().types.len() {
+                // Only an insertion that cannot fail gets here with another schema's type.
+                if self.dictionary.has_type(*ty) {
                     self.chunks[chunk].typed(*ty, value)
                 } else {
                     self.chunks[chunk].tagged("TYPE_OF_ANOTHER_SCHEMA", value)
@@ -243,8 +301,7 @@ impl Model {
     }
 
     /// Notes a change that wrote `rewritten` bytes in the place of older ones.
-    fn changed(&mut self, rewritten: usize) {
-        self.referrers.take();
+    pub(super) fn changed(&mut self, rewritten: usize) {
         self.computed.take();
         let megabytes = self.rewritten >> 20;
         self.rewritten += rewritten;
@@ -270,6 +327,7 @@ impl Model {
             to.cells.extend(cells);
         }
         self.rewritten = 0;
+        self.room.clear();
     }
 }
 
@@ -280,7 +338,11 @@ fn open_chunk(chunks: &mut Vec<Chunk>) -> usize {
     chunks.len() - 1
 }
 
-fn slot_named(dictionary: &Dictionary, layout: &Layout, name: &str) -> Result<usize, ModelError> {
+pub(super) fn slot_named(
+    dictionary: &Dictionary,
+    layout: &Layout,
+    name: &str,
+) -> Result<usize, ModelError> {
     match layout.find(dictionary, name).map(|attribute| layout.slot_of(dictionary, attribute)) {
         Ok(Some(slot)) => Ok(slot),
         Err(Unmatched::Ambiguous) => Err(ModelError::AmbiguousAttribute(name.into())),

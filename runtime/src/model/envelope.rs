@@ -153,6 +153,26 @@ impl Model {
         self.envelope.references.iter().flatten().map(|entry| (&*entry.name, &*entry.value))
     }
 
+    /// Gives everything that has a line the one that `origin` says, for text that was translated.
+    #[cfg(feature = "json")]
+    pub(crate) fn relocate(&mut self, origin: &dyn Fn(u32) -> u32) {
+        let Envelope { header, anchors, references, sections, features, findings, .. } =
+            &mut *self.envelope;
+        let definitions = anchors.iter_mut().chain(references).flatten();
+        let lines =
+            (self.records.iter_mut().map(|record| &mut record.line).filter(|line| **line != 0))
+                .chain(header.entries.iter_mut().filter_map(|entry| entry.line.as_mut()))
+                .chain(definitions.map(|definition| &mut definition.line))
+                .chain(sections.iter_mut().filter_map(|section| section.line.as_mut()))
+                .chain(features.iter_mut().map(|feature| &mut feature.1));
+        for line in lines {
+            *line = origin(*line);
+        }
+        for finding in findings {
+            (finding.line, finding.column) = (finding.line.map(origin), None);
+        }
+    }
+
     /// The constant that a file means by `#NAME` or `@NAME`.
     pub(crate) fn named_constant(&self, written: &str) -> Option<&ConstantDef> {
         let name = written.strip_prefix(['#', '@'])?;

@@ -32,6 +32,17 @@ pub enum ModelError {
     ConflictingValues(String),
     /// This attribute's value is not of its type, so it can only be replaced as a whole.
     Unreadable(String),
+    /// A [`Value::Typed`](super::Value::Typed) or an id is from the dictionary of another schema.
+    OtherSchema,
+    /// The instance cannot go, since an attribute that is not `OPTIONAL` refers to it.
+    Required {
+        /// The name of the instance that has the attribute.
+        user: u64,
+        /// The attribute.
+        attribute: String,
+    },
+    /// The instance cannot go, since this anchor of the file refers to it.
+    Anchored(String),
 }
 
 impl fmt::Display for ModelError {
@@ -51,6 +62,13 @@ impl fmt::Display for ModelError {
             Self::Malformed(name) => {
                 write!(f, "#{name} does not fit the schema's entities: replace it as a whole")
             }
+            Self::OtherSchema => f.write_str(
+                "an id is from another schema: name a type with `Value::named`, or copy instances with `import`",
+            ),
+            Self::Required { user, attribute } => {
+                write!(f, "#{user} needs the instance as its `{attribute}`: change or delete that first")
+            }
+            Self::Anchored(anchor) => write!(f, "the anchor {anchor} refers to the instance"),
             Self::NameTaken(name) => write!(f, "the name #{name} is not available"),
             Self::ConflictingValues(name) => write!(f, "two parts give `{name}` different values"),
             Self::Unreadable(name) => {

@@ -3,6 +3,7 @@
 use std::fmt;
 
 use express_dictionary::{Layout, Tables};
+use rustc_hash::FxHashSet;
 
 use super::cell::Chunk;
 use super::record::{Record, State};
@@ -44,7 +45,8 @@ impl<'m> Instance<'m> {
     /// Whether it is an instance of `entity` or of a subtype.
     #[inline]
     pub fn is(self, entity: EntityId) -> bool {
-        self.record().shape as usize == entity.index() || self.layout().is(entity)
+        self.model.dictionary().has_entity(entity)
+            && (self.record().shape as usize == entity.index() || self.layout().is(entity))
     }
 
     /// Its most specific entities: one, or several for a complex instance, or none where the
@@ -90,9 +92,20 @@ impl<'m> Instance<'m> {
 
     /// Each attribute of any instance that refers to this one, in the model's order.
     ///
-    /// The first call after a change to the model indexes all references.
+    /// The first call on a model indexes all its references.
     pub fn used_in(self) -> impl Iterator<Item = Usage<'m>> + Clone {
         self.model.usages(self.index)
+    }
+
+    /// The instances that its explicit attributes refer to, each once, in the order of its values.
+    pub fn references(self) -> impl Iterator<Item = Instance<'m>> + Clone {
+        let (mut seen, mut targets) = (FxHashSet::default(), Vec::new());
+        self.each_reference(|target, _| {
+            if seen.insert(target) {
+                targets.extend(self.model.at(target));
+            }
+        });
+        targets.into_iter()
     }
 
     #[inline]
@@ -128,6 +141,12 @@ impl Finding {
     pub(crate) fn on(self, instance: Instance<'_>) -> Finding {
         let (id, name) = (Some(instance.id()), Some(instance.name()));
         Finding { id, instance: name, line: instance.line(), ..self }
+    }
+}
+
+impl From<Instance<'_>> for InstanceId {
+    fn from(instance: Instance<'_>) -> Self {
+        instance.id()
     }
 }
 

@@ -3,7 +3,7 @@
 use express_dictionary::defs::{AggregateKind, AggregateType, AttributeKind, Type};
 use express_dictionary::{AttributeId, Base, Dictionary, EntityId, Tables, TypeWalks};
 
-use super::indexes::Use;
+use super::indexes::{Use, Uses};
 use super::{Instance, Model};
 
 /// An attribute, in the instances of an entity that has it.
@@ -13,7 +13,9 @@ pub(crate) type Role = (EntityId, AttributeId);
 #[derive(Clone, Debug)]
 pub struct Inverse<'m> {
     model: &'m Model,
-    uses: &'m [Use],
+    uses: Uses<'m>,
+    /// The one before those in `uses`.
+    last: Option<Use>,
     /// `None` for any.
     role: Option<Role>,
     /// Whether a user counts once for each reference in the attribute's value, as in a `BAG`.
@@ -23,8 +25,8 @@ pub struct Inverse<'m> {
 impl<'m> Inverse<'m> {
     /// The users among `uses` that play `role`, or any role, each once for each attribute.
     #[inline]
-    pub(crate) fn among(model: &'m Model, uses: &'m [Use], role: Option<Role>) -> Inverse<'m> {
-        Inverse { model, uses, role, repeats: false }
+    pub(crate) fn among(model: &'m Model, uses: Uses<'m>, role: Option<Role>) -> Inverse<'m> {
+        Inverse { model, uses, last: None, role, repeats: false }
     }
 
     /// By this very declaration, whatever redeclares it.
@@ -38,7 +40,8 @@ impl<'m> Inverse<'m> {
             _ => None,
         };
         let repeats = aggregate.is_some_and(|def| def.kind == AggregateKind::Bag);
-        Inverse { model, uses: role.map_or(&[], |_| model.uses(instance.index)), role, repeats }
+        let uses = role.map_or(Uses::of(&[]), |_| model.uses(instance.index));
+        Inverse { model, uses, last: None, role, repeats }
     }
 }
 
@@ -59,8 +62,8 @@ impl<'m> Iterator for Inverse<'m> {
     #[inline]
     fn next(&mut self) -> Option<Instance<'m>> {
         loop {
-            let at = self.uses.split_off_first()?;
-            if !self.repeats && self.uses.first() == Some(at) {
+            let at = self.uses.next()?;
+            if self.last.replace(at) == Some(at) && !self.repeats {
                 continue;
             }
             let user = Instance { model: self.model, index: at.user };
@@ -80,24 +83,16 @@ impl<'m> Iterator for Inverse<'m> {
 impl<'m> Instance<'m> {
     /// The instances that an inverse attribute holds now, by any of its declarations. Empty if it
     /// is no inverse attribute of this instance.
-    ///
-    /// The first call after a change to the model indexes all references.
     pub fn inverse(self, attribute: AttributeId) -> Inverse<'m> {
         match self.declaration(attribute) {
             Some(latest) => Inverse::declared(self, latest),
-            None => Inverse::among(self.model, &[], None),
+            None => Inverse::among(self.model, Uses::of(&[]), None),
         }
     }
 
     /// The declaration that holds here of an attribute, whose id may be of another dictionary.
     pub(crate) fn declaration(self, attribute: AttributeId) -> Option<AttributeId> {
         let dictionary = self.model.dictionary();
-        dictionary
-            .defs()
-            .entities
-            .get(attribute.entity().index())?
-            .attributes
-            .get(attribute.index())?;
-        self.layout().latest(dictionary, attribute)
+        dictionary.has_attribute(attribute).then(|| self.layout().latest(dictionary, attribute))?
     }
 }

@@ -7,16 +7,21 @@
 pub(crate) mod cell;
 pub(crate) mod computed;
 pub(crate) mod conform;
+mod delete;
 mod edit;
 pub(crate) mod envelope;
 mod error;
 pub(crate) mod header;
+mod import;
 pub(crate) mod indexes;
 mod instance;
 mod inverse;
+mod push;
 pub(crate) mod record;
 pub(crate) mod shapes;
 pub(crate) mod sizes;
+pub(crate) mod sorted;
+mod translate;
 mod value;
 mod value_ref;
 
@@ -30,12 +35,14 @@ use envelope::Envelope;
 pub use error::ModelError;
 use express_dictionary::{Layout, Tables};
 pub use header::{Header, HeaderEntry};
+pub use import::Imported;
 use indexes::{Extents, Referrers};
 pub use indexes::{Instances, Usage};
 pub use instance::Instance;
 pub use inverse::Inverse;
 pub(crate) use inverse::{Role, aggregate_of};
 use record::{NameIndex, Record};
+use rustc_hash::FxHashMap;
 use shapes::Shapes;
 pub use value::Value;
 pub(crate) use value::letter;
@@ -60,6 +67,8 @@ pub struct Model {
     stamps: Stamps,
     /// The bytes that changes have written since the last compaction.
     rewritten: usize,
+    /// By record and slot, where the free cells end that follow an aggregate: see [`Model::push`].
+    room: FxHashMap<(u32, u32), usize>,
     extents: OnceLock<Extents>,
     referrers: OnceLock<Referrers>,
     computed: OnceLock<Box<Computed>>,
@@ -78,6 +87,7 @@ impl Model {
             envelope: Box::new(Envelope::new(dictionary.name())),
             stamps: Stamps::new(),
             rewritten: 0,
+            room: FxHashMap::default(),
             extents: OnceLock::new(),
             referrers: OnceLock::new(),
             computed: OnceLock::new(),
@@ -155,6 +165,7 @@ impl Clone for Model {
             envelope: self.envelope.clone(),
             stamps: self.stamps.fork(self.records.len() as u32),
             rewritten: self.rewritten,
+            room: self.room.clone(),
             extents: OnceLock::new(),
             referrers: OnceLock::new(),
             computed: OnceLock::new(),

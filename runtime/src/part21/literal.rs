@@ -7,13 +7,13 @@ use crate::{Value, ValueRef};
 
 /// Appends values to a text, and notes the first that Part 21 has no spelling for.
 #[derive(Default)]
-pub(super) struct Speller {
-    pub(super) text: String,
-    pub(super) unspellable: Option<String>,
+pub(crate) struct Speller {
+    pub(crate) text: String,
+    pub(crate) unspellable: Option<String>,
 }
 
 impl Speller {
-    pub(super) fn value(&mut self, value: ValueRef<'_>) {
+    pub(crate) fn value(&mut self, value: ValueRef<'_>) {
         match value {
             ValueRef::Unset => self.text.push('$'),
             ValueRef::Derived => self.text.push('*'),
@@ -42,8 +42,8 @@ impl Speller {
         }
     }
 
-    /// A value outside the DATA sections, where no instance or type of the schema has a meaning.
-    pub(super) fn owned(&mut self, value: &Value) {
+    /// A value that is in no model, so that no id has a meaning.
+    pub(crate) fn owned(&mut self, value: &Value) {
         match value {
             Value::Unset => self.value(ValueRef::Unset),
             Value::Derived => self.value(ValueRef::Derived),
@@ -65,7 +65,7 @@ impl Speller {
         }
     }
 
-    pub(super) fn list<T>(&mut self, items: impl IntoIterator<Item = T>, spell: fn(&mut Self, T)) {
+    pub(crate) fn list<T>(&mut self, items: impl IntoIterator<Item = T>, spell: fn(&mut Self, T)) {
         self.text.push('(');
         for (at, item) in items.into_iter().enumerate() {
             if at > 0 {
@@ -76,13 +76,13 @@ impl Speller {
         self.text.push(')');
     }
 
-    pub(super) fn keyword(&mut self, keyword: &str) {
+    pub(crate) fn keyword(&mut self, keyword: &str) {
         let word = keyword.strip_prefix('!').unwrap_or(keyword);
         self.require(is_word(word), || format!("the keyword `{keyword}`"));
         self.text.push_str(keyword);
     }
 
-    pub(super) fn name(&mut self, name: u64) {
+    pub(crate) fn name(&mut self, name: u64) {
         self.text.push('#');
         self.display(name);
     }

@@ -4,4 +4,9 @@ mod literal;
 mod read;
 mod write;
 
+#[cfg(feature = "json")]
+pub(crate) use literal::Speller;
 pub use read::ReadError;
+pub(crate) use write::header_entity;
+#[cfg(feature = "json")]
+pub(crate) use write::laid_out;

@@ -3,13 +3,13 @@
 use std::path::Path;
 use std::{fmt, io};
 
-use express_dictionary::Tables;
+use express_dictionary::{Layout, Tables};
 use express_host::{files, order};
 
 use super::literal::Speller;
 use crate::batches::in_batches;
 use crate::model::envelope::{DataSection, Definition, Envelope};
-use crate::{Instance, Model, ValueRef};
+use crate::{Dictionary, HeaderEntry, Instance, Model, ValueRef};
 
 impl Model {
     /// Writes the model as a Part 21 file. The same model always gives the same bytes.
@@ -65,13 +65,8 @@ impl Model {
 fn head(envelope: &Envelope) -> Speller {
     let mut speller = Speller { text: "ISO-10303-21;\nHEADER;\n".into(), unspellable: None };
     for entry in envelope.header.entries() {
-        if let Some(text) = entry.unparsed.as_ref().filter(|_| entry.values.is_empty()) {
-            speller.text.extend([text, "\n"]);
-        } else {
-            speller.keyword(&entry.keyword);
-            speller.list(&entry.values, Speller::owned);
-            speller.text.push_str(";\n");
-        }
+        entry_statement(entry, &mut speller);
+        speller.text.push('\n');
     }
     speller.text.push_str("ENDSEC;\n");
     for (title, entries) in [("ANCHOR", &envelope.anchors), ("REFERENCE", &envelope.references)] {
@@ -88,6 +83,22 @@ fn head(envelope: &Envelope) -> Speller {
         speller.text.push_str("ENDSEC;\n");
     }
     speller
+}
+
+fn entry_statement(entry: &HeaderEntry, speller: &mut Speller) {
+    if let Some(text) = entry.unparsed.as_ref().filter(|_| entry.values.is_empty()) {
+        return speller.text.push_str(text);
+    }
+    speller.keyword(&entry.keyword);
+    speller.list(&entry.values, Speller::owned);
+    speller.text.push(';');
+}
+
+/// An entity of the header as Part 21 writes it.
+pub(crate) fn header_entity(entry: &HeaderEntry) -> String {
+    let mut speller = Speller::default();
+    entry_statement(entry, &mut speller);
+    speller.text
 }
 
 fn record_line(instance: Instance<'_>, text: &mut String) -> io::Result<()> {
@@ -111,25 +122,34 @@ fn record(instance: Instance<'_>, speller: &mut Speller) {
     }
     speller.name(instance.name());
     speller.text.push('=');
-    match (instance.as_written(), layout.leaves()) {
-        (Some(written), _) => as_written(written, speller),
-        (None, &[entity]) => {
-            speller.text.push_str(dictionary.entity_keyword(entity));
-            speller.list(instance.values(), Speller::value);
-        }
-        (None, _) => {
-            let mut parts = layout.entities().to_vec();
-            order::sort_by_key(&mut parts, |&entity| dictionary.entity_keyword(entity));
-            speller.text.push('(');
-            for entity in parts {
-                speller.text.push_str(dictionary.entity_keyword(entity));
-                let slots = layout.own_slots(entity).unwrap_or(0..0);
-                speller.list(slots.map(|slot| instance.slot(slot)), Speller::value);
-            }
-            speller.text.push(')');
-        }
+    match instance.as_written() {
+        Some(written) => as_written(written, speller),
+        None => laid_out(dictionary, layout, speller, |slot| instance.slot(slot), Speller::value),
     }
     speller.text.push(';');
+}
+
+/// What follows the `=` of a well-formed record, given the value of each slot and how to spell one.
+#[inline]
+pub(crate) fn laid_out<T>(
+    dictionary: &Dictionary,
+    layout: &Layout,
+    speller: &mut Speller,
+    value: impl Fn(usize) -> T,
+    spell: fn(&mut Speller, T),
+) {
+    if let &[entity] = layout.leaves() {
+        speller.text.push_str(dictionary.entity_keyword(entity));
+        return speller.list((0..layout.slots().len()).map(value), spell);
+    }
+    let mut parts = layout.entities().to_vec();
+    order::sort_by_key(&mut parts, |&entity| dictionary.entity_keyword(entity));
+    speller.text.push('(');
+    for entity in parts {
+        speller.text.push_str(dictionary.entity_keyword(entity));
+        speller.list(layout.own_slots(entity).unwrap_or(0..0).map(&value), spell);
+    }
+    speller.text.push(')');
 }
 
 /// One part of an irregular instance, or the list of its parts.

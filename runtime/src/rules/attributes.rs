@@ -274,7 +274,7 @@ impl<'m> Machine<'m> {
     pub(super) fn population(&mut self, entity: EntityId) -> Value<'m> {
         let model = self.model;
         let all = self.caches.populations.entry(entity).or_insert_with(|| {
-            let instances = model.extent(entity).iter().map(|&index| Value::Instance(index));
+            let instances = model.extent(entity).map(Value::Instance);
             Aggregate::new(AggregateKind::Set, instances.collect()).into_value()
         });
         all.clone()

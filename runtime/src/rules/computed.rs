@@ -3,10 +3,11 @@
 //! A value with a constructed entity is kept in a model of its own, with copies of the instances
 //! that it leads to.
 
+use std::fmt;
 use std::rc::Rc;
 
 use express_dictionary::defs::{AttributeKind, Type};
-use express_dictionary::{Base, Tables, TypeWalks};
+use express_dictionary::{Base, Tables, TypeWalks, Unmatched};
 use rustc_hash::FxHashMap;
 
 use super::construct::Built;
@@ -16,9 +17,57 @@ use super::value::Value;
 use crate::model::cell::{Cell, Chunk, Tag};
 use crate::model::computed::{Entry, Key};
 use crate::model::record::{Record, State};
-use crate::{AttributeId, Instance, Model, ValueRef};
+use crate::{AttributeId, Instance, Model, ModelError, ValueRef};
+
+/// Why [`Instance::attribute`] has no value. An attribute that is unset is no such case.
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub enum AttributeError {
+    /// The instance has no attribute of this name.
+    NoSuchAttribute {
+        /// The instance's entity, or its entities joined with `+`.
+        entity: String,
+        /// The name that was asked for.
+        name: String,
+    },
+    /// Two of the instance's entities have an attribute of this name.
+    Ambiguous(String),
+    /// It is derived, and its expression could not be evaluated.
+    NotEvaluated(EvaluationError),
+}
+
+impl fmt::Display for AttributeError {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match self {
+            Self::NoSuchAttribute { entity, name } => {
+                write!(f, "`{entity}` has no attribute `{name}`")
+            }
+            Self::Ambiguous(name) => ModelError::AmbiguousAttribute(name.clone()).fmt(f),
+            Self::NotEvaluated(cause) => cause.fmt(f),
+        }
+    }
+}
+
+impl std::error::Error for AttributeError {}
 
 impl<'m> Instance<'m> {
+    /// The value of an explicit, derived or inverse attribute, by `name` or `entity.name`, in any
+    /// case. One without a value is [`ValueRef::Unset`]. See also [`Instance::evaluate`].
+    ///
+    /// # Errors
+    /// If the name finds no attribute or two, or a derivation cannot be evaluated.
+    pub fn attribute(self, name: &str) -> Result<ValueRef<'m>, AttributeError> {
+        let (dictionary, layout) = (self.model.dictionary(), self.layout());
+        match layout.find(dictionary, name) {
+            Ok(attribute) => self.evaluate(attribute).map_err(AttributeError::NotEvaluated),
+            Err(Unmatched::Ambiguous) => Err(AttributeError::Ambiguous(name.into())),
+            Err(Unmatched::Absent) => Err(AttributeError::NoSuchAttribute {
+                entity: layout.name(dictionary),
+                name: name.into(),
+            }),
+        }
+    }
+
     /// The value of an attribute of any kind, by any of its declarations. It is what rules see: a
     /// derivation is evaluated, also one that redeclares an explicit attribute, and `?` is unset.
     ///
@@ -130,10 +179,7 @@ impl<'m> Export<'_, 'm> {
             (Value::Instance(index), _) => Cell::reference(self.instance(*index)),
             (Value::Built(built), _) => Cell::reference(self.constructed(built)?),
             (Value::Aggregate(all, _), base) => {
-                let element = match base {
-                    Base::Plain(Type::Aggregate(def)) => &def.element,
-                    _ => &Type::Generic,
-                };
+                let element = base.element();
                 let cells: Vec<Cell> = all
                     .items()
                     .iter()

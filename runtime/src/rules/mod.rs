@@ -42,6 +42,7 @@ mod computed;
 mod show;
 mod watch;
 
+pub use computed::AttributeError;
 pub(crate) use fit::Strictness;
 pub(crate) use machine::{Doubt, Doubts, Limits, Machine};
 pub use stop::EvaluationError;

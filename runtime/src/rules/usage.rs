@@ -17,7 +17,7 @@ use super::machine::Machine;
 use super::probe::give_up;
 use super::stop::{Outcome, damaged};
 use super::value::Value;
-use crate::model::indexes::Use;
+use crate::model::indexes::{Use, Uses};
 use crate::model::{Inverse, Role, aggregate_of};
 use crate::{AttributeId, Instance};
 
@@ -34,8 +34,8 @@ pub(super) struct Cache<'m> {
 impl<'m> Machine<'m> {
     /// The references to a value. Only an instance of the model has any.
     #[inline]
-    fn uses(&mut self, value: &Value<'m>) -> (u32, &'m [Use]) {
-        let Value::Instance(index) = *value else { return (0, &[]) };
+    fn uses(&mut self, value: &Value<'m>) -> (u32, Uses<'m>) {
+        let Value::Instance(index) = *value else { return (0, Uses::of(&[])) };
         self.doubt_users(index);
         (index, self.model.uses(index))
     }
@@ -65,7 +65,7 @@ impl<'m> Machine<'m> {
             return Ok(known.clone());
         }
         self.spend(uses.len())?;
-        let users = Inverse::among(self.model, uses, role);
+        let users = Inverse::among(self.model, uses.clone(), role);
         let users: Vec<_> = users.map(|user| Value::Instance(user.index)).collect();
         let bag = match users.is_empty() {
             true => self.nobody(),
@@ -123,12 +123,12 @@ impl<'m> Machine<'m> {
         }
         self.spend(uses.len())?;
         let instance = Instance { model: self.model, index };
-        let users = (!uses.is_empty()).then(|| Inverse::declared(instance, id));
+        let users = (uses.len() > 0).then(|| Inverse::declared(instance, id));
         let mut users = users.into_iter().flatten().map(|user| Value::Instance(user.index));
         let value = match aggregate_of(self.dictionary, id) {
             Some(def) => {
                 let mut all = Aggregate::new(def.kind, users.collect());
-                (all.declared, all.holder) = (Some(def), (!uses.is_empty()).then_some(index));
+                (all.declared, all.holder) = (Some(def), (uses.len() > 0).then_some(index));
                 all.into_value()
             }
             None => users.next().unwrap_or_default(),
@@ -142,11 +142,11 @@ impl<'m> Machine<'m> {
     pub(super) fn roles_of(&mut self, value: &Value<'m>) -> Outcome<Value<'m>> {
         let uses = self.uses(value).1;
         self.spend(uses.len())?;
-        let role = |at: &Use| {
+        let role = |at: Use| {
             let user = Instance { model: self.model, index: at.user };
             Named::Role(user.layout().slots()[at.slot as usize].origin())
         };
-        let mut roles: Vec<Named> = uses.iter().map(role).collect();
+        let mut roles: Vec<Named> = uses.map(role).collect();
         if let Value::Built(built) = value {
             roles.extend(self.local_users(built)?.iter().map(|user| Named::Role(user.1)));
         }

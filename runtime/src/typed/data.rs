@@ -3,7 +3,7 @@
 use std::fmt;
 
 use super::{Entity, Handle, List, View};
-use crate::{Bits, BitsRef, Logical, Value, ValueRef};
+use crate::{Bits, BitsRef, InstanceId, Logical, Value, ValueRef};
 
 /// The type of a field: what is written to an attribute.
 ///
@@ -15,7 +15,7 @@ use crate::{Bits, BitsRef, Logical, Value, ValueRef};
 /// | `Vec` | [`List`] |
 /// | a select | [`Selected`](super::Selected) |
 /// | any other newtype | what it wraps |
-pub trait Data: Sized + 'static {
+pub trait Data: Sized + fmt::Debug + 'static {
     /// What reading gives, without copying.
     type View<'m>: Copy + fmt::Debug;
 
@@ -31,6 +31,18 @@ pub trait Data: Sized + 'static {
 
     #[doc(hidden)]
     fn to_value(&self) -> Value;
+
+    /// The value that is stored as none, if there is one.
+    #[doc(hidden)]
+    fn blank() -> Option<Self> {
+        None
+    }
+
+    /// The value that refers to `id`, if this is a handle.
+    #[doc(hidden)]
+    fn from_id(_id: InstanceId) -> Option<Self> {
+        None
+    }
 }
 
 pub(super) fn or_stand_in<T: Data>(value: ValueRef<'_>) -> T::View<'_> {
@@ -132,6 +144,20 @@ impl<T: Data> Data for Vec<T> {
     }
 }
 
+/// The type of an attribute that [`Model::push`](super::Model::push) can append to.
+pub trait Aggregate: Data {
+    /// The type of its elements.
+    type Element: Data;
+}
+
+impl<T: Data> Aggregate for Vec<T> {
+    type Element = T;
+}
+
+impl<T: Aggregate> Aggregate for Option<T> {
+    type Element = T::Element;
+}
+
 impl<E: Entity> Data for Handle<E> {
     type View<'m> = View<'m, E>;
 
@@ -150,7 +176,15 @@ impl<E: Entity> Data for Handle<E> {
     }
 
     fn to_value(&self) -> Value {
-        if *self == Self::NONE { Value::Unset } else { Value::Reference(self.id()) }
+        (*self).into()
+    }
+
+    fn blank() -> Option<Self> {
+        Some(Self::NONE)
+    }
+
+    fn from_id(id: InstanceId) -> Option<Self> {
+        Some(Self::new(id))
     }
 }
 

@@ -6,7 +6,7 @@ use std::hash::{Hash, Hasher};
 use std::marker::PhantomData;
 
 use super::Is;
-use crate::InstanceId;
+use crate::{InstanceId, Value};
 
 /// A reference to an instance of `E` or of a subtype. [`Model::get`](super::Model::get) follows it.
 ///
@@ -41,6 +41,12 @@ impl<E> Handle<E> {
 impl<E> From<Handle<E>> for InstanceId {
     fn from(handle: Handle<E>) -> Self {
         handle.0
+    }
+}
+
+impl<E> From<Handle<E>> for Value {
+    fn from(handle: Handle<E>) -> Self {
+        if handle == Handle::NONE { Value::Unset } else { Value::Reference(handle.0) }
     }
 }
 

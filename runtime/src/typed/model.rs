@@ -9,8 +9,13 @@ use express_dictionary::Tables;
 
 use super::data::or_stand_in;
 use super::parts::{merge, spread};
-use super::{Attribute, Concrete, Data, Entity, Handle, Is, Parts, Schema, View};
-use crate::{AttributeId, InstanceId, Instances, ModelError, ReadError, Value, ValueRef};
+use super::{
+    Aggregate, Attribute, Concrete, Data, Editable, Entity, Handle, Is, Parts, Schema, View, fields,
+};
+use crate::{
+    AttributeId, Dictionary, EntityId, InstanceId, Instances, ModelError, ReadError, Value,
+    ValueRef,
+};
 
 /// A population of the schema `S`. Each generated module names its own as `Model`.
 ///
@@ -41,6 +46,23 @@ impl<S: Schema> Model<S> {
         Ok(Self(crate::Model::read_file(S::dictionary(), path)?, PhantomData))
     }
 
+    /// Reads the JSON that [`write_json`](crate::Model::write_json) writes.
+    ///
+    /// # Errors
+    /// As for [the untyped model](crate::Model::read_json).
+    #[cfg(feature = "json")]
+    pub fn read_json(input: impl io::Read) -> Result<Self, ReadError> {
+        Ok(Self(crate::Model::read_json(S::dictionary(), input)?, PhantomData))
+    }
+
+    /// Refuses a file of another schema: `Model::read_file(path)?.require_schema()?`.
+    ///
+    /// # Errors
+    /// If FILE_SCHEMA does not name this schema.
+    pub fn require_schema(self) -> Result<Self, ReadError> {
+        Ok(Self(self.0.require_schema()?, PhantomData))
+    }
+
     /// The untyped model.
     pub fn into_untyped(self) -> crate::Model {
         self.0
@@ -68,9 +90,7 @@ impl<S: Schema> Model<S> {
 
     /// Adds an instance.
     pub fn insert<E: Concrete<Schema = S>>(&mut self, instance: E) -> Handle<E> {
-        // Only a model of another schema, swapped in through `DerefMut`, can refuse it.
-        let id = self.0.insert(E::ID, spread(S::dictionary(), E::ID, instance.values()));
-        id.map_or(Handle::NONE, Handle::new)
+        Handle::new(insert(&mut self.0, S::dictionary(), E::ID, instance.values()))
     }
 
     /// Adds a complex instance: one that is all the entities of a tuple at once.
@@ -97,6 +117,10 @@ impl<S: Schema> Model<S> {
 
     /// Puts a whole new instance behind a handle. References to it stay.
     ///
+    /// **It is then an `E` and nothing else.** If the handle leads to an instance of a subtype, or to
+    /// a complex one, its other entities and their values are lost. To change an instance, use
+    /// [`edit`](Self::edit).
+    ///
     /// # Errors
     /// If the handle's instance was removed or belongs to another model.
     pub fn replace<E>(&mut self, handle: Handle<E>, instance: E) -> Result<(), ModelError>
@@ -120,6 +144,59 @@ impl<S: Schema> Model<S> {
     {
         let (entities, values) = merge(S::dictionary(), parts.parts())?;
         self.0.replace(handle.id(), &entities, values)
+    }
+
+    /// Lets `change` edit the attributes that `E` has, and gives back what it returns. Only the
+    /// fields that it changes are stored, so the instance keeps its entities and all other values.
+    ///
+    /// # Errors
+    /// Those of [`View::to_struct`] and, for each field that is changed, of [`set`](Self::set).
+    /// Nothing is then stored.
+    pub fn edit<E: Editable<Name, Schema = S>, Name, R>(
+        &mut self,
+        handle: Handle<E>,
+        change: impl FnOnce(&mut E) -> R,
+    ) -> Result<R, ModelError> {
+        let view = self.get(handle).and_then(View::as_instance);
+        let mut edited: E = fields::read(view.ok_or(ModelError::NoSuchInstance)?)?;
+        let before = edited.values();
+        let result = change(&mut edited);
+        let changes =
+            fields::changes(S::dictionary().layout(E::ID).slots(), before, edited.values());
+        self.set_all(handle.id(), changes).map(|()| result)
+    }
+
+    fn set_all(
+        &mut self,
+        id: InstanceId,
+        changes: Vec<(AttributeId, Value)>,
+    ) -> Result<(), ModelError> {
+        let mut slots = Vec::new();
+        for (attribute, value) in &changes {
+            self.stored(id, *attribute)?;
+            self.0.admit(value)?;
+            slots.push(self.0.slot_to_change(id, *attribute)?);
+        }
+        for (slot, (_, value)) in slots.into_iter().zip(&changes) {
+            self.0.set_slot(id.index, slot, value);
+        }
+        Ok(())
+    }
+
+    /// Appends an element to an aggregate, in a time that does not depend on its length. One that
+    /// is unset starts empty.
+    ///
+    /// # Errors
+    /// Those of [`set`](Self::set), and if the present value is no aggregate.
+    pub fn push<Owner: Entity<Schema = S>, T: Aggregate>(
+        &mut self,
+        handle: Handle<impl Is<Owner>>,
+        attribute: Attribute<Owner, T>,
+        element: T::Element,
+    ) -> Result<(), ModelError> {
+        self.stored(handle.id(), attribute.id())?;
+        let slot = self.0.slot_to_change(handle.id(), attribute.id())?;
+        self.0.push_to_slot(handle.id().index, slot, element.to_value())
     }
 
     /// Gives an attribute a new value.
@@ -171,7 +248,8 @@ impl<S: Schema> Model<S> {
         self.0.set_value(handle.id(), attribute.id(), kept)
     }
 
-    /// Removes an instance. References to it then dangle, and validation reports them.
+    /// Removes an instance. References to it then dangle, and validation reports them:
+    /// [`delete`](crate::Model::delete) takes them away too.
     ///
     /// # Errors
     /// If there is no such instance.
@@ -192,6 +270,23 @@ impl<S: Schema> Model<S> {
     fn name_of(attribute: AttributeId) -> String {
         S::dictionary().attribute_def(attribute).name.to_string()
     }
+}
+
+/// Cannot fail, so a `GENERIC` field's value of another schema's type is stored as one of an unknown
+/// type, which validation reports.
+fn insert(
+    model: &mut crate::Model,
+    own: &Dictionary,
+    entity: EntityId,
+    fields: Vec<Value>,
+) -> InstanceId {
+    // A model of another schema can be swapped in through `DerefMut`.
+    if !model.dictionary().stamp().fits(own.stamp()) {
+        return InstanceId::NONE;
+    }
+    let id = model.reserve();
+    model.put(id.index, entity.index() as u32, &spread(own, entity, fields));
+    id
 }
 
 /// Types a model that was made with [this schema's dictionary](Schema::dictionary), and gives any

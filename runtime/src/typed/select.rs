@@ -6,11 +6,11 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use express_dictionary::{Tables, TypeWalks, type_id};
+use express_dictionary::{Tables, type_id};
 
 use super::v1::{Field, Found};
 use super::{Entity, Schema, View};
-use crate::{Dictionary, Instance, TypeId, Value, ValueRef};
+use crate::{Dictionary, Instance, InstanceId, TypeId, Value, ValueRef};
 
 /// A `SELECT`: an enum of the entities and types that it admits, as the root schema sees it. A
 /// nested select contributes its own members.
@@ -51,7 +51,7 @@ impl<'m, S: Select> Selected<'m, S> {
 
     fn found(self) -> Found<'m> {
         let tag = member_tag(S::Schema::dictionary(), type_id(S::INDEX), self.0);
-        Found { tag: tag.map_or(Found::NONE, |tag| tag.number), value: self.0 }
+        Found::new(tag.map_or(Found::NONE, |tag| tag.number), self.0)
     }
 
     /// The member that it is, to `match` on. An instance of several members is given as the most
@@ -126,8 +126,7 @@ pub(super) fn member_tag(
         return Some(Tag { number: member.index() as u32, ty: None });
     }
     let ValueRef::Typed(typed) = value else { return None };
-    let mut chain = dictionary.type_chain(typed.defined_type()?.id());
-    let member = chain.find(|ty| domain.types.binary_search(ty).is_ok())?;
+    let member = domain.member_for(dictionary, typed.defined_type()?.id())?;
     Some(Tag {
         number: dictionary.defs().entities.len() as u32 + member.index() as u32,
         ty: Some(member),
@@ -144,7 +143,40 @@ pub fn select_value<S: Select>(select: &S) -> Value {
     let (tag, field) = select.variant();
     match (tagged_type(S::Schema::dictionary(), tag), field.value()) {
         (_, Value::Unset) => Value::Unset,
-        (Some(ty), value) => Value::Typed(ty, Box::new(value)),
+        (Some(ty), value) => {
+            Value::Typed(S::Schema::dictionary().type_info(ty).id(), Box::new(value))
+        }
         (None, value) => value,
     }
+}
+
+/// The variant of the entity with this tag, which must be a member.
+#[allow(clippy::panic, reason = "generated code calls it only for a member")]
+pub fn select_of<S: Select>(tag: u32, id: InstanceId) -> S {
+    let found = Found { id: Some(id), ..Found::new(tag, ValueRef::Unset) };
+    S::owned(found)
+        .unwrap_or_else(|| panic!("generate these bindings again: a select lacks a member"))
+}
+
+/// A select of entities alone, as one that has all of its members.
+pub fn widened<Narrow: Select, Wide: Select>(select: &Narrow) -> Wide {
+    let (tag, field) = select.variant();
+    select_of(tag, if let Value::Reference(id) = field.value() { id } else { InstanceId::NONE })
+}
+
+/// What deriving `Debug` would write. `variants` has each tag with its variant's name, as in `7 Tool`.
+pub fn debug_select<S: Select>(
+    select: &S,
+    variants: &str,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    let (tag, field) = select.variant();
+    let mut words = variants.split(' ').skip_while(|word| word.parse() != Ok(tag));
+    f.debug_tuple(words.nth(1).unwrap_or_default()).field(&field).finish()
+}
+
+/// What deriving `PartialEq` would give for a select of entities alone.
+pub fn same_select<S: Select>(a: &S, b: &S) -> bool {
+    let (a, b) = (a.variant(), b.variant());
+    a.0 == b.0 && a.1.value() == b.1.value()
 }

@@ -3,14 +3,17 @@
 use std::fmt;
 use std::marker::PhantomData;
 
+use express_dictionary::Tables;
+
 use super::v1::Found;
-use super::{Entity, View};
-use crate::{EntityId, Instance, Reference, ValueRef};
+use super::{Entity, Schema, View};
+use crate::{EntityId, EntityInfo, Instance, Reference, ValueRef};
 
 /// An entity that has subtypes.
 pub trait Supertype: Entity {
     /// An enum with a variant for each direct subtype, and two more: `Itself` for an instance of
-    /// none of them, and `Several` for a complex instance of more than one.
+    /// none of them, and [`Several`] for a complex instance of more than one. An abstract entity is
+    /// never `Itself` in valid data, so there `Several` also takes the subtypes without a type.
     type Subtype<'m>;
 
     /// The indices of the direct subtypes that were generated, in ascending order.
@@ -24,7 +27,9 @@ impl<'m, E: Supertype> View<'m, E> {
     /// Which of the direct subtypes it is, to `match` on.
     pub fn subtype(self) -> E::Subtype<'m> {
         let mut all = Several::<E>::new(self.as_instance());
+        let is_abstract = || E::Schema::dictionary().entity_def(E::ID).is_abstract;
         let tag = match (all.next_tag(), all.next_tag()) {
+            (None, _) if is_abstract() && all.omitted().next().is_some() => Found::SEVERAL,
             (None, _) => Found::NONE,
             (Some(only), None) => only,
             (Some(_), Some(_)) => Found::SEVERAL,
@@ -33,7 +38,8 @@ impl<'m, E: Supertype> View<'m, E> {
     }
 }
 
-/// Each direct subtype of `E` that a complex instance is. It gives neither `Itself` nor `Several`.
+/// The direct subtypes of `E` that an instance is: several for a complex instance, or none where the
+/// option `only` has left its subtype without a type. It gives neither `Itself` nor `Several`.
 pub struct Several<'m, E> {
     instance: Option<Instance<'m>>,
     /// The instance's entities that have not been looked at.
@@ -47,6 +53,23 @@ impl<'m, E: Supertype> Several<'m, E> {
         Self { instance, remaining, supertype: PhantomData }
     }
 
+    /// The instance.
+    pub fn view(&self) -> View<'m, E> {
+        View::new(self.instance)
+    }
+
+    /// The direct subtypes that the instance is, and that have no variant under the option `only`.
+    pub fn omitted(&self) -> impl Iterator<Item = EntityInfo<'m>> + use<'m, E> {
+        self.instance.into_iter().flat_map(|instance| {
+            let dictionary = instance.model().dictionary();
+            let own = instance.layout().entities().iter().filter(|&&entity| {
+                dictionary.entity_def(entity).supertypes.contains(&E::ID)
+                    && E::SUBTYPES.binary_search(&(entity.index() as u32)).is_err()
+            });
+            own.map(|&entity| dictionary.entity_info(entity))
+        })
+    }
+
     fn next_tag(&mut self) -> Option<u32> {
         std::iter::from_fn(|| self.remaining.split_off_first().map(|entity| entity.index() as u32))
             .find(|entity| E::SUBTYPES.binary_search(entity).is_ok())
@@ -54,7 +77,7 @@ impl<'m, E: Supertype> Several<'m, E> {
 
     fn found(&self, tag: u32) -> Found<'m> {
         let to = |Instance { model, index }| ValueRef::Reference(Reference { model, index });
-        Found { tag, value: self.instance.map_or(ValueRef::Unset, to) }
+        Found::new(tag, self.instance.map_or(ValueRef::Unset, to))
     }
 }
 

@@ -4,14 +4,14 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use super::v1::{Accessors, Subject};
-use super::{AccessError, Attribute, Data, Entity, Handle, Is, Schema, access};
-use crate::{Instance, InstanceId, Report};
+use super::v1::Accessors;
+use super::{AccessError, Attribute, Data, Editable, Entity, Handle, Is, Schema, access, fields};
+use crate::{Instance, InstanceId, ModelError, Report, Usage};
 
 /// An instance of `E` or of a subtype, borrowed from its model.
 ///
-/// It dereferences to [`E::Accessors`](Entity::Accessors), with a method for each attribute. Two
-/// views are equal if they show the same instance.
+/// It dereferences to [`E::Accessors`](Entity::Accessors), with a method for each attribute, and from
+/// there to [`Subject`], which has `used_in` and `references`. Two views are equal if they show the same instance.
 ///
 /// # Faulty values
 ///
@@ -90,6 +90,41 @@ impl<'m, E: Entity> View<'m, E> {
     /// Checks this instance alone. `None` for a stand-in.
     pub fn validate(self) -> Option<Report> {
         self.instance.map(|instance| instance.model().validate_instance(instance.id()))
+    }
+}
+
+impl<E: Editable> View<'_, E> {
+    /// A copy of the attributes that `E` has, to change or to insert. Of an instance of a subtype,
+    /// the rest is left out, and a value that the subtype derives is computed.
+    ///
+    /// # Errors
+    /// For a stand-in, or if a value is not of its field's type. A reference that is unset is
+    /// [`Handle::NONE`].
+    pub fn to_struct(self) -> Result<E, ModelError> {
+        fields::read(self.instance.ok_or(ModelError::NoSuchInstance)?)
+    }
+}
+
+/// What every [`View`] dereferences to last. So an attribute with the name of one of these methods
+/// keeps its accessor, and [`View::as_instance`] then leads to the method.
+#[derive(Clone, Copy, Debug)]
+pub struct Subject<'m>(pub(super) Option<Instance<'m>>);
+
+impl<'m> Subject<'m> {
+    /// Each attribute of any instance that refers to this one, in the model's order.
+    pub fn used_in(&self) -> impl Iterator<Item = Usage<'m>> + Clone + use<'m> {
+        self.0.into_iter().flat_map(Instance::used_in)
+    }
+
+    /// The instances that its explicit attributes refer to, each once.
+    pub fn references(&self) -> impl Iterator<Item = Instance<'m>> + Clone + use<'m> {
+        self.0.into_iter().flat_map(Instance::references)
+    }
+}
+
+impl<E: Entity> From<View<'_, E>> for InstanceId {
+    fn from(view: View<'_, E>) -> Self {
+        view.handle().id()
     }
 }
 

@@ -9,7 +9,7 @@ use rustc_hash::FxHashMap;
 
 use super::describe::some_of;
 use crate::rules::{Doubt, Doubts};
-use crate::{Finding, Instance, Model, Severity, ValueRef};
+use crate::{Finding, Instance, Model, Severity};
 
 /// `faulty` is by record and slot. `malformed` has the records that fit no entity.
 pub(super) fn gather<'m>(
@@ -18,24 +18,8 @@ pub(super) fn gather<'m>(
 ) -> Doubts {
     let mut doubts = Doubts { values: faulty.iter().copied().collect(), ..Doubts::default() };
     for instance in malformed {
-        let mut mention = |target| _ = doubts.mentions.entry(target).or_insert(instance.index);
-        match instance.as_written() {
-            Some(ValueRef::String(text)) => {
-                for after in text.split('#').skip(1) {
-                    let digits = after.split(|c: char| !c.is_ascii_digit()).next();
-                    let target =
-                        digits.and_then(|digits| instance.model.by_name(digits.parse().ok()?));
-                    if let Some(target) = target {
-                        mention(target.index);
-                    }
-                }
-            }
-            Some(_) => {
-                let written = instance.record().offset as usize + instance.layout().slots().len();
-                instance.chunk().references(instance.chunk().cells[written], &mut mention);
-            }
-            None => {}
-        }
+        instance
+            .mentions(&mut |target| _ = doubts.mentions.entry(target).or_insert(instance.index));
     }
     doubts
 }

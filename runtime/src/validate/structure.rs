@@ -103,7 +103,7 @@ fn unused(instance: Instance<'_>) -> Option<Finding> {
     let defs = || leaves.iter().map(|&leaf| model.dictionary().entity_def(leaf));
     if leaves.is_empty()
         || !defs().all(|def| def.implicit || def.referenced)
-        || model.uses(instance.index).iter().any(|at| at.user != instance.index)
+        || model.uses(instance.index).any(|at| at.user != instance.index)
     {
         return None;
     }

@@ -55,7 +55,7 @@ fn json_has_attribute_names() {
     let expected = r##""instances":[
 {"id":1,"type":"car+rental","parts":["car","rental"],"attributes":{"plate":"\"d\"","seats":null,"rate":4.0}},
 {"id":2,"type":"note","attributes":{"about":{"type":"span","value":1e-7},"along":"U","done":true,"grid":[],"mask":{"bits":"101"}}},
-{"id":3,"type":"holder","attributes":{"content":[{"ref":1},"UNKNOWN"]}},
+{"id":3,"type":"holder","attributes":{"content":[{"ref":1},"UNKNOWN"]},"exact":"#3=HOLDER((#1,.U.));"},
 {"id":4,"type":"PLANE","attributes":{},"record":"#4=PLANE(1);"}
 ]}
 "##;

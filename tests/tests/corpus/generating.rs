@@ -164,3 +164,29 @@ fn every_usable_library_schema_generates() {
         assert_eq!(generated.is_ok(), is_usable, "{}: {generated:?}", smrl()[root.schema()].name);
     }
 }
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_recipes_for_ifc_work() {
+    let page = include_str!("../../../docs/editing.md").replace("\r\n", "\n");
+    let blocks =
+        page.split("```rust,ignore\n").skip(1).map(|rest| rest.split("```").next().unwrap());
+    let main =
+        include_str!("../../programs/recipes.rs").replace("// recipes", &String::from_iter(blocks));
+    let mut bindings = String::new();
+    for (schema, entities) in [
+        (
+            "ifc4",
+            &["IfcProject", "IfcBuildingStorey", "IfcRelContainedInSpatialStructure", "IfcWall"][..],
+        ),
+        ("ifc2x3", &["IfcWall"]),
+    ] {
+        let mut config = Config::new();
+        entities.iter().for_each(|entity| _ = config.only(*entity));
+        bindings += &code(&shared(&format!("corpus/long-forms/{schema}.exp")), &config);
+    }
+    let mut scratch = scratch("recipes");
+    scratch.package("recipes", 2024, &[("main.rs", &main), ("bindings.rs", &bindings)]);
+    let house = shared("corpus/ifc/SampleHouse4.ifc");
+    insta::assert_snapshot!(scratch.cargo(&["run", "--", house.to_str().unwrap()]));
+}

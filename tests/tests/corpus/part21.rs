@@ -150,3 +150,22 @@ fn the_cases_get_their_verdicts() {
         );
     }
 }
+
+#[test]
+#[ignore = "needs EXPRESSC_SHARED"]
+fn every_data_file_survives_json_and_import() {
+    for (model, path) in crate::modes::every_model() {
+        let mut json = Vec::new();
+        model.write_json(&mut json).unwrap();
+        let read = Model::read_json(model.dictionary(), json.as_slice());
+        let read = read.unwrap_or_else(|error| panic!("{path:?}: {error}"));
+        let again = Model::read(model.dictionary(), written(&read).as_slice()).unwrap();
+        assert!(read == model && again == model, "{path:?}");
+
+        let mut copy = Model::new(model.dictionary());
+        if model.validate_structure().is_valid() {
+            assert!(copy.import(&model, model.instances()).unwrap().losses().is_empty());
+            assert!(copy == model, "{path:?}");
+        }
+    }
+}

@@ -1,6 +1,8 @@
 //! Tests across crates that need no corpus.
 mod awkward_names;
 mod build_script;
+mod editing;
+mod json;
 mod layers;
 mod long_forms;
 mod rules;

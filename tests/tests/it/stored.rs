@@ -67,3 +67,18 @@ fn an_old_site_is_replaced() {
     assert!(fs::read_to_string(folder.path().join("index.html")).unwrap().contains("renewed"));
     assert!(!folder.path().join("shelf").exists());
 }
+
+#[test]
+fn old_json_is_read() {
+    assert_eq!(
+        depot::Model::read_json(&include_bytes!("../../stored/v1/depot.json")[..]).unwrap(),
+        model()
+    );
+}
+
+#[test]
+fn the_stamp_that_generated_code_holds_never_changes() {
+    let library = Library::from_text("depot.exp", SCHEMA);
+    let dictionary = express_codegen::dictionary(&library.choose_root(None).unwrap()).unwrap();
+    assert_eq!(express_dictionary::Tables::stamp(&dictionary).0, 3_832_368_338);
+}

@@ -43,14 +43,31 @@ const BLOCK_BYTES: usize = 1 << 18;
 pub enum ReadError {
     /// The input could not be read.
     Io(io::Error),
-    /// The input is not Part 21, or is cut short.
+    /// The input is not Part 21, or is cut short. Or it is not the JSON that is written here.
     Syntax(Box<Finding>),
+    /// The header does not name the model's schema: see [`Model::require_schema`].
+    OtherSchema {
+        /// The model's schema.
+        expected: String,
+        /// The names in FILE_SCHEMA.
+        found: Vec<String>,
+    },
 }
 
 impl fmt::Display for ReadError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
             ReadError::Io(error) => error.fmt(f),
+            ReadError::OtherSchema { expected, found } if found.is_empty() => {
+                write!(f, "the file names no schema, and `{expected}` is needed")
+            }
+            ReadError::OtherSchema { expected, found } => {
+                write!(
+                    f,
+                    "the file is written for `{}`, and not for `{expected}`",
+                    found.join("`, `")
+                )
+            }
             ReadError::Syntax(finding) => {
                 write!(f, "line {}: {}", finding.line.unwrap_or(1), finding.message)
             }
@@ -82,6 +99,20 @@ impl Model {
     /// Reads the Part 21 file at `path`, as [`Model::read`] does.
     pub fn read_file(dictionary: &Dictionary, path: impl AsRef<Path>) -> Result<Model, ReadError> {
         Model::read(dictionary, File::open(path)?)
+    }
+
+    /// Refuses a file of another schema, which reading alone takes with a warning:
+    /// `Model::read_file(&dictionary, path)?.require_schema()?`.
+    ///
+    /// # Errors
+    /// If FILE_SCHEMA does not name the dictionary's schema.
+    pub fn require_schema(self) -> Result<Model, ReadError> {
+        let (expected, found) = (self.dictionary().name(), self.header().schema_names());
+        if found.iter().any(|name| name.eq_ignore_ascii_case(expected)) {
+            return Ok(self);
+        }
+        let found = found.into_iter().map(Into::into).collect();
+        Err(ReadError::OtherSchema { expected: expected.into(), found })
     }
 
     /// [`Model::read`] with its tuning laid open, for tests and fuzzing.

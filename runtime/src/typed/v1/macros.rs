@@ -152,3 +152,43 @@ macro_rules! __v1_select {
         }
     };
 }
+
+/// More for an enum that implements `Select`. The runtime does what derives would, since a `match`
+/// over each of a large schema's selects is slow to compile.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __v1_select_traits {
+    ($name:ident, $variants:literal, entities) => {
+        $crate::__v1_select_traits!($name, $variants);
+
+        impl Clone for $name {
+            #[inline]
+            fn clone(&self) -> Self {
+                *self
+            }
+        }
+
+        impl ::core::cmp::PartialEq for $name {
+            #[inline]
+            fn eq(&self, other: &Self) -> bool {
+                $crate::typed::v1::same_select(self, other)
+            }
+        }
+    };
+    ($name:ident, $variants:literal) => {
+        impl ::core::fmt::Debug for $name {
+            #[inline]
+            fn fmt(&self, f: &mut ::core::fmt::Formatter<'_>) -> ::core::fmt::Result {
+                $crate::typed::v1::debug_select(self, $variants, f)
+            }
+        }
+
+        // No type of a schema can have the parameter's name.
+        #[allow(non_camel_case_types)]
+        impl<_Member: $crate::typed::In<Self>> From<$crate::typed::Handle<_Member>> for $name {
+            fn from(handle: $crate::typed::Handle<_Member>) -> Self {
+                $crate::typed::v1::select_of(_Member::INDEX, handle.id())
+            }
+        }
+    };
+}

@@ -1,10 +1,11 @@
-//! What generated code of format 1 is written against.
+//! What generated code of formats 1 and 2 is written against.
 //!
 //! Users commit generated code, so nothing here may change or go, though it is no API for them. A
 //! generator that needs more raises [`FORMAT`]; one that needs something else gets a module `v2`.
 
 mod macros;
 
+pub use std::fmt;
 use std::sync::OnceLock;
 
 use express_dictionary::attribute_id;
@@ -12,19 +13,23 @@ use express_dictionary::defs::Definitions;
 
 use super::access;
 use super::data::or_stand_in;
-pub use super::select::select_value;
+pub use super::fields::Fields;
+pub use super::select::{debug_select, same_select, select_of, select_value, widened};
 pub use super::{
-    AccessError, Attribute, Concrete, Data, Entity, Enumeration, Handle, Inverse, Is, List, Model,
-    Schema, Select, Selected, Several, Supertype, View,
+    AccessError, Attribute, Concrete, Data, Editable, Entity, Enumeration, Handle, In, Inverse, Is,
+    List, Model, Schema, Select, Selected, Several, Subject, Supertype, View,
 };
-use crate::Instance;
+use crate::InstanceId;
 pub use crate::{
     __v1_accessors as accessors, __v1_enumeration as enumeration, __v1_newtype as newtype,
-    __v1_select as select, Bits, BitsRef, Dictionary, Logical, Value, ValueRef,
+    __v1_select as select, __v1_select_traits as select_traits, Bits, BitsRef, Dictionary, Logical,
+    Value, ValueRef,
 };
 
 /// The latest format of generated code that this release can run.
-pub const FORMAT: u32 = 1;
+///
+/// Format 2 has the schema's stamp, [`Editable`], [`In`] and [`select_traits`].
+pub const FORMAT: u32 = 2;
 
 /// A dictionary in generated code.
 pub struct Embedded {
@@ -64,10 +69,8 @@ const fn image_version(image: &str) -> u32 {
     version
 }
 
-/// The instance behind a chain of accessors, or none for a stand-in. It has no methods, which
-/// would compete with the accessors.
-#[derive(Clone, Copy, Debug)]
-pub struct Subject<'m>(pub(super) Option<Instance<'m>>);
+/// Marks an [`Editable`] entity that has an attribute called `to_struct`.
+pub enum NameTaken {}
 
 /// A link in a chain of accessors.
 pub trait Accessors<'m>: Copy {
@@ -109,7 +112,7 @@ pub fn constant<S: Schema, T: Data>(
 }
 
 /// [`Data`] as a trait object, which is cheap to compile.
-pub trait Field {
+pub trait Field: fmt::Debug {
     fn value(&self) -> Value;
 }
 
@@ -123,16 +126,48 @@ pub fn values(fields: &[&dyn Field]) -> Vec<Value> {
     fields.iter().map(|field| field.value()).collect()
 }
 
+pub fn fields<'a>(fields: &[&'a dyn Field]) -> Vec<&'a dyn Field> {
+    fields.to_vec()
+}
+
+/// What deriving `Debug` would write. `names` are the struct's and its fields', between spaces.
+pub fn debug_struct<E: Concrete>(
+    value: &E,
+    names: &str,
+    f: &mut fmt::Formatter<'_>,
+) -> fmt::Result {
+    let mut names = names.split(' ');
+    let mut all = f.debug_struct(names.next().unwrap_or_default());
+    for (name, field) in names.zip(value.fields()) {
+        all.field(name, &field);
+    }
+    all.finish()
+}
+
+/// What deriving `Debug` would write for the variant of this name and content.
+pub fn debug_variant(
+    f: &mut fmt::Formatter<'_>,
+    (name, content): (&str, &dyn fmt::Debug),
+) -> fmt::Result {
+    f.debug_tuple(name).field(content).finish()
+}
+
 /// A value, and the tag of the variant that it belongs in.
 #[derive(Clone, Copy, Debug)]
 pub struct Found<'m> {
     pub tag: u32,
     pub value: ValueRef<'m>,
+    /// In the place of `value`, a reference that no model is at hand for.
+    pub(super) id: Option<InstanceId>,
 }
 
 impl<'m> Found<'m> {
     pub const NONE: u32 = u32::MAX;
     pub const SEVERAL: u32 = u32::MAX - 1;
+
+    pub(super) fn new(tag: u32, value: ValueRef<'m>) -> Self {
+        Found { tag, value, id: None }
+    }
 
     pub fn view<E: Entity>(self) -> View<'m, E> {
         or_stand_in::<Handle<E>>(self.value)
@@ -147,7 +182,7 @@ impl<'m> Found<'m> {
     }
 
     pub fn owned<T: Data, S>(self, variant: impl FnOnce(T) -> S) -> Option<S> {
-        T::from_value(self.value).map(variant)
+        self.id.map_or_else(|| T::from_value(self.value), T::from_id).map(variant)
     }
 }
 

@@ -5,14 +5,15 @@ use std::io;
 use std::path::Path;
 use std::sync::OnceLock;
 
-use express_dictionary::{Layout, Tables};
-use express_host::{files, order};
+use express_dictionary::{Base, Layout, Tables, TypeWalks};
+use express_host::files;
 
+use super::VERSION;
+use super::form::{self, Text, UNKNOWN};
 use crate::batches::in_batches;
+use crate::model::header::REQUIRED;
+use crate::part21::header_entity;
 use crate::{Dictionary, Header, Instance, Logical, Model, ValueRef};
-
-/// Changes only if a field's meaning does. New fields may come at any time.
-const VERSION: u32 = 1;
 
 impl Model {
     /// Writes the model as JSON: its `schema`, `header` and `instances`, each instance with its
@@ -48,34 +49,25 @@ impl Model {
 }
 
 /// The text that all instances of one shape share.
-struct Labels {
+pub(super) struct Labels {
     entities: String,
-    /// Each slot's key with its colon. Two attributes of one name are both `entity.name`.
+    /// Each slot's key with its colon.
     keys: Vec<String>,
+    /// Whether the names of the entities lead back to them, which fails where two have one name.
+    is_exact: bool,
 }
 
 impl Labels {
-    fn new(dictionary: &Dictionary, layout: &Layout) -> Labels {
+    pub(super) fn new(dictionary: &Dictionary, layout: &Layout) -> Labels {
         let entity = |id| &*dictionary.entity_def(id).name;
         let mut entities = format!("\"type\":{}", string(&layout.name(dictionary)));
         if layout.leaves().len() > 1 {
             entities +=
                 &format!(",\"parts\":{}", strings(layout.leaves().iter().map(|&id| entity(id))));
         }
-        let name = |id| &*dictionary.attribute_def(id).name;
-        let mut names: Vec<&str> = layout.slots().iter().map(|slot| name(slot.latest())).collect();
-        order::sort(&mut names);
-        let keys = layout.slots().iter().map(|slot| {
-            let (origin, own) = (slot.origin(), name(slot.latest()));
-            let shared = names.get(names.partition_point(|&other| other < own) + 1) == Some(&own);
-            let key = if shared {
-                format!("{}.{}", entity(origin.entity()), name(origin))
-            } else {
-                own.into()
-            };
-            string(&key) + ":"
-        });
-        Labels { entities, keys: keys.collect() }
+        let keys = form::keys(dictionary, layout).iter().map(|key| string(key) + ":").collect();
+        let leads_back = |&id| dictionary.entity(entity(id)).is_some_and(|found| found.id() == id);
+        Labels { entities, keys, is_exact: layout.leaves().iter().all(leads_back) }
     }
 }
 
@@ -83,6 +75,13 @@ fn head(model: &Model) -> String {
     let mut text =
         format!("{{\"version\":{VERSION},\"schema\":{},\n", string(model.dictionary().name()));
     text += &format!("\"header\":{},\n", header(model.header()));
+    let entries = model.header().entries().iter();
+    let others: Vec<_> =
+        entries.filter(|entry| !REQUIRED.contains(&&*entry.keyword)).map(header_entity).collect();
+    if !others.is_empty() {
+        text +=
+            &format!("\"header_entities\":{},\n", strings(others.iter().map(|entity| &**entity)));
+    }
     let anchors: Vec<_> = model.anchors().collect();
     for (title, entries) in
         [("anchors", anchors), ("references", model.external_references().collect())]
@@ -131,51 +130,87 @@ fn push_instance(text: &mut String, instance: Instance<'_>, labels: &Labels) -> 
         }
         _ => text.push_str(&labels.entities),
     }
-    text.push_str(",\"attributes\":{");
-    for (at, (key, value)) in labels.keys.iter().zip(instance.values()).enumerate() {
-        text.extend([if at == 0 { "" } else { "," }, key]);
-        push_value(text, value)?;
-    }
-    text.push('}');
-    if !instance.is_well_formed() {
-        text.push_str(",\"record\":");
+    text.push_str(",\"attributes\":");
+    let is_exact = push_attributes(text, instance, labels)?;
+    if !instance.is_well_formed() || !is_exact {
+        text.push_str(if instance.is_well_formed() { ",\"exact\":" } else { ",\"record\":" });
         push_string(text, &instance.to_string());
     }
     text.push('}');
     Some(())
 }
 
-fn push_value(text: &mut String, value: ValueRef<'_>) -> Option<()> {
-    match value {
-        ValueRef::Unset => text.push_str("null"),
-        ValueRef::Derived => text.push_str("{\"derived\":true}"),
-        ValueRef::Integer(value) => write!(text, "{value}").ok()?,
-        ValueRef::Real(value) => write!(text, "{:?}", value.is_finite().then_some(value)?).ok()?,
-        ValueRef::Logical(Logical::Unknown) => text.push_str("\"UNKNOWN\""),
-        ValueRef::Logical(value) => write!(text, "{}", value == Logical::True).ok()?,
-        ValueRef::String(value) | ValueRef::Enumeration(value) => push_string(text, value),
-        ValueRef::Binary(bits) => {
-            write!(text, "{{\"bits\":\"{}\"}}", &bits.to_string()[1..]).ok()?
-        }
-        ValueRef::Reference(reference) => write!(text, "{{\"ref\":{}}}", reference.name()).ok()?,
-        ValueRef::External(name) => write!(text, "{{\"external\":{}}}", string(name)).ok()?,
-        ValueRef::List(list) => {
-            text.push('[');
-            for (at, item) in list.iter().enumerate() {
-                text.push_str(if at == 0 { "" } else { "," });
-                push_value(text, item)?;
-            }
-            text.push(']');
-        }
-        ValueRef::Typed(typed) => {
-            text.push_str("{\"type\":");
-            push_string(text, typed.defined_type().map_or(typed.keyword(), |ty| ty.name()));
-            text.push_str(",\"value\":");
-            push_value(text, typed.value())?;
-            text.push('}');
-        }
+/// Appends the object of attributes, and says whether that reads back as this very instance.
+pub(super) fn push_attributes(
+    text: &mut String,
+    instance: Instance<'_>,
+    labels: &Labels,
+) -> Option<bool> {
+    let mut values =
+        Values { text, dictionary: instance.model.dictionary(), is_exact: labels.is_exact };
+    values.text.push('{');
+    for (at, (slot, value)) in instance.layout().slots().iter().zip(instance.values()).enumerate() {
+        values.text.extend([if at == 0 { "" } else { "," }, &labels.keys[at]]);
+        values.push(value, form::base_of_slot(values.dictionary, slot))?;
     }
-    Some(())
+    values.text.push('}');
+    Some(values.is_exact)
+}
+
+struct Values<'a> {
+    text: &'a mut String,
+    dictionary: &'a Dictionary,
+    is_exact: bool,
+}
+
+impl<'a> Values<'a> {
+    fn push(&mut self, value: ValueRef<'_>, base: Base<'a>) -> Option<()> {
+        let (text, dictionary) = (&mut *self.text, self.dictionary);
+        match value {
+            ValueRef::Unset => text.push_str("null"),
+            ValueRef::Derived => text.push_str("{\"derived\":true}"),
+            ValueRef::Integer(value) => write!(text, "{value}").ok()?,
+            ValueRef::Real(value) => {
+                write!(text, "{:?}", value.is_finite().then_some(value)?).ok()?
+            }
+            ValueRef::Logical(Logical::Unknown) => self.push_text(UNKNOWN, Text::Unknown, base),
+            ValueRef::Logical(value) => write!(text, "{}", value == Logical::True).ok()?,
+            ValueRef::String(value) => self.push_text(value, Text::String, base),
+            ValueRef::Enumeration(item) => self.push_text(item, Text::Item, base),
+            ValueRef::Binary(bits) => {
+                write!(text, "{{\"bits\":\"{}\"}}", &bits.to_string()[1..]).ok()?
+            }
+            ValueRef::Reference(reference) => {
+                write!(text, "{{\"ref\":{}}}", reference.name()).ok()?
+            }
+            ValueRef::External(name) => write!(text, "{{\"external\":{}}}", string(name)).ok()?,
+            ValueRef::List(list) => {
+                text.push('[');
+                let element = dictionary.base(base.element());
+                for (at, item) in list.iter().enumerate() {
+                    self.text.push_str(if at == 0 { "" } else { "," });
+                    self.push(item, element)?;
+                }
+                self.text.push(']');
+            }
+            ValueRef::Typed(typed) => {
+                let ty = typed.defined_type();
+                // Where two types have one name, the keyword of one of them is longer.
+                self.is_exact &= ty.is_some_and(|ty| ty.name().len() == typed.keyword().len());
+                text.push_str("{\"type\":");
+                push_string(text, ty.map_or(typed.keyword(), |ty| ty.name()));
+                text.push_str(",\"value\":");
+                self.push(typed.value(), ty.map_or(base, |ty| dictionary.base_of(ty.id())))?;
+                self.text.push('}');
+            }
+        }
+        Some(())
+    }
+
+    fn push_text(&mut self, text: &str, kind: Text, base: Base<'_>) {
+        self.is_exact &= Text::of(text, base) == kind;
+        push_string(self.text, text);
+    }
 }
 
 fn push_string(text: &mut String, value: &str) {

@@ -1,0 +1,86 @@
+//! Fills an entity's struct from an instance, and finds what a program has changed in it.
+
+use express_dictionary::{Slot, Tables};
+
+use super::access::lenient;
+use super::{Data, Editable};
+use crate::{AttributeId, Instance, ModelError, Value};
+
+/// The values of an instance for the fields of one struct, which generated code takes in order.
+pub struct Fields<'m> {
+    instance: Instance<'m>,
+    slots: std::slice::Iter<'m, Slot>,
+    /// The attribute of the last field that was taken.
+    last: Option<AttributeId>,
+}
+
+impl Fields<'_> {
+    /// `None` if a value is not of its field's type.
+    pub fn take<T: Take>(&mut self) -> Option<T> {
+        T::take(self)
+    }
+}
+
+/// A field, or a tuple of them. One call for many fields is far quicker to compile than one each.
+pub trait Take: Sized {
+    fn take(fields: &mut Fields<'_>) -> Option<Self>;
+}
+
+impl<T: Data> Take for T {
+    fn take(fields: &mut Fields<'_>) -> Option<T> {
+        let attribute = fields.slots.find(|slot| slot.derived.is_none())?.origin();
+        fields.last = Some(attribute);
+        let value = lenient(Some(fields.instance), attribute);
+        T::from_value(value).or_else(|| T::blank().filter(|_| value.is_unset()))
+    }
+}
+
+macro_rules! tuples {
+    () => {};
+    ($first:ident $($rest:ident)*) => {
+        impl<$first: Take, $($rest: Take),*> Take for ($first, $($rest),*) {
+            fn take(fields: &mut Fields<'_>) -> Option<Self> {
+                Some((fields.take::<$first>()?, $(fields.take::<$rest>()?),*))
+            }
+        }
+
+        tuples!($($rest)*);
+    };
+}
+
+tuples!(A B C D E F G H);
+
+/// The struct of an instance of `E` or of a subtype.
+pub(super) fn read<E: Editable<Name>, Name>(instance: Instance<'_>) -> Result<E, ModelError> {
+    let dictionary = instance.model().dictionary();
+    let mut fields =
+        Fields { instance, slots: dictionary.layout(E::ID).slots().iter(), last: None };
+    E::from_fields(&mut fields).ok_or_else(|| {
+        let latest = fields.last.and_then(|last| instance.layout().latest(dictionary, last));
+        ModelError::Unreadable(latest.map_or("?", |id| &dictionary.attribute_def(id).name).into())
+    })
+}
+
+/// The attributes whose fields differ between two states of a struct of `entity`, with the new values.
+pub(super) fn changes(
+    slots: &[Slot],
+    before: Vec<Value>,
+    after: Vec<Value>,
+) -> Vec<(AttributeId, Value)> {
+    let attributes = slots.iter().filter(|slot| slot.derived.is_none()).map(Slot::origin);
+    let values =
+        before.into_iter().zip(after).map(|(old, new)| (!is_identical(&old, &new)).then_some(new));
+    attributes.zip(values).filter_map(|(attribute, new)| Some((attribute, new?))).collect()
+}
+
+/// Equality, with reals by their bits: a change from 0.0 to -0.0 is one, and NaN left alone is none.
+fn is_identical(a: &Value, b: &Value) -> bool {
+    match (a, b) {
+        (Value::Real(a), Value::Real(b)) => a.to_bits() == b.to_bits(),
+        (Value::Typed(first, a), Value::Typed(second, b)) => first == second && is_identical(a, b),
+        (Value::List(a), Value::List(b)) => {
+            a.len() == b.len() && a.iter().zip(b).all(|(a, b)| is_identical(a, b))
+        }
+        _ => a == b,
+    }
+}
