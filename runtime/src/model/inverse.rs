@@ -30,6 +30,7 @@ impl<'m> Inverse<'m> {
     }
 
     /// By this very declaration, whatever redeclares it.
+    #[inline]
     pub(crate) fn declared(instance: Instance<'m>, attribute: AttributeId) -> Inverse<'m> {
         let (model, dictionary) = (instance.model, instance.model.dictionary());
         let def = dictionary.attribute_def(attribute);
@@ -59,7 +60,7 @@ pub(crate) fn aggregate_of(
 impl<'m> Iterator for Inverse<'m> {
     type Item = Instance<'m>;
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn next(&mut self) -> Option<Instance<'m>> {
         loop {
             let at = self.uses.next()?;

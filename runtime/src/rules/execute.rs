@@ -33,13 +33,18 @@ impl Flow {
 impl<'m> Machine<'m> {
     /// Runs until only `floor` frames are left, or a probe has its answer.
     pub(super) fn execute(&mut self, floor: usize) -> Outcome<()> {
-        while let Err(stop) = self.execute_until_stopped(floor) {
+        loop {
+            let outcome = match self.is_plain {
+                true => self.execute_until_stopped::<true>(floor),
+                false => self.execute_until_stopped::<false>(floor),
+            };
+            let Err(stop) = outcome else { return Ok(()) };
             self.defer(stop, floor)?;
         }
-        Ok(())
     }
 
-    fn execute_until_stopped(&mut self, floor: usize) -> Outcome<()> {
+    /// `PLAIN` is [`Machine::is_plain`], which is too dear to test for each instruction.
+    fn execute_until_stopped<const PLAIN: bool>(&mut self, floor: usize) -> Outcome<()> {
         while let Some(frame) = self.frames.get(floor..).and_then(<[_]>::last) {
             let (ops, base, mut next) = (&*frame.unit.ops, frame.base, frame.next);
             let current = self.frames.len() - 1;
@@ -55,8 +60,8 @@ impl<'m> Machine<'m> {
                     }
                 }
                 // A quick path looks ahead, and the plain machine shows it nothing there.
-                let after = if self.is_plain { &[] } else { &ops[next..] };
-                match self.step(op, base, after, next) {
+                let after = if PLAIN { &[] } else { &ops[next..] };
+                match self.step::<PLAIN>(op, base, after, next) {
                     Ok(Flow::On) => {}
                     Ok(Flow::To(to)) => next = to as usize,
                     Ok(Flow::Call(code)) => {
@@ -76,7 +81,13 @@ impl<'m> Machine<'m> {
 
     /// Carries out the instructions that steer or are frequent.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn step(&mut self, op: &'m Op, base: usize, after: &[Op], next: usize) -> Outcome<Flow> {
+    fn step<const PLAIN: bool>(
+        &mut self,
+        op: &'m Op,
+        base: usize,
+        after: &[Op],
+        next: usize,
+    ) -> Outcome<Flow> {
         let value = match *op {
             Op::Load(slot) => {
                 match self.quick_load(self.stack.get(base..).unwrap_or_default(), slot, after) {
@@ -89,7 +100,7 @@ impl<'m> Machine<'m> {
             }
             Op::String(ref text) => Value::Str(text, Tag::NONE),
             Op::Real(value) => Value::Real(value, Tag::NONE),
-            Op::Conform(ref ty) | Op::Pass(ref ty) if !self.is_plain && self.conforms(ty) => {
+            Op::Conform(ref ty) | Op::Pass(ref ty) if !PLAIN && self.conforms(ty) => {
                 return Ok(Flow::On);
             }
             Op::Conform(ref ty) => {
@@ -104,10 +115,10 @@ impl<'m> Machine<'m> {
                 let operand = self.pop()?;
                 self.used_in(&operand, Some((entity, attribute)))?
             }
-            Op::Operate(operator) if !self.is_plain && self.quick_operate(operator) => {
+            Op::Operate(operator) if !PLAIN && self.quick_operate(operator) => {
                 return Ok(Flow::On);
             }
-            Op::Operate(Operator::Add) if !self.is_plain && self.quick_add() => {
+            Op::Operate(Operator::Add) if !PLAIN && self.quick_add() => {
                 return Ok(Flow::On);
             }
             Op::Take(slot) => take(self.variable(base, slot)?),
