@@ -48,7 +48,8 @@ impl<'t> Node<'t> {
             // The error has a line and a byte within this node, and ends with them.
             let lines = self.text.split_inclusive('\n').take(error.line().saturating_sub(1));
             let offset = lines.map(str::len).sum::<usize>() + error.column().saturating_sub(1);
-            let at = if error.is_data() { 0 } else { self.text.floor_char_boundary(offset) };
+            let start = (0..=offset).rfind(|&at| self.text.is_char_boundary(at));
+            let at = start.filter(|_| !error.is_data()).unwrap_or(0);
             let message = error.to_string();
             let message = message.rsplit_once(" at line ").map_or(&*message, |parts| parts.0);
             Node { text: &self.text[at..], ..self }.error(format!("in JSON, {message}"))

@@ -123,7 +123,7 @@ impl Referrers {
         }
     }
 
-    fn to_change(&mut self, index: u32) -> &mut Sorted<Use> {
+    fn changing(&mut self, index: u32) -> &mut Sorted<Use> {
         let built = (!self.changed.contains_key(&index)).then(|| self.as_built(index).to_vec());
         self.changed.entry(index).or_insert_with(|| Sorted::new(built.unwrap_or_default()))
     }
@@ -272,7 +272,7 @@ impl Model {
             Instance { model: self, index },
             if is_present { Sorted::insert } else { Sorted::remove },
         );
-        instance.each_reference(|target, at| change(referrers.to_change(target), at));
+        instance.each_reference(|target, at| change(referrers.changing(target), at));
         if is_present {
             instance.mentions(&mut |target| {
                 referrers.mentioners.entry(target).or_default().push(index)
@@ -295,10 +295,10 @@ impl Model {
         let (old, new) = (&old[start..], &new[start..]);
         let end = old.iter().rev().zip(new.iter().rev()).take_while(|(a, b)| a == b).count();
         for &target in &old[..old.len() - end] {
-            referrers.to_change(target).remove(at);
+            referrers.changing(target).remove(at);
         }
         for &target in &new[..new.len() - end] {
-            referrers.to_change(target).insert(at);
+            referrers.changing(target).insert(at);
         }
     }
 }
