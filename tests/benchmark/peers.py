@@ -51,7 +51,7 @@ def package(folder: Path, manifest: str, files: dict[str, str]) -> Path:
 
 def rebuild(folder: Path, name: str, target: Path) -> Job:
     """A debug build of one package, whose dependencies are built."""
-    where = ["--quiet", "--target-dir", target]
+    where: list[str | Path] = ["--quiet", "--target-dir", target]
     run("cargo", "build", *where, folder=folder)
     return Job(["cargo", "build", *where], folder, lambda: run("cargo", "clean", "-p", name, *where, folder=folder))
 
