@@ -145,7 +145,16 @@ fn data() {
     assert!(small("clone", || model.clone() == model));
     let (id, value) = (first.id(), small("to_value", || first.get("cells").unwrap().to_value()));
     assert!(small("set", || model.set(id, "cells", value).is_ok()));
-    small("drop", || drop((model, dictionary)));
+    let mut json = Vec::new();
+    model.write_json(&mut json).unwrap();
+    assert!(small("Header::read_json", || Header::read_json(&json).is_ok()));
+    assert!(small("read_json", || Model::read_json(&dictionary, json.as_slice()).unwrap() == model));
+    let mut copy = Model::new(&dictionary);
+    assert!(small("import", || copy.import(&model, model.instances()).is_ok() && copy == model));
+    let held = model.by_name(2).unwrap().id();
+    assert!(small("push", || model.push(id, "cells", held).is_ok()));
+    assert!(small("delete_deep", || model.delete_deep(held).is_ok()));
+    small("drop", || drop((model, copy, dictionary)));
 }
 
 /// Generated code reads its dictionary, and the code of each rule, on the thread that first asks.
