@@ -55,7 +55,7 @@ spelled! {
     }
 }
 
-/// The kinds of [`Aggregate`].
+/// The kinds of [`Aggregate`](crate::model::Aggregate).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AggregateKind {
     /// `ARRAY`
@@ -82,7 +82,7 @@ impl fmt::Display for AggregateKind {
     }
 }
 
-/// The kinds of [`Algorithm`].
+/// The kinds of [`Algorithm`](crate::model::Algorithm).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum AlgorithmKind {
     /// `FUNCTION`
@@ -93,7 +93,7 @@ pub enum AlgorithmKind {
     Rule,
 }
 
-/// Which keyword an [`Interface`] has.
+/// Which keyword an [`Interface`](crate::model::Interface) has.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Hash)]
 pub enum InterfaceKind {
     /// `USE FROM`: entities and types, which others can import in turn.
