@@ -17,6 +17,7 @@ const FILES: [(&str, &str); 5] = [
 #[test]
 fn no_command_replaces_a_file_that_it_read() {
     let folder = Folder::with(&FILES);
+    folder.write("data.json", r#"{"version":1,"schema":"top","instances":[]}"#);
     let schemas = &["lib/top.exp", "lib/../lib/base.exp"][..];
     let run = "template run calls.txt -t pages -s lib/top.exp";
     for (command, inputs) in [
@@ -28,6 +29,7 @@ fn no_command_replaces_a_file_that_it_read() {
         ("convert data.stp -s lib --to json", &["data.stp"]),
         (run, &["lib/top.exp", "lib/base.exp", "calls.txt", "pages/tool.txt"]),
         (&format!("{run} --data data.stp"), schemas),
+        (&format!("{run} --data data.json"), &["data.json"]),
     ] {
         assert_eq!(folder.run(&format!("{command} -o new"), "").status, 0, "{command}");
         for input in inputs {

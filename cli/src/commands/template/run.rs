@@ -61,6 +61,8 @@ impl Run {
         // Adding to the data file in place is this command's job, so that one may be the output.
         let mut inputs = reader.schema_files();
         inputs.extend(templates.paths().chain([&*self.calls]));
+        // The result is Part 21, so it would take the place of JSON and not add to it.
+        inputs.extend(self.base.as_deref().filter(|_| reader.was_json));
         let output = Output::apart_from(self.output.as_deref(), &inputs)?;
         let (mut model, doubt) = match loaded {
             Loaded::Model(model, doubt) => (model, doubt),
