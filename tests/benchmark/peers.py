@@ -74,7 +74,7 @@ def checking(args: argparse.Namespace) -> Iterator[Row]:
 def generating(args: argparse.Namespace) -> Iterator[Row]:
     esprc = args.work / "espr/bin/esprc"
     if not esprc.exists():
-        run("cargo", "install", "--quiet", "espr@0.4", "--root", args.work / "espr")
+        run("cargo", "install", "--quiet", "espr@^0.4", "--root", args.work / "espr")
     ours, espr = in_turn([Job([EXPRESSC, "generate", long_form("ap203")]), Job([esprc, long_form("ap203")])], args.runs * 4)
     yield "`generate` ap203.exp", ours, "espr, unformatted", espr
 
