@@ -1,9 +1,8 @@
 //! Removes instances so that no reference dangles. All is planned before anything is changed.
 
-use std::collections::BTreeSet;
-
 use express_dictionary::defs::{AggregateKind, Bound, Type};
 use express_dictionary::{Base, Tables, TypeWalks};
+use express_host::order;
 use rustc_hash::FxHashSet;
 
 use super::indexes::Use;
@@ -49,7 +48,12 @@ impl Model {
             doomed.remove(&kept);
         }
         self.delete_all(root, &doomed)?;
-        Ok(BTreeSet::from_iter(doomed).into_iter().map(|index| self.id_at(index)).collect())
+        let mut removed = Vec::new();
+        for &index in &doomed {
+            removed.push(self.id_at(index));
+        }
+        order::sort_by_key(&mut removed, |id| id.index);
+        Ok(removed)
     }
 
     /// The instances in `pending`, and those that they lead to by way of `admitted` ones.
@@ -85,11 +89,12 @@ impl Model {
         if let Some(user) = self.mentioners(root).find(|user| !doomed.contains(&user.index)) {
             return Err(ModelError::Malformed(user.name()));
         }
-        let places: BTreeSet<Use> =
-            self.uses(root).filter(|at| !doomed.contains(&at.user)).collect();
-        let mut changes = Vec::new();
-        for at in places {
-            changes.push((at, self.detached(at, root)?));
+        let mut changes: Vec<(Use, Value)> = Vec::new();
+        for at in self.uses(root) {
+            // Uses are in order, so those by the elements of one aggregate come together.
+            if !doomed.contains(&at.user) && changes.last().is_none_or(|last| last.0 != at) {
+                changes.push((at, self.detached(at, root)?));
+            }
         }
         for (at, value) in changes {
             self.set_slot(at.user, at.slot as usize, &value);

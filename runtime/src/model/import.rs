@@ -2,10 +2,9 @@
 //!
 //! The copies are planned first, which alone can fail. Then each gets its name, and last its values.
 
-use std::collections::BTreeMap;
-
 use express_host::codes::data as code;
-use rustc_hash::FxHashMap;
+use express_host::order;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::envelope::Definition;
 use super::record::{Record, State};
@@ -16,19 +15,22 @@ use crate::Finding;
 /// What [`Model::import`] has done.
 #[derive(Clone, Debug)]
 pub struct Imported {
-    copies: BTreeMap<InstanceId, InstanceId>,
+    /// Sorted by the original.
+    copies: Vec<(InstanceId, InstanceId)>,
     losses: Vec<Finding>,
 }
 
 impl Imported {
     /// The copy of an instance of the other model, if it was copied.
     pub fn get(&self, original: impl Into<InstanceId>) -> Option<InstanceId> {
-        self.copies.get(&original.into()).copied()
+        let original = original.into();
+        let at = self.copies.binary_search_by_key(&original, |pair| pair.0).ok()?;
+        Some(self.copies[at].1)
     }
 
     /// Each original with its copy, in the other model's order.
     pub fn iter(&self) -> impl ExactSizeIterator<Item = (InstanceId, InstanceId)> {
-        self.copies.iter().map(|(&original, &copy)| (original, copy))
+        self.copies.iter().copied()
     }
 
     /// What this schema has no counterpart for, and was left out: a `no-counterpart` finding on the
@@ -64,9 +66,9 @@ impl Model {
         let dictionary = self.dictionary.clone();
         let mut translator = Translator::new(other.dictionary(), &dictionary);
         // By the index in `other`. A name without an instance has no plan, and is still needed.
-        let mut plans = BTreeMap::new();
+        let (mut plans, mut seen) = (Vec::new(), FxHashSet::default());
         while let Some(index) = pending.pop() {
-            if plans.contains_key(&index) {
+            if !seen.insert(index) {
                 continue;
             }
             let plan = match other.at(index) {
@@ -76,18 +78,22 @@ impl Model {
                 Some(instance) => translator.instance(instance, &mut pending),
                 None => None,
             };
-            plans.insert(index, plan);
+            if plan.is_some() || other.at(index).is_none() {
+                plans.push((index, plan));
+            }
         }
-        plans.retain(|&index, plan| plan.is_some() || other.at(index).is_none());
+        order::sort_by_key(&mut plans, |plan| plan.0);
 
         let mut names = Names { records: FxHashMap::default(), values: FxHashMap::default() };
-        let values = std::mem::take(&mut translator.value_names);
+        let mut values = std::mem::take(&mut translator.value_names);
+        order::sort(&mut values);
+        let entries = reference_entries(other);
         // Those that are free come first, so that a new name takes none of them.
         for is_forced in [false, true] {
-            for &index in plans.keys() {
+            for &(index, _) in &plans {
                 let original = other.records[index as usize];
                 if !names.records.contains_key(&index)
-                    && let Some(copy) = self.name_like(other, '#', original, is_forced)
+                    && let Some(copy) = self.name_like(&entries, '#', original, is_forced)
                 {
                     names.records.insert(index, self.id_at(copy));
                 }
@@ -95,32 +101,32 @@ impl Model {
             for &number in &values {
                 let original = Record::new(number, State::External);
                 if !names.values.contains_key(&number)
-                    && let Some(copy) = self.name_like(other, '@', original, is_forced)
+                    && let Some(copy) = self.name_like(&entries, '@', original, is_forced)
                 {
                     names.values.insert(number, self.records[copy as usize].name);
                 }
             }
         }
 
-        let mut copies = BTreeMap::new();
-        for (index, mut plan) in plans.into_iter().filter_map(|(index, plan)| Some((index, plan?)))
-        {
-            plan.values.iter_mut().chain(&mut plan.written).for_each(|value| names.apply(value));
+        let mut copies = Vec::new();
+        for (index, plan) in plans {
+            let Some(mut plan) = plan else { continue };
+            plan.each_leaf(&mut |value| names.apply(value));
             let (copy, shape) =
                 (names.records[&index], self.shapes.intern(&dictionary, &plan.entities));
             self.put_as_written(copy.index, shape, &plan.values, plan.written.as_ref());
-            copies.insert(other.id_at(index), copy);
+            copies.push((other.id_at(index), copy));
         }
         let mut losses = translator.losses;
-        express_host::order::sort_by_key(&mut losses, |loss| loss.id);
+        order::sort_by_key(&mut losses, |loss| loss.id);
         Ok(Imported { copies, losses })
     }
 
     /// A record for the copy of `original`, under its name if that is free or else, if `is_forced`,
-    /// under a new one. What `other`'s REFERENCE section says of it comes along.
+    /// under a new one. What the other model's REFERENCE section says of it comes along.
     fn name_like(
         &mut self,
-        other: &Model,
+        entries: &Entries<'_>,
         sigil: char,
         original: Record,
         is_forced: bool,
@@ -130,13 +136,8 @@ impl Model {
             && self.names.get(number).is_none()
             && !self.envelope.value_names.contains(&number);
         let name = if is_free { number } else { is_forced.then(|| self.unused_name())? };
-        let is_its = |entry: &&Definition| {
-            entry.name.strip_prefix(sigil).is_some_and(|digits| digits.parse() == Ok(number))
-        };
-        let entries = other.envelope.references.iter().flatten();
-        let entry =
-            (original.state == State::External).then(|| entries.clone().find(is_its)).flatten();
-        if let Some(entry) = entry {
+        let entry = entries.get(&(sigil, number)).filter(|_| original.state == State::External);
+        if let Some(&entry) = entry {
             let entry = Definition { name: format!("{sigil}{name}"), ..entry.clone() };
             self.envelope.references.get_or_insert_default().push(entry);
             self.envelope.value_names.extend(Some(name).filter(|_| sigil == '@'));
@@ -157,6 +158,20 @@ impl Model {
     }
 }
 
+/// The entries of a REFERENCE section, by the sigil and the number of their names.
+type Entries<'m> = FxHashMap<(char, u64), &'m Definition>;
+
+fn reference_entries(model: &Model) -> Entries<'_> {
+    let mut entries = Entries::default();
+    for entry in model.envelope.references.as_deref().unwrap_or_default() {
+        let mut name = entry.name.chars();
+        if let (Some(sigil), Ok(number)) = (name.next(), name.as_str().parse()) {
+            entries.entry((sigil, number)).or_insert(entry);
+        }
+    }
+    entries
+}
+
 /// What stands here for the other model's records, and for the numbers of its `@` names.
 struct Names {
     records: FxHashMap<u32, InstanceId>,
@@ -167,8 +182,6 @@ impl Names {
     fn apply(&self, value: &mut Value) {
         match value {
             Value::Reference(id) => *id = self.records[&id.index],
-            Value::List(items) => items.iter_mut().for_each(|item| self.apply(item)),
-            Value::Typed(_, inner) | Value::Named(_, inner) => self.apply(inner),
             Value::External(name) => {
                 if let Some(number) = value_number(name) {
                     *name = format!("@{}", self.values[&number]);

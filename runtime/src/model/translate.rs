@@ -1,6 +1,5 @@
 //! Says what an instance of one dictionary is in another, by the names of the declarations.
 
-use std::collections::BTreeSet;
 use std::rc::Rc;
 
 use express_dictionary::defs::Type;
@@ -19,6 +18,26 @@ pub(super) struct Plan {
     pub(super) written: Option<Value>,
 }
 
+impl Plan {
+    /// Visits each value that holds no other.
+    pub(super) fn each_leaf(&mut self, visit: &mut dyn FnMut(&mut Value)) {
+        each_leaf(&mut self.values, visit);
+        each_leaf(self.written.as_mut_slice(), visit);
+    }
+}
+
+fn each_leaf(values: &mut [Value], visit: &mut dyn FnMut(&mut Value)) {
+    for value in values {
+        match value {
+            Value::List(items) => each_leaf(items, visit),
+            Value::Typed(_, inner) | Value::Named(_, inner) => {
+                each_leaf(std::slice::from_mut(inner), visit)
+            }
+            _ => visit(value),
+        }
+    }
+}
+
 /// What the instances of one shape become.
 struct Counterpart {
     layout: Layout,
@@ -33,7 +52,7 @@ pub(super) struct Translator<'d> {
     is_same: bool,
     shapes: FxHashMap<u32, Option<Rc<Counterpart>>>,
     /// The numbers of the `@` names in the values so far.
-    pub(super) value_names: BTreeSet<u64>,
+    pub(super) value_names: Vec<u64>,
     pub(super) losses: Vec<Finding>,
     /// What the attribute at hand has lost.
     lacking: Vec<String>,
@@ -87,20 +106,13 @@ impl<'d> Translator<'d> {
             }
         }
         let written = instance.as_written().map(as_keywords);
-        for value in values.iter().chain(&written) {
-            self.gather(value, needed);
-        }
-        Some(Plan { entities: counterpart.layout.leaves().to_vec(), values, written })
-    }
-
-    fn gather(&mut self, value: &Value, needed: &mut Vec<u32>) {
-        match value {
+        let mut plan = Plan { entities: counterpart.layout.leaves().to_vec(), values, written };
+        plan.each_leaf(&mut |value| match value {
             Value::Reference(id) => needed.push(id.index),
-            Value::List(items) => items.iter().for_each(|item| self.gather(item, needed)),
-            Value::Typed(_, inner) | Value::Named(_, inner) => self.gather(inner, needed),
             Value::External(name) => self.value_names.extend(value_number(name)),
             _ => {}
-        }
+        });
+        Some(plan)
     }
 
     fn counterpart(&mut self, instance: Instance<'_>) -> Option<Rc<Counterpart>> {
