@@ -62,7 +62,7 @@ fn concrete(plan: &Plan<'_>, id: EntityId) -> TokenStream {
     let names: Vec<_> = stored.map(|member| ident(&member.name)).collect();
     let all_names = [&name].into_iter().chain(&names).map(plain).collect::<Vec<_>>().join(" ");
     let editable = editable(plan, id);
-    let derives = plan.derives_besides(id, &["Clone"], &["Debug"]);
+    let derives = plan.derives_besides(id, &[], &["Clone", "Debug"]);
     quote! {
         #derives
         pub struct #name { #(#fields,)* }
@@ -72,6 +72,11 @@ fn concrete(plan: &Plan<'_>, id: EntityId) -> TokenStream {
             fn fields(&self) -> Vec<&dyn rt::Field> {
                 rt::fields(&[#(&self.#names),*])
             }
+        }
+
+        impl Clone for #name {
+            #[inline]
+            fn clone(&self) -> Self { rt::cloned(self) }
         }
 
         impl rt::fmt::Debug for #name {

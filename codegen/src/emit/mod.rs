@@ -47,7 +47,7 @@ pub(crate) fn head(plan: &Plan<'_>) -> TokenStream {
             clippy::len_without_is_empty, clippy::module_inception, clippy::new_ret_no_self,
             clippy::new_without_default, clippy::pedantic, clippy::should_implement_trait,
             clippy::manual_map, clippy::derivable_impls, clippy::derived_hash_with_manual_eq,
-            clippy::self_named_constructors, clippy::too_many_arguments, clippy::type_complexity,
+            clippy::non_canonical_clone_impl, clippy::self_named_constructors, clippy::too_many_arguments, clippy::type_complexity,
             clippy::upper_case_acronyms, clippy::wrong_self_convention
         )]
         #any_case

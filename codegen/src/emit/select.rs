@@ -6,7 +6,7 @@ use quote::quote;
 
 use super::doc::Doc;
 use super::newtype::{described, extensible_summary};
-use super::types::{debug, ident, number, plain};
+use super::types::{debug, ident, number, variant_table};
 use crate::plan::Plan;
 
 /// What a select has without an option's derive.
@@ -37,16 +37,23 @@ pub(super) fn emit(plan: &Plan<'_>, id: TypeId) -> TokenStream {
         (plan.derives_besides(id, &["Clone", "PartialEq"], IMPLEMENTED), quote!())
     };
     let default = plan.wants_default(id.into()).then(|| default(plan, id, &variants)).flatten();
-    let table: Vec<_> =
-        variants.iter().map(|it| format!("{} {}", it.tag, plain(&it.name))).collect();
-    let table = table.join(" ");
-    let entities = variants.iter().filter(|it| matches!(it.ty, Type::Entity(_))).map(|it| &it.name);
+    let (mut tagged, mut views, mut others) = (Vec::new(), Vec::new(), Vec::new());
+    for Variant { name, ty, tag, .. } in &variants {
+        tagged.push((tag, name));
+        match ty {
+            Type::Entity(_) => views.push((tag, name)),
+            _ => others.push(name),
+        }
+    }
+    let (table, entities) = (variant_table(&tagged), views.iter().map(|view| view.1));
     let member_doc = Doc::default().text(&format!("Which member of {} a value is.", plan.link(id)));
     let (docs, names): (Vec<_>, Vec<_>) = variants.iter().map(|it| (&it.doc, &it.name)).unzip();
     let owned = variants.iter().map(|variant| plan.owned(&variant.ty, false));
     let borrowed = variants.iter().map(|variant| plan.borrowed(&variant.ty, false));
     let implementation = implementation(plan, id, &variants);
-    let debug = debug(&member, names.iter().map(|&name| name.clone()).chain([ident("Unreadable")]));
+    let unreadable = ident("Unreadable");
+    others.push(&unreadable);
+    let debug = debug(&member, &views, &others);
     let wider = plan.domains.wider.get(&id).into_iter().flatten();
     let conversions = wider.map(|&to| conversion(plan, id, to));
     quote! {

@@ -15,7 +15,8 @@ pub(super) fn emit(plan: &Plan<'_>, id: EntityId, subtypes: &[EntityId]) -> Toke
     let docs = subtypes.iter().map(|&it| Doc::default().text(&format!("Only {}.", plan.link(it))));
     let variants: Vec<_> = subtypes.iter().map(|&subtype| plan.name(subtype)).collect();
     let tags: Vec<_> = subtypes.iter().map(|&subtype| number(plan.index(subtype))).collect();
-    let debug = debug(&name, variants.iter().cloned().chain(["Several", "Itself"].map(ident)));
+    let views: Vec<_> = tags.iter().zip(&variants).collect();
+    let debug = debug(&name, &views, &[&ident("Several"), &ident("Itself")]);
     let is_whole = subtypes.len() == plan.root.subtypes(id).len() || !plan.root.is_abstract(id);
     let several = Doc::default().text(match is_whole {
         true => "More than one of the above: a complex instance.",

@@ -19,19 +19,27 @@ pub(super) fn tokens(rust: &str) -> TokenStream {
     rust.parse().unwrap_or_else(|_| quote!(::core::compile_error!(#rust);))
 }
 
-/// `Debug` for an enum with the lifetime `'m` and one field in each variant. A derive would make a
-/// call in each arm, which takes far longer to compile.
-pub(super) fn debug(name: &Ident, variants: impl Iterator<Item = Ident>) -> TokenStream {
-    let arms = variants.map(|variant| {
-        let text = plain(&variant);
-        quote!(Self::#variant(value) => (#text, value))
-    });
+/// Each tag with its variant's name, as the runtime reads them: `7 Tool 9 Step`.
+pub(super) fn variant_table(variants: &[(&Literal, &Ident)]) -> String {
+    let entries: Vec<_> =
+        variants.iter().map(|(tag, name)| format!("{tag} {}", plain(name))).collect();
+    entries.join(" ")
+}
+
+/// `Debug` for an enum with the lifetime `'m` and one field in each variant: a view in those of
+/// `views`, which come with their tags. A derive would make a call for each variant, which takes
+/// far longer to compile.
+pub(super) fn debug(name: &Ident, views: &[(&Literal, &Ident)], others: &[&Ident]) -> TokenStream {
+    let (table, patterns) = (variant_table(views), views.iter().map(|view| view.1));
+    let views = (!views.is_empty()).then(
+        || quote!(#(Self::#patterns(View { seen, .. }))|* => rt::debug_seen(f, #table, seen),),
+    );
+    let texts = others.iter().map(|variant| plain(variant));
     quote! {
         impl rt::fmt::Debug for #name<'_> {
             #[inline]
             fn fmt(&self, f: &mut rt::fmt::Formatter<'_>) -> rt::fmt::Result {
-                let variant: (&str, &dyn rt::fmt::Debug) = match self { #(#arms,)* };
-                rt::debug_variant(f, variant)
+                match self { #views #(Self::#others(value) => rt::debug_variant(f, #texts, value),)* }
             }
         }
     }
@@ -160,7 +168,7 @@ impl Plan<'_> {
         let declaration = declaration.into();
         // `*` means all that have values, which an abstract entity's enum does not.
         let is_meant = |target| match target {
-            Target::Everything => !traits.is_empty(),
+            Target::Everything => !traits.is_empty() || !implemented.is_empty(),
             _ => target == Target::Declaration(declaration),
         };
         let mut paths = traits.to_vec();

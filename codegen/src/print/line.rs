@@ -77,7 +77,15 @@ impl<'a> Line<'a> {
     pub(super) fn fitted(&mut self, tokens: &[TokenTree], end: &str) {
         // What a macro or an attribute takes is its own business, down to a last comma.
         let is_verbatim = tokens.iter().any(|token| is_punct(token, '!') || is_punct(token, '#'));
-        self.fit(tokens, is_verbatim);
+        // Each alternative of a pattern has a line.
+        let mut rest = tokens;
+        while let Some(bar) = rest.iter().skip(1).position(|token| is_punct(token, '|')) {
+            self.flat(&rest[..=bar]);
+            self.push("\n");
+            self.last = Line::new(self.code, self.depth).last;
+            rest = &rest[bar + 1..];
+        }
+        self.fit(rest, is_verbatim);
         self.push(end);
     }
 
@@ -138,8 +146,11 @@ impl<'a> Line<'a> {
         for token in tokens {
             match token {
                 TokenTree::Group(group) => {
+                    let is_padded = self.is_body(group) && !group.stream().is_empty();
                     self.open(group);
+                    self.space_if(is_padded);
                     self.flat(&trees(group.stream()));
+                    self.space_if(is_padded);
                     self.close(group);
                 }
                 TokenTree::Punct(punct) => self.punct(punct.as_char(), punct.spacing()),
@@ -182,9 +193,13 @@ impl<'a> Line<'a> {
         };
     }
 
+    /// Whether these are the braces of a struct or of its pattern.
+    fn is_body(&self, group: &Group) -> bool {
+        group.delimiter() == Delimiter::Brace && self.last == Last::Name
+    }
+
     fn open(&mut self, group: &Group) {
-        let is_body = group.delimiter() == Delimiter::Brace && self.last == Last::Name;
-        self.space_if(is_body || matches!(self.last, Last::Literal | Last::Apart));
+        self.space_if(self.is_body(group) || matches!(self.last, Last::Literal | Last::Apart));
         self.push(brackets(group).0);
         self.last = Last::Opening;
     }

@@ -15,7 +15,7 @@ use crate::{Bits, BitsRef, InstanceId, Logical, Value, ValueRef};
 /// | `Vec` | [`List`] |
 /// | a select | [`Selected`](super::Selected) |
 /// | any other newtype | what it wraps |
-pub trait Data: Sized + fmt::Debug + 'static {
+pub trait Data: Clone + fmt::Debug + 'static {
     /// What reading gives, without copying.
     type View<'m>: Copy + fmt::Debug;
 

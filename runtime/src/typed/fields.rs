@@ -1,17 +1,24 @@
-//! Fills an entity's struct from an instance, and finds what a program has changed in it.
+//! Fills an entity's struct from an instance or from another struct, and finds what a program has changed in it.
+
+use std::any::Any;
 
 use express_dictionary::{Slot, Tables};
 
 use super::access::lenient;
+use super::v1::Field;
 use super::{Data, Editable};
 use crate::{AttributeId, Instance, ModelError, Value};
 
-/// The values of an instance for the fields of one struct, which generated code takes in order.
+/// The values for the fields of one struct, which generated code takes in order.
 pub struct Fields<'m> {
-    instance: Instance<'m>,
-    slots: std::slice::Iter<'m, Slot>,
-    /// The attribute of the last field that was taken.
+    source: Source<'m>,
+    /// The attribute of the last field that was taken from an instance.
     last: Option<AttributeId>,
+}
+
+enum Source<'m> {
+    Instance(Instance<'m>, std::slice::Iter<'m, Slot>),
+    Struct(std::slice::Iter<'m, &'m dyn Field>),
 }
 
 impl Fields<'_> {
@@ -28,9 +35,13 @@ pub trait Take: Sized {
 
 impl<T: Data> Take for T {
     fn take(fields: &mut Fields<'_>) -> Option<T> {
-        let attribute = fields.slots.find(|slot| slot.derived.is_none())?.origin();
+        let (instance, slots) = match &mut fields.source {
+            Source::Instance(instance, slots) => (*instance, slots),
+            Source::Struct(rest) => return <dyn Any>::downcast_ref(*rest.next()?).cloned(),
+        };
+        let attribute = slots.find(|slot| slot.derived.is_none())?.origin();
         fields.last = Some(attribute);
-        let value = lenient(Some(fields.instance), attribute);
+        let value = lenient(Some(instance), attribute);
         T::from_value(value).or_else(|| T::blank().filter(|_| value.is_unset()))
     }
 }
@@ -53,12 +64,21 @@ tuples!(A B C D E F G H);
 /// The struct of an instance of `E` or of a subtype.
 pub(super) fn read<E: Editable<Name>, Name>(instance: Instance<'_>) -> Result<E, ModelError> {
     let dictionary = instance.model().dictionary();
-    let mut fields =
-        Fields { instance, slots: dictionary.layout(E::ID).slots().iter(), last: None };
+    let source = Source::Instance(instance, dictionary.layout(E::ID).slots().iter());
+    let mut fields = Fields { source, last: None };
     E::from_fields(&mut fields).ok_or_else(|| {
         let latest = fields.last.and_then(|last| instance.layout().latest(dictionary, last));
         ModelError::Unreadable(latest.map_or("?", |id| &dictionary.attribute_def(id).name).into())
     })
+}
+
+/// What deriving `Clone` would give. A derive has a call and a way to unwind for each field, which
+/// is a twelfth of the time that a large schema takes to compile.
+#[allow(clippy::panic, reason = "a struct's fields are of its fields' types")]
+pub fn cloned<E: Editable<Name>, Name>(value: &E) -> E {
+    let own = value.fields();
+    E::from_fields(&mut Fields { source: Source::Struct(own.iter()), last: None })
+        .unwrap_or_else(|| panic!("generate these bindings again: a struct lacks a field"))
 }
 
 /// The attributes whose fields differ between two states of a struct of `entity`, with the new values.

@@ -8,7 +8,7 @@ use std::marker::PhantomData;
 
 use express_dictionary::{Tables, type_id};
 
-use super::v1::{Field, Found};
+use super::v1::{Field, Found, debug_variant};
 use super::{Entity, Schema, View};
 use crate::{Dictionary, Instance, InstanceId, TypeId, Value, ValueRef};
 
@@ -171,8 +171,11 @@ pub fn debug_select<S: Select>(
     f: &mut fmt::Formatter<'_>,
 ) -> fmt::Result {
     let (tag, field) = select.variant();
-    let mut words = variants.split(' ').skip_while(|word| word.parse() != Ok(tag));
-    f.debug_tuple(words.nth(1).unwrap_or_default()).field(&field).finish()
+    debug_variant(f, variant_name(variants, tag), &field)
+}
+
+pub(super) fn variant_name(variants: &str, tag: u32) -> &str {
+    variants.split(' ').skip_while(|word| word.parse() != Ok(tag)).nth(1).unwrap_or_default()
 }
 
 /// What deriving `PartialEq` would give for a select of entities alone.

@@ -4,7 +4,7 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
-use super::v1::Accessors;
+use super::v1::{Accessors, Seen};
 use super::{AccessError, Attribute, Data, Editable, Entity, Handle, Is, Schema, access, fields};
 use crate::{Instance, InstanceId, ModelError, Report, Usage};
 
@@ -28,14 +28,15 @@ use crate::{Instance, InstanceId, ModelError, Report, Usage};
 /// | `INTEGER`, `BOOLEAN`, `LOGICAL` | 0, `false`, `Unknown` |
 /// | `STRING`, `BINARY`, aggregate | an empty one |
 pub struct View<'m, E: Entity> {
-    instance: Option<Instance<'m>>,
+    #[doc(hidden)]
+    pub seen: Seen<'m>,
     accessors: E::Accessors<'m>,
 }
 
 impl<'m, E: Entity> View<'m, E> {
     /// `instance` must be an `E`.
     pub(super) fn new(instance: Option<Instance<'m>>) -> Self {
-        Self { instance, accessors: Accessors::of(Subject(instance)) }
+        Self { seen: Seen { instance, tag: E::INDEX }, accessors: Accessors::of(Subject(instance)) }
     }
 
     /// `instance`, if it is an `E`.
@@ -46,17 +47,17 @@ impl<'m, E: Entity> View<'m, E> {
     /// The handle, which outlives the borrow. That of a stand-in, or of an entity value that an
     /// expression constructed, finds nothing in the model.
     pub fn handle(self) -> Handle<E> {
-        Handle::new(self.instance.map_or(InstanceId::NONE, Instance::id))
+        Handle::new(self.seen.instance.map_or(InstanceId::NONE, Instance::id))
     }
 
     /// False for the stand-in of a reference that is unset, dangles or leads to another entity.
     pub fn exists(self) -> bool {
-        self.instance.is_some()
+        self.seen.instance.is_some()
     }
 
     /// The untyped instance, with its name, its line and its users. `None` for a stand-in.
     pub fn as_instance(self) -> Option<Instance<'m>> {
-        self.instance
+        self.seen.instance
     }
 
     /// The same instance as one of its supertypes.
@@ -64,12 +65,12 @@ impl<'m, E: Entity> View<'m, E> {
     where
         E: Is<Super>,
     {
-        View::new(self.instance)
+        View::new(self.seen.instance)
     }
 
     /// The same instance as an `Other`, if it is one: a subtype, or a part of a complex instance.
     pub fn downcast<Other: Entity<Schema = E::Schema>>(self) -> Option<View<'m, Other>> {
-        View::checked(self.instance?)
+        View::checked(self.seen.instance?)
     }
 
     /// An attribute's value, with no stand-in anywhere inside it.
@@ -83,13 +84,13 @@ impl<'m, E: Entity> View<'m, E> {
     where
         E: Is<Owner>,
     {
-        access::checked(self.instance, attribute.id(), Owner::Schema::dictionary())
+        access::checked(self.seen.instance, attribute.id(), Owner::Schema::dictionary())
             .map(super::data::or_stand_in::<T>)
     }
 
     /// Checks this instance alone. `None` for a stand-in.
     pub fn validate(self) -> Option<Report> {
-        self.instance.map(|instance| instance.model().validate_instance(instance.id()))
+        self.seen.instance.map(|instance| instance.model().validate_instance(instance.id()))
     }
 }
 
@@ -101,7 +102,7 @@ impl<E: Editable> View<'_, E> {
     /// For a stand-in, or if a value is not of its field's type. A reference that is unset is
     /// [`Handle::NONE`].
     pub fn to_struct(self) -> Result<E, ModelError> {
-        fields::read(self.instance.ok_or(ModelError::NoSuchInstance)?)
+        fields::read(self.seen.instance.ok_or(ModelError::NoSuchInstance)?)
     }
 }
 
@@ -146,7 +147,7 @@ impl<E: Entity> Copy for View<'_, E> {}
 
 impl<E: Entity> PartialEq for View<'_, E> {
     fn eq(&self, other: &Self) -> bool {
-        self.instance == other.instance
+        self.seen.instance == other.seen.instance
     }
 }
 
@@ -154,15 +155,12 @@ impl<E: Entity> Eq for View<'_, E> {}
 
 impl<E: Entity> Hash for View<'_, E> {
     fn hash<H: Hasher>(&self, state: &mut H) {
-        self.instance.hash(state);
+        self.seen.instance.hash(state);
     }
 }
 
 impl<E: Entity> fmt::Debug for View<'_, E> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        match &self.instance {
-            Some(instance) => instance.fmt(f),
-            None => f.write_str("<no instance>"),
-        }
+        self.seen.fmt(f)
     }
 }

@@ -105,6 +105,28 @@ fn selects_convert_compare_and_print() {
 }
 
 #[test]
+fn each_subtype_of_a_complex_instance_prints_its_own_variant() {
+    let mut model = Model::new();
+    let parts = (Curved::new("a".into(), 2.0), Party::new("a".into(), "Ann".into()));
+    let wall = model.insert_complex(parts).unwrap().upcast::<Wall>();
+    let WallSubtype::Several(all) = model.get(wall).unwrap().subtype() else { panic!() };
+    let printed: Vec<_> = all.map(|subtype| format!("{subtype:?}")).collect();
+    assert!(printed[0].starts_with("Curved(#1=") && printed[1].starts_with("Party(#1="));
+}
+
+#[test]
+fn a_clone_keeps_what_no_model_could_hold() {
+    let wall = Wall {
+        depth: Some(Length(f64::NAN)),
+        surface: Some(Finish::Unreadable),
+        remark: Some(Handle::NONE),
+        fittings: Some(Vec::new()),
+        ..Wall::new("a".into())
+    };
+    assert_eq!(format!("{:?}", wall.clone()), format!("{wall:?}"));
+}
+
+#[test]
 fn a_mandatory_holder_refuses_a_deletion() {
     let mut model = Model::new();
     let [a, b, c] = ["a", "b", "c"].map(|name| model.insert(Wall::new(name.into())));

@@ -5,6 +5,7 @@
 
 mod macros;
 
+use std::any::Any;
 pub use std::fmt;
 use std::sync::OnceLock;
 
@@ -13,18 +14,19 @@ use express_dictionary::defs::Definitions;
 
 use super::access;
 use super::data::or_stand_in;
-pub use super::fields::Fields;
+pub use super::fields::{Fields, cloned};
+use super::select::variant_name;
 pub use super::select::{debug_select, same_select, select_of, select_value, widened};
 pub use super::{
     AccessError, Attribute, Concrete, Data, Editable, Entity, Enumeration, Handle, In, Inverse, Is,
     List, Model, Schema, Select, Selected, Several, Subject, Supertype, View,
 };
-use crate::InstanceId;
 pub use crate::{
     __v1_accessors as accessors, __v1_enumeration as enumeration, __v1_newtype as newtype,
     __v1_select as select, __v1_select_traits as select_traits, Bits, BitsRef, Dictionary, Logical,
     Value, ValueRef,
 };
+use crate::{Instance, InstanceId};
 
 /// The latest format of generated code that this release can run.
 ///
@@ -112,7 +114,7 @@ pub fn constant<S: Schema, T: Data>(
 }
 
 /// [`Data`] as a trait object, which is cheap to compile.
-pub trait Field: fmt::Debug {
+pub trait Field: Any + fmt::Debug {
     fn value(&self) -> Value;
 }
 
@@ -147,9 +149,33 @@ pub fn debug_struct<E: Concrete>(
 /// What deriving `Debug` would write for the variant of this name and content.
 pub fn debug_variant(
     f: &mut fmt::Formatter<'_>,
-    (name, content): (&str, &dyn fmt::Debug),
+    name: &str,
+    content: &dyn fmt::Debug,
 ) -> fmt::Result {
     f.debug_tuple(name).field(content).finish()
+}
+
+/// What a [`View`] shows, in one type for all entities. So one arm of a `match` can take the views
+/// of all variants, which compiles far faster than an arm for each.
+#[derive(Clone, Copy)]
+pub struct Seen<'m> {
+    pub(super) instance: Option<Instance<'m>>,
+    /// The index of the view's entity.
+    pub(super) tag: u32,
+}
+
+/// The same for a variant that holds a view. `variants` is as for [`debug_select`].
+pub fn debug_seen(f: &mut fmt::Formatter<'_>, variants: &str, seen: &Seen<'_>) -> fmt::Result {
+    debug_variant(f, variant_name(variants, seen.tag), seen)
+}
+
+impl fmt::Debug for Seen<'_> {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        match &self.instance {
+            Some(instance) => instance.fmt(f),
+            None => f.write_str("<no instance>"),
+        }
+    }
 }
 
 /// A value, and the tag of the variant that it belongs in.
