@@ -12,6 +12,7 @@ use std::path::PathBuf;
 #[derive(Clone, Debug, Default)]
 pub struct Config {
     pub(crate) import_folders: Vec<PathBuf>,
+    pub(crate) encoding: Option<String>,
     pub(crate) root: Option<String>,
     pub(crate) only: Vec<String>,
     pub(crate) renames: Vec<(String, String)>,
@@ -35,6 +36,17 @@ impl Config {
     /// ```
     pub fn import_folder(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
         self.import_folders.push(folder.into());
+        self
+    }
+
+    /// Names the encoding of the schema's file, and of imports that are not UTF-8, by its WHATWG
+    /// label. Code pages other than `windows-1252` need the feature `encodings`.
+    ///
+    /// ```
+    /// express_codegen::Config::new().encoding("shift_jis");
+    /// ```
+    pub fn encoding(&mut self, label: impl Into<String>) -> &mut Self {
+        self.encoding = Some(label.into());
         self
     }
 

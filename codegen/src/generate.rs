@@ -5,7 +5,7 @@ use std::path::{Path, PathBuf};
 use express_dictionary::{Dictionary, Stamp};
 use express_host::threads;
 use express_parser::model::Declaration;
-use express_parser::{Diagnostic, Library, Loader, Root, Source};
+use express_parser::{Decoding, Diagnostic, Encoding, Library, Loader, Root, Source};
 
 use crate::lower::{self, Ids};
 use crate::plan::Plan;
@@ -99,6 +99,11 @@ impl Config {
         let mut loader = Loader::new();
         for folder in &self.import_folders {
             loader.import_folder(folder);
+        }
+        if let Some(label) = &self.encoding {
+            let encoding =
+                label.parse::<Encoding>().map_err(|why| Error::Option(why.to_string()))?;
+            loader.decoding(Decoding::As(encoding));
         }
         if let Some(text) = text {
             loader.provide(Source::new(path, text));

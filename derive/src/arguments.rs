@@ -34,19 +34,22 @@ fn option(input: ParseStream<'_>, config: &mut Config) -> Result<()> {
     let refused = |message: &str| Err(Error::new(name.span(), format!("`{name}` {message}")));
     match (name.to_string().as_str(), &values[..]) {
         ("import_folder", [folder]) => config.import_folder(in_crate(folder)),
+        ("encoding", [label]) => config.encoding(label),
         ("root", [schema]) => config.root(schema),
         ("only", [_, ..]) => values.iter().fold(config, |config, name| config.only(name)),
         ("rename", [target, name]) => config.rename(target, name),
         ("derive", [target, path]) => config.derive(target, path),
         ("attribute", [target, attribute]) => config.attribute(target, attribute),
         ("runtime_path", [path]) => config.runtime_path(path),
-        ("import_folder" | "root" | "runtime_path", _) => return refused("takes one string"),
+        ("import_folder" | "encoding" | "root" | "runtime_path", _) => {
+            return refused("takes one string");
+        }
         ("only", _) => return refused("takes one or more strings"),
         ("rename" | "derive" | "attribute", _) => return refused("takes two strings"),
         _ => {
             return refused(
-                "is no option: write `import_folder`, `root`, `only`, `rename`, `derive`, \
-                 `attribute` or `runtime_path`",
+                "is no option: write `import_folder`, `encoding`, `root`, `only`, `rename`, \
+                 `derive`, `attribute` or `runtime_path`",
             );
         }
     };

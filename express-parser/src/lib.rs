@@ -57,6 +57,7 @@ pub mod model;
 mod vocabulary;
 
 pub use diagnostic::{Diagnostic, Label, Severity, closest};
+pub use express_host::text::{Decoding, Encoding, UnknownEncoding};
 pub use load::{LoadError, Loader};
 #[doc(inline)]
 pub use model::{Library, Root};

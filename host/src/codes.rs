@@ -51,8 +51,8 @@ impl fmt::Display for Grade {
 /// Declares a module for each subject, with a constant for each of its codes.
 macro_rules! subjects {
     ($($(#[$doc:meta])* $subject:ident { $($constant:ident = $name:literal: $grade:ident,)* })*) => {
-        /// How many codes all subjects have together.
-        pub const COUNT: usize = 0 $(+ $subject::LIST.len())*;
+        /// The codes of each subject.
+        pub const ALL: &[&[Code]] = &[$($subject::LIST),*];
 
         $(
             $(#[$doc])*
@@ -80,6 +80,7 @@ subjects! {
         SYNTAX = "syntax": Error,
         LIMIT = "limit-exceeded": Error,
         UNREADABLE = "unreadable-file": Error,
+        ENCODING = "encoding": Warning,
         MISSING_SCHEMA = "missing-schema": Error,
         AMBIGUOUS_SCHEMA = "ambiguous-schema": Error,
         MISSING_ITEM = "missing-item": Error,
@@ -131,7 +132,9 @@ subjects! {
     /// The text and the structure of a Part 21 file.
     data {
         SYNTAX = "syntax": ErrorOrWarning,
-        ENCODING = "encoding": Warning,
+        ENCODING = "encoding": ErrorOrWarning,
+        ARCHIVE = "archive": Error,
+        LIMIT = "limit-exceeded": Error,
         PREAMBLE = "preamble": Warning,
         SIGNATURE = "signature": Note,
         HEADER = "header": ErrorOrWarning,
@@ -140,6 +143,8 @@ subjects! {
         EXTERNAL_VALUE = "external-value": Warning,
         SCHEMA_MISMATCH = "schema-mismatch": Warning,
         AMBIGUOUS_SCHEMA = "ambiguous-schema": Warning,
+        SCHEMA_CHOICE = "schema-choice": Note,
+        SCHEMA_FAULTS = "schema-faults": Warning,
         DUPLICATE_NAME = "duplicate-name": Error,
         UNKNOWN_ENTITY = "unknown-entity": Error,
         UNKNOWN_TYPE = "unknown-type": ErrorButInConvert,
@@ -173,6 +178,12 @@ subjects! {
         GLOBAL_RULE = "global-rule": Error,
         NOT_EVALUATED = "not-evaluated": Warning,
         UNMATCHED_PATTERN = "unmatched-pattern": Warning,
+    }
+
+    /// Baselines.
+    baseline {
+        STALE = "stale-baseline": Note,
+        MOVED = "moved-baseline": Note,
     }
 
     /// Mapping specifications.

@@ -12,3 +12,21 @@ pub fn shortened(text: &str, characters: usize) -> String {
         None => text.into(),
     }
 }
+
+/// `text` for the content of an HTML element, or for an attribute in double quotes.
+pub fn escaped(text: &str) -> String {
+    let (mut html, mut chars) = (String::with_capacity(text.len()), text.chars().peekable());
+    while let Some(c) = chars.next() {
+        match c {
+            '&' => html += "&amp;",
+            '<' => html += "&lt;",
+            '>' => html += "&gt;",
+            '"' => html += "&quot;",
+            '\r' if chars.peek() == Some(&'\n') => {}
+            '\r' | '\n' => html.push('\n'),
+            _ if c.is_control() && c != '\t' => html.push(' '),
+            _ => html.push(c),
+        }
+    }
+    html
+}

@@ -60,6 +60,9 @@ impl Mapping {
     pub fn parse(source: Source) -> Self {
         let source = Arc::new(source);
         let mut findings = Findings::new(&source);
+        if let Some(warning) = source.encoding_warning() {
+            findings.push(warning);
+        }
         let (clauses, is_whole) = read::clauses(source.text(), &mut findings);
         Self { diagnostics: findings.into_sorted(), source, clauses, is_whole }
     }

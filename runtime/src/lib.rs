@@ -29,12 +29,13 @@ pub use express_dictionary::{
     AttributeId, AttributeInfo, Dictionary, DictionaryError, EntityId, EntityInfo, Logical, TypeId,
     TypeInfo,
 };
+pub use express_host::text::{Encoding, UnknownEncoding};
 pub use instance_id::InstanceId;
 pub use model::{
     DataSection, Header, HeaderEntry, Imported, Instance, Instances, Inverse, ListIter, ListRef,
     Model, ModelError, Reference, TypedRef, Usage, Value, ValueRef,
 };
-pub use part21::ReadError;
+pub use part21::{ReadError, ReadOptions};
 pub use report::{Finding, Report, Severity};
 pub use rules::{AttributeError, EvaluationError};
 pub use validate::ValidationOptions;

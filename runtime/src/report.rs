@@ -49,6 +49,8 @@ pub struct Finding {
     pub constraint: Option<String>,
     /// The constraint as the schema states it.
     pub rule: Option<String>,
+    /// For a global rule that counts instances and finds too many, those instances.
+    pub at_fault: Vec<InstanceId>,
     /// Further lines that help to act on it.
     pub notes: Vec<String>,
 }
@@ -67,6 +69,7 @@ impl Finding {
             attribute: None,
             constraint: None,
             rule: None,
+            at_fault: Vec::new(),
             notes: Vec::new(),
         }
     }

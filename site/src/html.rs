@@ -1,6 +1,7 @@
 //! HTML under construction. Markup can only be a literal, so whatever comes from a schema is escaped.
 
 use express_diagram::Layout;
+use express_host::wording::escaped;
 use express_parser::model::Target;
 
 #[derive(Default)]
@@ -14,19 +15,7 @@ impl Html {
 
     /// Text, for an element's content or an attribute in double quotes.
     pub(crate) fn text(&mut self, text: &str) -> &mut Self {
-        let mut chars = text.chars().peekable();
-        while let Some(c) = chars.next() {
-            match c {
-                '&' => self.0 += "&amp;",
-                '<' => self.0 += "&lt;",
-                '>' => self.0 += "&gt;",
-                '"' => self.0 += "&quot;",
-                '\r' if chars.peek() == Some(&'\n') => {}
-                '\r' | '\n' => self.0.push('\n'),
-                _ if c.is_control() && c != '\t' => self.0.push(' '),
-                _ => self.0.push(c),
-            }
-        }
+        self.0 += &escaped(text);
         self
     }
 

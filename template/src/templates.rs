@@ -4,7 +4,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fs, io};
 
-use express_parser::Source;
+use express_parser::{Decoding, Diagnostic, Source};
 
 use crate::syntax::{Page, page};
 
@@ -32,6 +32,7 @@ pub(crate) enum Standing {
 #[derive(Debug)]
 pub struct Templates {
     pub(crate) pages: Vec<(Page, Standing)>,
+    decoding: Decoding,
 }
 
 impl Default for Templates {
@@ -43,11 +44,17 @@ impl Default for Templates {
 impl Templates {
     /// The built-in templates alone.
     pub fn new() -> Self {
-        let mut templates = Self { pages: Vec::new() };
+        let mut templates = Self { pages: Vec::new(), decoding: Decoding::Detect };
         for (name, text) in BUILT_IN {
             templates.push(Source::new(format!("<built-in>/{name}.txt"), text), Standing::BuiltIn);
         }
         templates
+    }
+
+    /// Says what is known of the encoding of the files that are read from now on.
+    pub fn decoding(&mut self, decoding: Decoding) -> &mut Self {
+        self.decoding = decoding;
+        self
     }
 
     /// Adds a page. Its faults are reported by [`check`](Self::check), and when it is called.
@@ -68,7 +75,11 @@ impl Templates {
     /// If the file, or a folder or one of those files, cannot be read. The message names it.
     pub fn add_path(&mut self, path: impl AsRef<Path>) -> io::Result<&mut Self> {
         let path = path.as_ref();
-        let sources = if path.is_dir() { pages_in(path, true)? } else { vec![read(path)?] };
+        let sources = if path.is_dir() {
+            pages_in(path, true, self.decoding)?
+        } else {
+            vec![read(path, self.decoding)?]
+        };
         let identity = |source: &Source| fs::canonicalize(source.path()).ok();
         let added = self.pages.iter().filter(|(_, standing)| *standing == Standing::Added);
         let known: rustc_hash::FxHashSet<_> =
@@ -91,7 +102,7 @@ impl Templates {
         folder: impl AsRef<Path>,
         recursive: bool,
     ) -> io::Result<&mut Self> {
-        for source in pages_in(folder.as_ref(), recursive)? {
+        for source in pages_in(folder.as_ref(), recursive, self.decoding)? {
             self.push(source, Standing::Imported);
         }
         Ok(self)
@@ -108,6 +119,12 @@ impl Templates {
         given.map(|(page, _)| page.source.path())
     }
 
+    /// The warnings on pages that were read by a guess at their encoding. [`check`](Self::check)
+    /// gives them too, and a call does not.
+    pub fn encoding_warnings(&self) -> Vec<Diagnostic> {
+        self.pages.iter().filter_map(|(page, _)| page.source.encoding_warning()).collect()
+    }
+
     fn push(&mut self, source: Source, standing: Standing) {
         self.pages.push((page::parse(Arc::new(source)), standing));
     }
@@ -117,12 +134,15 @@ fn named(path: &Path, error: &io::Error) -> io::Error {
     io::Error::new(error.kind(), format!("cannot read `{}`: {error}", path.display()))
 }
 
-fn read(path: &Path) -> io::Result<Source> {
-    Source::read(path).map_err(|error| named(path, &error))
+fn read(path: &Path, decoding: Decoding) -> io::Result<Source> {
+    Source::read_with(path, decoding).map_err(|error| named(path, &error))
 }
 
 /// The pages in a folder, by path. Links to folders are not followed.
-fn pages_in(folder: &Path, recursive: bool) -> io::Result<Vec<Source>> {
+fn pages_in(folder: &Path, recursive: bool, decoding: Decoding) -> io::Result<Vec<Source>> {
+    // A page that does not fit the label would be passed over as no text.
+    let decoding =
+        if let Decoding::As(encoding) = decoding { Decoding::Prefer(encoding) } else { decoding };
     let (mut files, mut folders) = (Vec::new(), vec![folder.to_owned()]);
     while let Some(folder) = folders.pop() {
         let listed = if folder.as_os_str().is_empty() { Path::new(".") } else { &folder };
@@ -144,7 +164,7 @@ fn pages_in(folder: &Path, recursive: bool) -> io::Result<Vec<Source>> {
     files.sort();
     let mut pages = Vec::new();
     for file in files {
-        match read(&file) {
+        match read(&file, decoding) {
             Ok(source) if page::title(source.text()).is_some() => pages.push(source),
             Err(error) if error.kind() != io::ErrorKind::InvalidData => return Err(error),
             _ => {}

@@ -183,6 +183,15 @@ impl fmt::Display for Diagnostic {
 
 impl std::error::Error for Diagnostic {}
 
+impl Source {
+    /// The warning for a file that is read by a guess at its encoding, where that is in doubt or
+    /// decides what a string holds.
+    pub fn encoding_warning(self: &Arc<Self>) -> Option<Diagnostic> {
+        let (span, message) = self.doubtful_guess()?;
+        Some(Diagnostic::warning(code::ENCODING, self, span, message))
+    }
+}
+
 /// Orders diagnostics by file and place, and drops exact repeats.
 pub(crate) fn sort(diagnostics: &mut Vec<Diagnostic>) {
     fn key(d: &Diagnostic) -> (&std::ffi::OsStr, Span, &str, &str) {

@@ -77,6 +77,24 @@ pub fn format(
     })
 }
 
+/// An expression of a schema that parses, laid out as [`format()`] would.
+#[doc(hidden)]
+pub fn expression(text: &str, options: &Options) -> String {
+    threads::on_large_stack(|| {
+        let words = words::words(text, &lexer::lex(text, &Symbols::default(), Strings::MultiLine));
+        let line = lines::Line {
+            words: 0..words.len() - 1,
+            depth: 0,
+            style: lines::Style::Code,
+            stands_apart: false,
+        };
+        match line.words.is_empty() {
+            true => String::new(),
+            false => printer::print(&words, &[line], options.width, "\n").trim_end().to_owned(),
+        }
+    })
+}
+
 /// Lays out text that is known to parse. It recurses, so the caller gives it a large stack.
 pub(crate) fn laid_out(text: &str, lexed: &Lexed, width: usize) -> String {
     let line_end = match text.find(['\n', '\r']).map(|at| &text[at..]) {

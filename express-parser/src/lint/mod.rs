@@ -28,6 +28,7 @@ pub(crate) fn lint(
         strings.iter().filter(|string| library.is_requested(library[string.owner].name.place.file));
     warnings.extend(strings.filter_map(|string| strings::lint(library, string, is_findable)));
     for (file, schemas) in library.schemas_by_file().into_iter().take(library.requested_files) {
+        warnings.extend(library[file].encoding_warning());
         remarks::lint(library, file, &schemas, is_findable, &mut warnings);
         for schema in schemas {
             imports::lint(library, schema, &mut warnings);

@@ -5,8 +5,9 @@ use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
+use express_host::text::Decoding;
 use express_host::{order, threads};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::folders::openable;
 use crate::diagnostic::{Diagnostic, code};
@@ -21,6 +22,9 @@ type Identity = Arc<OsStr>;
 #[derive(Debug, Default)]
 pub(super) struct Files {
     pub(super) symbols: Arc<Symbols>,
+    /// How to read the files that were asked for, which are those in `requested`, and the others.
+    pub(super) decoding: Decoding,
+    pub(super) requested: FxHashSet<Identity>,
     /// Text that stands in for what is on disk.
     given: FxHashMap<Identity, Arc<Source>>,
     parsed: FxHashMap<Identity, Arc<ParsedFile>>,
@@ -114,7 +118,13 @@ impl Files {
     fn read(&self, identity: &OsStr, path: &Path) -> io::Result<Arc<Source>> {
         match self.given.get(identity) {
             Some(source) => check_size(source.text().len() as u64).map(|()| Arc::clone(source)),
-            None => Source::read(path).map(Arc::new),
+            None => {
+                let decoding = match self.decoding {
+                    Decoding::As(it) if !self.requested.contains(identity) => Decoding::Prefer(it),
+                    same => same,
+                };
+                Source::read_with(path, decoding).map(Arc::new)
+            }
         }
     }
 

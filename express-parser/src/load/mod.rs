@@ -9,6 +9,7 @@ use std::path::{Path, PathBuf};
 use std::sync::Arc;
 use std::{fmt, fs, io};
 
+use express_host::text::Decoding;
 use express_host::{order, threads};
 use files::Files;
 use gather::Gatherer;
@@ -31,6 +32,7 @@ use crate::{check, diagnostic, lint, resolve};
 #[derive(Debug, Default)]
 pub struct Loader {
     import_folders: Vec<PathBuf>,
+    fallback_folders: Vec<PathBuf>,
     threads: Option<usize>,
     without_warnings: bool,
     files: Files,
@@ -70,6 +72,20 @@ impl Loader {
     /// Adds a folder that is searched for imports, with all the folders below it.
     pub fn import_folder(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
         self.import_folders.push(folder.into());
+        self
+    }
+
+    /// Adds a folder that is searched like an [import folder](Self::import_folder), but only for a
+    /// schema that is found nowhere else.
+    pub fn fallback_folder(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
+        self.fallback_folders.push(folder.into());
+        self
+    }
+
+    /// Says what is known of the encoding of the files that are read from now on. [`Decoding::As`]
+    /// holds for those that are asked for, and is [`Decoding::Prefer`] for their imports.
+    pub fn decoding(&mut self, decoding: Decoding) -> &mut Self {
+        self.files.decoding = decoding;
         self
     }
 
@@ -219,16 +235,28 @@ impl Loader {
             self.search.library = Shelf::new(shelved.clone());
             self.shelved = shelved;
         }
+        let mut fallback = Vec::new();
+        for folder in self.fallback_folders.clone() {
+            fallback.extend_from_slice(self.listing(&folder, false)?);
+        }
+        self.search.fallback = Shelf::new(fallback);
+        if self.files.decoding != Decoding::Detect {
+            for path in &requested {
+                let identity = self.files.identity(path);
+                self.files.requested.insert(identity);
+            }
+        }
         Ok(threads::on_large_stack(|| self.compile(&requested)))
     }
 
     fn compile(&mut self, requested: &[PathBuf]) -> Library {
         let threads = self.threads.unwrap_or_else(threads::count);
+        let import_folders = [&self.import_folders[..], &self.fallback_folders].concat();
         let gatherer = Gatherer {
             inputs: Inputs { symbols: Arc::clone(&self.files.symbols), ..Inputs::default() },
             files: &mut self.files,
             search: &mut self.search,
-            import_folders: &self.import_folders,
+            import_folders: &import_folders,
             threads,
             added: Default::default(),
             schema_count: 0,
@@ -250,6 +278,7 @@ impl Loader {
                     (gather::folder_of(&library.files[file.index()]), schema.to_ascii_lowercase());
                 !self.search.likely(&name, folder).is_empty()
                     || self.search.library.declared(&mut self.files, threads).contains_key(&name)
+                    || self.search.fallback.declared(&mut self.files, threads).contains_key(&name)
             };
             let warnings = lint::lint(&library, strings, &mut is_findable);
             library.diagnostics.extend(warnings);

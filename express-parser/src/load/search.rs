@@ -86,6 +86,8 @@ impl Shelf {
 pub(super) struct Search {
     /// Everything below the import folders, and the files that were asked for.
     pub(super) library: Shelf,
+    /// Everything below the fallback folders.
+    pub(super) fallback: Shelf,
     pub(super) folders: FxHashMap<OsString, Shelf>,
 }
 
@@ -146,6 +148,11 @@ impl Search {
             .or_else(|| declaring(files, &beside))
             .or_else(|| {
                 let anywhere = self.library.declared(files, threads).get(name).cloned()?;
+                declaring(files, &anywhere)
+            })
+            .or_else(|| declaring(files, self.fallback.named_for(name)))
+            .or_else(|| {
+                let anywhere = self.fallback.declared(files, threads).get(name).cloned()?;
                 declaring(files, &anywhere)
             })
             .unwrap_or_default()

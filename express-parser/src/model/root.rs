@@ -361,7 +361,7 @@ impl<'a> Root<'a> {
     ///
     /// Those that stay errors forbid it: faults of syntax, of imports and of declarations. A fault
     /// inside an expression, and a faulty declaration with one plain reading, become warnings.
-    /// Faults in declarations outside the view are left out.
+    /// Faults in declarations outside the view are left out. A guess at an encoding is added.
     pub fn faults(&self) -> Vec<Diagnostic> {
         let errors = self.library.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
         let relevant = errors.filter(|error| error.owner.is_none_or(|owner| self.contains(owner)));
@@ -383,6 +383,9 @@ impl<'a> Root<'a> {
                     .filter(|error| error.owner.is_some_and(|owner| self.contains(owner)))
                     .cloned(),
             );
+        }
+        for file in self.files() {
+            faults.extend(self.library[file].encoding_warning());
         }
         faults
     }

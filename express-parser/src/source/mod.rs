@@ -8,7 +8,7 @@ use std::ops::Range;
 use std::path::{Path, PathBuf};
 use std::sync::OnceLock;
 
-use express_host::text::{self, Encoding};
+use express_host::text::{self, Decoding, Storage};
 
 use crate::limits;
 
@@ -57,7 +57,7 @@ pub struct Position {
 pub struct Source {
     path: PathBuf,
     text: String,
-    encoding: Encoding,
+    storage: Storage,
     line_starts: OnceLock<Vec<u32>>,
     is_ascii: OnceLock<bool>,
 }
@@ -65,26 +65,33 @@ pub struct Source {
 impl Source {
     /// Text that is already decoded. `path` is the name that messages show.
     pub fn new(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
-        let encoding = Encoding::default();
         Self {
             path: path.into(),
             text: text.into(),
-            encoding,
+            storage: Storage::default(),
             line_starts: OnceLock::new(),
             is_ascii: OnceLock::new(),
         }
     }
 
-    /// Reads a file in UTF-8, UTF-16, Latin-1 or Windows-1252. A stray byte in UTF-8 is read as
-    /// Windows-1252, and changes nothing around it.
+    /// Reads a file in UTF-8 or UTF-16. A stray byte in UTF-8 is read as Windows-1252, and changes
+    /// nothing around it. Any other file is read by a guess: see [`Source::encoding_warning`].
     ///
     /// # Errors
     /// Those of the file system, and those of [`Source::from_reader`].
     pub fn read(path: impl Into<PathBuf>) -> io::Result<Self> {
+        Self::read_with(path, Decoding::Detect)
+    }
+
+    /// Reads a file of whose encoding something is known.
+    ///
+    /// # Errors
+    /// Those of [`Source::read`].
+    pub fn read_with(path: impl Into<PathBuf>, decoding: Decoding) -> io::Result<Self> {
         let path = path.into();
-        let file = File::open(&path)?;
+        let mut file = File::open(&path)?;
         let size = file.metadata()?.len();
-        Self::decode(path, file, size)
+        Self::decode(path, &mut file, size, decoding)
     }
 
     /// Reads a stream to its end, and decodes it as [`Source::read`] does.
@@ -93,16 +100,33 @@ impl Source {
     /// [`io::ErrorKind::FileTooLarge`] above 256 MiB, and [`io::ErrorKind::InvalidData`] for bytes
     /// that are not text.
     pub fn from_reader(path: impl Into<PathBuf>, reader: impl Read) -> io::Result<Self> {
-        Self::decode(path.into(), reader, 0)
+        Self::from_reader_with(path, reader, Decoding::Detect)
     }
 
-    fn decode(path: PathBuf, reader: impl Read, size: u64) -> io::Result<Self> {
+    /// The same for a stream of whose encoding something is known.
+    ///
+    /// # Errors
+    /// Those of [`Source::from_reader`].
+    pub fn from_reader_with(
+        path: impl Into<PathBuf>,
+        mut reader: impl Read,
+        decoding: Decoding,
+    ) -> io::Result<Self> {
+        Self::decode(path.into(), &mut reader, 0, decoding)
+    }
+
+    fn decode(
+        path: PathBuf,
+        reader: &mut dyn Read,
+        size: u64,
+        decoding: Decoding,
+    ) -> io::Result<Self> {
         check_size(size)?;
         let mut bytes = Vec::with_capacity(size as usize);
         check_size(reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)? as u64)?;
-        let (text, encoding) =
-            text::decode(bytes).map_err(|why| io::Error::new(io::ErrorKind::InvalidData, why))?;
-        Ok(Self { path, text, encoding, line_starts: OnceLock::new(), is_ascii: OnceLock::new() })
+        let (text, storage) = text::decode(bytes, decoding)
+            .map_err(|why| io::Error::new(io::ErrorKind::InvalidData, why))?;
+        Ok(Self { path, text, storage, line_starts: OnceLock::new(), is_ascii: OnceLock::new() })
     }
 
     /// The file's path, as it was given or found.
@@ -123,7 +147,26 @@ impl Source {
     /// `text` as bytes in this file's encoding, byte-order mark included; `None` if the encoding
     /// lacks one of its characters.
     pub fn encode(&self, text: &str) -> Option<Vec<u8>> {
-        self.encoding.encode(text)
+        self.storage.encode(text)
+    }
+
+    /// Where a guess at the encoding first matters, and what to say. Western text that stands in
+    /// no string, such as a name in a remark, is no cause for doubt.
+    pub(crate) fn doubtful_guess(&self) -> Option<(Span, String)> {
+        let (guess, offsets) = self.storage.guessed.as_deref()?;
+        let (mut scanned, mut is_in_string) = (0, false);
+        for &offset in offsets {
+            for byte in &self.text.as_bytes()[scanned..offset] {
+                is_in_string = (is_in_string != (*byte == b'\'')) && !matches!(byte, b'\r' | b'\n');
+            }
+            scanned = offset;
+            if is_in_string || !guess.is_western {
+                let length = self.text[offset..].chars().next()?.len_utf8();
+                let word = text::word_at(&self.text, offset);
+                return Some((Span::new(offset..offset + length), guess.message(&word)));
+            }
+        }
+        None
     }
 
     /// The line and column of a byte offset. LF, CRLF and CR each end a line.

@@ -11,6 +11,7 @@ pub(crate) mod token;
 
 use std::sync::Arc;
 
+use express_host::text::{conflict_marker, foreign_kind};
 use lexer::{Remark, Strings};
 use symbols::{Symbol, Symbols};
 use token::Kind;
@@ -51,7 +52,16 @@ impl ParsedFile {
 
 /// Parses a file. It recurses, so the caller gives it a large stack.
 pub(crate) fn parse(source: &Arc<Source>, symbols: &Symbols, threads: usize) -> ParsedFile {
-    pieces::parse(source, symbols, threads).unwrap_or_else(|| parse_whole(source, symbols))
+    let mut parsed =
+        pieces::parse(source, symbols, threads).unwrap_or_else(|| parse_whole(source, symbols));
+    for (nth, error) in parsed.diagnostics.iter_mut().enumerate() {
+        let line = source.line(error.primary.position().line).unwrap_or_default();
+        let whole = foreign_kind(source.text()).filter(|_| nth == 0 && parsed.schemas.is_empty());
+        if let Some(cause) = conflict_marker(source.slice(line)).or(whole) {
+            error.help = Some(format!("the file is not plain EXPRESS: {cause}"));
+        }
+    }
+    parsed
 }
 
 fn parse_whole(source: &Arc<Source>, symbols: &Symbols) -> ParsedFile {

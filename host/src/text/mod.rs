@@ -1,16 +1,27 @@
 //! Turns bytes into text, however an editor or an exporter saved them.
 //!
-//! The steps are here, for a reader that streams: [`Form::detect`], then [`Wide::to_utf8`] or
-//! [`mend`]. [`decode`] puts them together for a file that is held whole.
+//! A file has one [`Encoding`]: the one that its first bytes show ([`Form`]), else the one that the
+//! user names, else the one that [`Evidence`] points to. A [`Transcoder`] turns that into UTF-8, in
+//! which [`mend`] finds what did not fit. [`decode`] does it all for a file that is held whole.
 
+#[cfg(feature = "encodings")]
+mod code_pages;
+mod encoding;
+mod evidence;
+mod foreign;
 mod whole;
 
 use std::ops::Range;
 
-pub use whole::{Encoding, decode};
+pub use encoding::{Encoding, Transcoder, UnknownEncoding};
+pub use evidence::{Evidence, Guess};
+pub use foreign::{conflict_marker, foreign_kind};
+pub use whole::{Decoding, Storage, decode};
 
-const HIGH_SURROGATES: Range<u32> = 0xD800..0xDC00;
-const LOW_SURROGATES: Range<u32> = 0xDC00..0xE000;
+/// The first halves of surrogate pairs.
+pub const HIGH_SURROGATES: Range<u32> = 0xD800..0xDC00;
+/// The second halves.
+pub const LOW_SURROGATES: Range<u32> = 0xDC00..0xE000;
 
 /// Takes the place of a code unit that is no character. It is no UTF-8, so it cannot pass unseen.
 const NOT_UTF8: u8 = 0x81;
@@ -64,7 +75,7 @@ impl Wide {
     /// Appends the whole units of `bytes` as UTF-8, and gives the number of bytes that it took.
     /// Unless these are the `last`, it leaves the first half of a surrogate pair for the next call.
     /// A unit that is no character becomes a byte that is no UTF-8.
-    pub fn to_utf8(self, bytes: &[u8], last: bool, out: &mut Vec<u8>) -> usize {
+    fn to_utf8(self, bytes: &[u8], last: bool, out: &mut Vec<u8>) -> usize {
         let number = |unit: &[u8]| {
             let push = |number: u32, &byte: &u8| number << 8 | u32::from(byte);
             if self.big_endian {
@@ -77,26 +88,73 @@ impl Wide {
         units.pop_if(|unit| !last && HIGH_SURROGATES.contains(unit));
         for decoded in characters(&units) {
             match decoded {
-                Some(c) => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
-                None => out.push(NOT_UTF8),
+                Ok(c) => out.extend_from_slice(c.encode_utf8(&mut [0; 4]).as_bytes()),
+                Err(_) => out.push(NOT_UTF8),
             }
         }
         units.len() * self.unit
     }
 }
 
-/// Code points as characters, with surrogate pairs joined. `None` for one that is no character.
-pub fn characters(units: &[u32]) -> impl Iterator<Item = Option<char>> {
+/// Code points as characters, with surrogate pairs joined. `Err` for one that is no character.
+pub fn characters(units: &[u32]) -> impl Iterator<Item = Result<char, u32>> {
     let mut units = units.iter().copied().peekable();
     std::iter::from_fn(move || {
         let unit = units.next()?;
         let is_pair = |low: &u32| HIGH_SURROGATES.contains(&unit) && LOW_SURROGATES.contains(low);
-        Some(char::from_u32(match units.next_if(is_pair) {
+        let code = match units.next_if(is_pair) {
             // Each half holds ten bits of the distance from the end of the first plane.
             Some(low) => 0x1_0000 + ((unit & 0x3FF) << 10 | low & 0x3FF),
             None => unit,
-        }))
+        };
+        Some(char::from_u32(code).ok_or(code))
     })
+}
+
+/// Whether a byte stands for itself, between two words, in every encoding that is not wide. The
+/// later bytes of a character are digits in GB18030, and from 0x40 on elsewhere. A line break is
+/// none, since a writer that wraps by bytes puts it within a character.
+fn is_boundary(byte: &u8) -> bool {
+    matches!(byte, 0x20..=0x2F | 0x3A..=0x3F)
+}
+
+/// How many of the bytes are whole words.
+pub fn whole_words(bytes: &[u8]) -> usize {
+    bytes.iter().rposition(is_boundary).map_or(0, |at| at + 1)
+}
+
+fn is_line_break(byte: &u8) -> bool {
+    matches!(byte, b'\r' | b'\n')
+}
+
+/// The first `length` bytes that are no line breaks, then the breaks among them. That is a character
+/// as it was before a writer wrapped its lines by bytes.
+pub fn unwrapped(bytes: &[u8], length: usize) -> Option<(Vec<u8>, String)> {
+    /// The bytes of a character, with room for line breaks among them.
+    const WRAPPED_BYTES: usize = 8;
+    let (mut own, mut breaks) = (Vec::new(), String::new());
+    for byte in &bytes[..bytes.len().min(WRAPPED_BYTES)] {
+        match is_line_break(byte) {
+            true => breaks.push(char::from(*byte)),
+            false => own.push(*byte),
+        }
+        if own.len() == length {
+            return Some((own, breaks));
+        }
+    }
+    None
+}
+
+/// The word around an offset, as a message quotes it.
+pub fn word_at(text: &str, offset: usize) -> String {
+    /// The most characters before the offset, and from it on.
+    const REACH: usize = 20;
+    let is_in_word = |c: &char| !c.is_ascii() || c.is_ascii_alphanumeric();
+    let before: usize = text[..offset].chars().rev().take(REACH).take_while(is_in_word).count();
+    let after: usize =
+        text[offset..].chars().take(REACH).take_while(is_in_word).map(char::len_utf8).sum();
+    let start = text[..offset].char_indices().rev().take(before).last().map_or(offset, |it| it.0);
+    text[start..offset + after].replace(char::is_control, "\u{fffd}")
 }
 
 /// Gets the text so far, and the bytes from a fault on. It may append what those mean and say how

@@ -23,6 +23,8 @@ pub(crate) struct Envelope {
     pub(crate) strays: Vec<(usize, u32, String)>,
     /// What follows `END-ISO-10303-21;`: signatures, or text that has no place there.
     pub(crate) trailer: String,
+    /// Whether the file ended among its instances. What they lack may be in the rest of it.
+    pub(crate) lacks_instances: bool,
     /// What reading found.
     pub(crate) findings: Vec<Finding>,
     /// The records that were replaced or removed since, whose findings no longer apply.
@@ -71,6 +73,7 @@ impl Envelope {
             features: Vec::new(),
             strays: Vec::new(),
             trailer: String::new(),
+            lacks_instances: false,
             findings: Vec::new(),
             superseded: FxHashSet::default(),
         }

@@ -6,7 +6,7 @@ mod write;
 
 #[cfg(feature = "json")]
 pub(crate) use literal::Speller;
-pub use read::ReadError;
+pub use read::{ReadError, ReadOptions};
 pub(crate) use write::header_entity;
 #[cfg(feature = "json")]
 pub(crate) use write::laid_out;

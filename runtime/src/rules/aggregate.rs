@@ -96,7 +96,7 @@ impl<'m> Aggregate<'m> {
     }
 
     #[inline]
-    pub(super) fn items(&self) -> &[Value<'m>] {
+    pub(crate) fn items(&self) -> &[Value<'m>] {
         &self.items
     }
 

@@ -63,6 +63,9 @@ pub(crate) struct Doubts {
     pub(crate) mentions: FxHashMap<u32, u32>,
 }
 
+/// The doubt of a run that asks who refers to an instance, in a file that is cut short.
+pub(crate) const CUT_SHORT: Doubt = (u32::MAX, None);
+
 /// What is worked out once and kept, since the model cannot change under a machine.
 #[derive(Default)]
 pub(super) struct Caches<'m> {

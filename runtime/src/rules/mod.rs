@@ -44,7 +44,7 @@ mod watch;
 
 pub use computed::AttributeError;
 pub(crate) use fit::Strictness;
-pub(crate) use machine::{Doubt, Doubts, Limits, Machine};
+pub(crate) use machine::{CUT_SHORT, Doubt, Doubts, Limits, Machine};
 pub use stop::EvaluationError;
 pub(crate) use stop::Stop;
 pub(crate) use value::Value;

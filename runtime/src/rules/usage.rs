@@ -13,7 +13,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aggregate::Aggregate;
 use super::construct::Built;
-use super::machine::Machine;
+use super::machine::{CUT_SHORT, Machine};
 use super::probe::give_up;
 use super::stop::{Outcome, damaged};
 use super::value::Value;
@@ -40,10 +40,14 @@ impl<'m> Machine<'m> {
         (index, self.model.uses(index))
     }
 
-    /// Notes that the run depends on who refers to a record, which a malformed record may hide.
+    /// Notes that the run depends on who refers to a record, which a malformed record or the loss
+    /// of the file's end may hide.
     #[inline]
     pub(crate) fn doubt_users(&mut self, index: u32) {
-        if let Some(&malformed) = self.doubts.and_then(|doubts| doubts.mentions.get(&index)) {
+        if self.model.envelope.lacks_instances {
+            self.doubt.get_or_insert(CUT_SHORT);
+        } else if let Some(&malformed) = self.doubts.and_then(|doubts| doubts.mentions.get(&index))
+        {
             self.doubt.get_or_insert((malformed, None));
         }
     }

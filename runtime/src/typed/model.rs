@@ -13,8 +13,8 @@ use super::{
     Aggregate, Attribute, Concrete, Data, Editable, Entity, Handle, Is, Parts, Schema, View, fields,
 };
 use crate::{
-    AttributeId, Dictionary, EntityId, InstanceId, Instances, ModelError, ReadError, Value,
-    ValueRef,
+    AttributeId, Dictionary, EntityId, InstanceId, Instances, ModelError, ReadError, ReadOptions,
+    Value, ValueRef,
 };
 
 /// A population of the schema `S`. Each generated module names its own as `Model`.
@@ -36,6 +36,14 @@ impl<S: Schema> Model<S> {
     /// As for [the untyped model](crate::Model::read). A faulty instance is no error.
     pub fn read(input: impl io::Read) -> Result<Self, ReadError> {
         Ok(Self(crate::Model::read(S::dictionary(), input)?, PhantomData))
+    }
+
+    /// Like [`read`](Self::read), for a file whose encoding is known or whose end may be missing.
+    ///
+    /// # Errors
+    /// As for [`read`](Self::read).
+    pub fn read_with(input: impl io::Read, options: &ReadOptions) -> Result<Self, ReadError> {
+        Ok(Self(crate::Model::read_with(S::dictionary(), input, options)?, PhantomData))
     }
 
     /// Reads a Part 21 file.

@@ -110,6 +110,9 @@ impl<'m> Checker<'m> {
 
     /// For the structural pass, which does not know yet which values are faulty, so can blame none.
     fn release_withheld(&mut self, holder: Instance<'m>, findings: &mut Vec<Finding>) {
+        if self.model.envelope.lacks_instances {
+            self.found.withheld.clear();
+        }
         for (_, constraint) in self.found.withheld.drain(..) {
             let cause = "it reads a reference that leads to no instance";
             findings.push(Finding::not_evaluated(constraint, cause).on(holder));

@@ -45,6 +45,7 @@ pub(super) fn of_model<'m>(
         let limits = if matches!(piece, Piece::Global(_)) { global_limits } else { limits };
         let mut checker = Checker::new(model, options, Some(doubts), limits);
         match piece {
+            Piece::Global(_) if model.envelope.lacks_instances => {}
             Piece::Global(def) => checker.global(def),
             Piece::Unique(entity, rule) => checker.unique(entity, rule, None),
             Piece::Instances(records) => {

@@ -4,11 +4,14 @@
 //! names it as not evaluated.
 
 use express_dictionary::Tables;
+use express_host::codes::rule::NOT_EVALUATED;
 use express_host::order;
+use express_host::wording::counted;
 use rustc_hash::FxHashMap;
 
 use super::describe::some_of;
-use crate::rules::{Doubt, Doubts};
+use crate::model::record::State;
+use crate::rules::{CUT_SHORT, Doubt, Doubts};
 use crate::{Finding, Instance, Model, Severity};
 
 /// `faulty` is by record and slot. `malformed` has the records that fit no entity.
@@ -30,6 +33,8 @@ pub(super) fn account(
     mut withheld: Vec<(Doubt, String)>,
     findings: &mut Vec<Finding>,
 ) {
+    // A file that is cut short has one finding for all that its lost end may explain.
+    withheld.retain(|each| each.0 != CUT_SHORT);
     if withheld.is_empty() {
         return;
     }
@@ -56,6 +61,7 @@ pub(super) fn account(
                 let names = some_of(run.iter().map(|(_, name)| name.as_str()));
                 findings[at].notes.push(format!("not evaluated because of this: {names}"));
             }
+            None if model.envelope.lacks_instances => {}
             None => {
                 let value =
                     names().next_back().map_or("a value".into(), |name| format!("`{name}`"));
@@ -69,4 +75,18 @@ pub(super) fn account(
             }
         }
     }
+}
+
+/// Says what is not checked in a file that ends among its instances.
+pub(super) fn cut_short(model: &Model) -> Option<Finding> {
+    model.envelope.lacks_instances.then(|| {
+        let missing =
+            model.records.iter().filter(|record| record.state == State::Undefined).count();
+        let message = format!(
+            "the file is cut short, so these are not checked: references to {} that it lacks, the \
+             rules that read those or ask what refers to an instance, and global rules",
+            counted(missing, "instance")
+        );
+        Finding::warning(NOT_EVALUATED, message)
+    })
 }

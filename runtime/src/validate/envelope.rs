@@ -26,7 +26,8 @@ pub(super) fn undefined(model: &Model, name: &str) -> Option<String> {
         }
         Some(number) => {
             let record = model.names.get(number).map(|index| model.records[index as usize]);
-            let is_there = record.is_some_and(|r| r.is_instance() || r.state == State::External);
+            let is_there = record.is_some_and(|r| r.is_instance() || r.state == State::External)
+                || model.envelope.lacks_instances;
             (is_there, "does not exist")
         }
         None => (model.named_constant(name).is_some(), "is no constant of the schema"),

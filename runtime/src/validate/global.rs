@@ -2,10 +2,11 @@
 
 use express_dictionary::defs::GlobalRuleDef;
 use express_host::codes::rule::GLOBAL_RULE;
+use express_host::order;
 
 use super::checker::Checker;
-use crate::rules::Watch;
-use crate::{Finding, Logical};
+use crate::rules::{Source, Value, Watch};
+use crate::{Finding, InstanceId, Logical};
 
 impl Checker<'_> {
     pub(super) fn global(&mut self, def: &GlobalRuleDef) {
@@ -35,12 +36,80 @@ impl Checker<'_> {
                 Err(stop) => Finding::not_evaluated(constraint, stop.cause()),
                 Ok(_) => {
                     let message = format!("`{constraint}` does not hold for the model");
+                    let at_fault = self.at_fault(&rule.text);
                     let (constraint, notes) = (Some(constraint), self.notes(rule));
-                    Finding { constraint, notes, ..Finding::error(GLOBAL_RULE, message) }
+                    Finding { constraint, at_fault, notes, ..Finding::error(GLOBAL_RULE, message) }
                 }
             };
             self.found.findings.push(Finding { rule: Some(rule.text.to_string()), ..finding });
         }
         self.machine.watch = None;
+    }
+
+    /// The instances in each watched part of a rule that the rule wants fewer of.
+    fn at_fault(&self, rule: &str) -> Vec<InstanceId> {
+        let mut found = Vec::new();
+        for (source, value) in self.machine.watch.as_ref().map_or(&[][..], |watch| &watch.values) {
+            if let (Source::Part(part), Value::Aggregate(all, _)) = (source, value)
+                && let Some((before, after)) = rule.get(..part.start).zip(rule.get(part.end..))
+                && most_allowed(before, after).is_some_and(|most| all.items().len() > most)
+            {
+                for item in all.items() {
+                    if let Value::Instance(index) = *item {
+                        found.push(self.model.id_at(index));
+                    }
+                }
+            }
+        }
+        order::sort_by_key(&mut found, |id| id.index);
+        found.dedup();
+        found
+    }
+}
+
+/// How many elements a rule lets one of its parts have, if the text around that part says so:
+/// `SIZEOF(…) = 0`, `<= 1` or `< 2`, the same the other way round, or `NOT (SIZEOF(…) > 0)`.
+fn most_allowed(before: &str, after: &str) -> Option<usize> {
+    let compact = |text: &str| text.replace([' ', '(', ')'], "").to_ascii_uppercase();
+    let (before, after) = (compact(before), compact(after));
+    let before = before.strip_suffix("SIZEOF").or_else(|| before.strip_suffix("HIINDEX"))?;
+    let is_sign = |character| matches!(character, '<' | '=' | '>');
+    let is_digit = |character: char| character.is_ascii_digit();
+    let (rest, start) = (after.trim_start_matches(is_sign), before.trim_end_matches(is_sign));
+    let (operator, digits) = match &before[start.len()..] {
+        "" => (
+            &after[..after.len() - rest.len()],
+            &rest[..rest.len() - rest.trim_start_matches(is_digit).len()],
+        ),
+        mirrored => {
+            let operator =
+                [("=", "="), (">=", "<="), (">", "<")].iter().find(|it| it.0 == mirrored)?.1;
+            (operator, &start[start.trim_end_matches(is_digit).len()..])
+        }
+    };
+    let limit: usize = digits.parse().ok()?;
+    match (before.ends_with("NOT"), operator) {
+        (false, "=" | "<=") | (true, ">" | "<>") => Some(limit),
+        (false, "<") | (true, ">=") => limit.checked_sub(1),
+        _ => None,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::most_allowed;
+
+    #[test]
+    fn only_a_count_that_is_held_down_blames_its_elements() {
+        let most = |rule: &str| rule.split_once('Q').and_then(|(a, b)| most_allowed(a, b));
+        for rule in
+            ["SIZEOF(Q) = 0", "(sizeof (Q) < 1) OR x", "0 = SIZEOF(Q)", "NOT (SIZEOF(Q) > 0)"]
+        {
+            assert_eq!(most(rule), Some(0), "{rule}");
+        }
+        assert_eq!(most("SIZEOF(Q) <= 12"), Some(12));
+        for rule in ["SIZEOF(Q) > 0", "SIZEOF(Q) = SIZEOF(x)", "NOT (SIZEOF(Q) = 0)", "f(Q) = 0"] {
+            assert_eq!(most(rule), None, "{rule}");
+        }
     }
 }

@@ -181,6 +181,11 @@ impl Model {
 
     fn file_findings(&self) -> Vec<Finding> {
         let of_envelope = [header::check(self), level::check(self), envelope::check(self)];
-        self.read_findings().cloned().chain(of_envelope.into_iter().flatten()).collect()
+        let mut findings: Vec<_> = self.read_findings().cloned().collect();
+        for mut more in of_envelope {
+            findings.append(&mut more);
+        }
+        findings.extend(doubts::cut_short(self));
+        findings
     }
 }

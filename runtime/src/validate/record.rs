@@ -16,7 +16,9 @@ pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) -> Vec<
     let mut report = |finding: Finding| findings.push(finding.on(instance));
     for (keyword, values) in parts(instance) {
         if keyword.starts_with('!') {
-            if let Some(name) = dangling(ValueRef::List(values)) {
+            if !instance.model.envelope.lacks_instances
+                && let Some(name) = dangling(ValueRef::List(values))
+            {
                 let message = format!("`{keyword}` refers to #{name}, which does not exist");
                 report(Finding::error(code::DANGLING_REFERENCE, message));
             }

@@ -102,6 +102,7 @@ fn unused(instance: Instance<'_>) -> Option<Finding> {
     let (model, leaves) = (instance.model, instance.layout().leaves());
     let defs = || leaves.iter().map(|&leaf| model.dictionary().entity_def(leaf));
     if leaves.is_empty()
+        || model.envelope.lacks_instances
         || !defs().all(|def| def.implicit || def.referenced)
         || model.uses(instance.index).any(|at| at.user != instance.index)
     {

@@ -16,6 +16,7 @@ fn strings_are_decoded() {
         (r"'\PE\\S\*\PB\\S\9\X\E9'", "Њšé"),
         (r"'\X2\03B103B2\X0\-\X4\0001F600\X0\'", "αβ-😀"),
         (r"'\X2\D83DDE00\X0\'", "😀"),
+        (r"'\X2\D83D\X0\\X2\DE0000E4\X0\'", "😀ä"),
         ("'é; /* #2=X(); */'", "é; /* #2=X(); */"),
         ("'wrap\r\nped\\X\n2\\00\nE9\\X0\\\\N\\'", "wrappedé"),
         ("'a'\n'b'", "a'b"),
@@ -32,7 +33,12 @@ fn what_has_one_plain_meaning_is_loaded_and_reported() {
         ("1.5e3", Value::Real(1500.0), "syntax"),
         (".other.", Value::item("OTHER"), "syntax"),
         (r"'C:\path\'", r"C:\path\".into(), "syntax #1 content"),
-        (r"'\X2\D83D\X0\'", r"\X2\D83D\X0\".into(), "syntax #1 content"),
+        (r"'\X2\00E4\X0\\X2\D83D\X0\\X2\8A06\X0\'", "ä\u{fffd}訆".into(), "syntax #1 content"),
+        (r"'\X4\00110000000000E4\X0\'", "\u{fffd}ä".into(), "syntax #1 content"),
+        (r"'\X2\0E4\X0\\X2\00E4\X0\\\'", r"\X2\0E4\X0\ä\".into(), "syntax #1 content"),
+        (r"'\\host\N\a\S\b\X\10\'", r"\\host\N\a\S\b\X\10\".into(), "syntax #1 content"),
+        (r"'C:\jobs\J\X2\00FC\X0\rg\S\'", r"C:\jobs\Jürg\S\".into(), "syntax #1 content"),
+        (r"'D:\F\part'", r"D:\F\part".into(), "syntax #1 content"),
         ("'a\tb'", "a\tb".into(), "syntax"),
     ] {
         assert_eq!(content(parameter), (value, vec![finding.into()]), "{parameter}");

@@ -54,7 +54,8 @@ impl<'t> Compiled<'t> {
             .map(|(template, findings)| path::compile(&compiled, template, findings))
             .collect();
         compiled.is_runnable = call_graph::check(&compiled, &mut findings);
-        for findings in &mut findings {
+        for (findings, (page, _)) in findings.iter_mut().zip(&templates.pages) {
+            findings.extend(page.source.encoding_warning());
             findings.sort_by_key(|each| each.primary.span);
         }
         Self { findings, ..compiled }

@@ -153,7 +153,7 @@ impl<'a> Runner<'a> {
     /// calls after it still run.
     pub fn run(&mut self, calls: Source) -> Vec<Diagnostic> {
         let source = Arc::new(calls);
-        let mut findings = Vec::new();
+        let mut findings = Vec::from_iter(source.encoding_warning());
         let mut statements = Statements::new(&source, 0..source.text().len()).peekable();
         if statements.peek().is_none() {
             findings.push(Diagnostic::warning(

@@ -2,9 +2,10 @@
 
 use std::io::{self, Read};
 
-use express_host::text::{Form, Wide};
+use express_host::text::{Encoding, whole_words};
 
-use super::encoding::{self, Source};
+use super::encoding::{self, Basis, Source};
+use super::fault::Place;
 use super::sections::Assembler;
 use super::statement::starts_record;
 
@@ -17,20 +18,22 @@ pub(super) struct Blocks<'a> {
 
 pub(super) struct RawBlock {
     bytes: Vec<u8>,
+    basis: Basis,
     pub(super) last: bool,
 }
 
 pub(super) struct Block {
     pub(super) text: String,
     /// Where the first byte that is not UTF-8 stood.
-    pub(super) latin1: Option<usize>,
+    pub(super) stray: Option<usize>,
+    pub(super) basis: Basis,
     pub(super) last: bool,
 }
 
 impl RawBlock {
     pub(super) fn decode(self) -> Block {
-        let (text, latin1) = encoding::decode(self.bytes);
-        Block { text, latin1, last: self.last }
+        let (text, stray) = encoding::decode(self.bytes);
+        Block { text, stray, basis: self.basis, last: self.last }
     }
 }
 
@@ -38,20 +41,15 @@ impl<'a> Blocks<'a> {
     /// Tells `assembler` of an encoding that Part 21 does not have.
     pub(super) fn new(
         input: &'a mut dyn Read,
+        encoding: Option<Encoding>,
         size: usize,
         assembler: &mut Assembler,
     ) -> io::Result<Self> {
-        let mut pending = Vec::new();
-        input.take(4).read_to_end(&mut pending)?;
-        let Form { wide, mark } = Form::detect(&pending);
-        pending.drain(..mark);
-        if let Some(Wide { unit, .. }) = wide {
-            let bits = unit * 8;
-            assembler.encoding(format!("the file is UTF-{bits}, where Part 21 asks for UTF-8"));
-        } else if mark > 0 {
-            assembler.encoding("the file starts with a byte-order mark".into());
+        let (source, warning) = Source::new(input, encoding)?;
+        if let Some(warning) = warning {
+            assembler.report(Place::START, warning);
         }
-        Ok(Blocks { source: Source { input, wide, pending }, size, rest: Some(Vec::new()) })
+        Ok(Blocks { source, size, rest: Some(Vec::new()) })
     }
 
     pub(super) fn next(&mut self) -> io::Result<Option<RawBlock>> {
@@ -59,11 +57,11 @@ impl<'a> Blocks<'a> {
         loop {
             let count = self.size.max(bytes.len());
             if self.source.append(&mut bytes, count)? {
-                return Ok(Some(RawBlock { bytes, last: true }));
+                return Ok(Some(RawBlock { bytes, basis: self.source.basis.clone(), last: true }));
             }
-            if let Some(cut) = before_record(&bytes).or_else(|| between_characters(&bytes)) {
+            if let Some(cut) = before_record(&bytes).or_else(|| between_words(&bytes)) {
                 self.rest = Some(bytes.split_off(cut));
-                return Ok(Some(RawBlock { bytes, last: false }));
+                return Ok(Some(RawBlock { bytes, basis: self.source.basis.clone(), last: false }));
             }
         }
     }
@@ -73,8 +71,14 @@ fn before_record(bytes: &[u8]) -> Option<usize> {
     memchr::memrchr_iter(b'#', bytes).find(|&at| at > 0 && starts_record(&bytes[at..]))
 }
 
-/// A place that splits neither a character nor a line break.
-fn between_characters(bytes: &[u8]) -> Option<usize> {
-    let starts_character = |byte: u8| !matches!(byte, b'\r' | b'\n' | 0x80..0xC0);
-    bytes.iter().rposition(|&byte| starts_character(byte)).filter(|&at| at > 0)
+/// A place that splits no word, which a message may quote. In a very long word, one that splits
+/// neither a character nor a line break.
+fn between_words(bytes: &[u8]) -> Option<usize> {
+    const LONG_WORD: usize = 1 << 16;
+    let starts_character = |&byte: &u8| !matches!(byte, b'\r' | b'\n' | 0x80..0xC0);
+    let cut = match whole_words(bytes) {
+        0 if bytes.len() > LONG_WORD => bytes.iter().rposition(starts_character)?,
+        cut => cut,
+    };
+    (cut > 0).then_some(cut)
 }

@@ -17,6 +17,11 @@ pub(super) enum Repair {
     NoPoint,
     NoLeadingDigit,
     LoneBackslash,
+    /// A string that starts as a Windows path, and would lose a folder to a directive.
+    DrivePath,
+    BadDirective,
+    /// A code in `\X2\` or `\X4\` that is no character.
+    NoCharacter(u32),
     BinaryPadding,
     NoSemicolon,
     ZeroName,
@@ -45,6 +50,9 @@ impl Repair {
             Repair::NoPoint
                 | Repair::NoLeadingDigit
                 | Repair::LoneBackslash
+                | Repair::DrivePath
+                | Repair::BadDirective
+                | Repair::NoCharacter(_)
                 | Repair::BinaryPadding
         )
     }
@@ -87,8 +95,22 @@ impl Repair {
             }
             Repair::LoneBackslash => (
                 Finding::error,
-                "this backslash starts no valid directive: a plain one is written `\\\\`",
+                "this backslash starts no valid directive: a plain one is written `\\\\`; the string's backslashes are kept as written",
             ),
+            Repair::DrivePath => (
+                Finding::warning,
+                "this is taken for a Windows path and not for a directive, so the string's backslashes are kept as written; a plain one is written `\\\\`",
+            ),
+            Repair::BadDirective => (
+                Finding::error,
+                "this directive is kept as text: it needs groups of 4 or 8 hexadecimal digits, and then `\\X0\\`",
+            ),
+            Repair::NoCharacter(code) => {
+                let why =
+                    if code < 0x1_0000 { "half of a surrogate pair" } else { "beyond Unicode" };
+                let message = format!("`{code:04X}` is {why}, and is read as U+FFFD");
+                return Finding::error(code::SYNTAX, message);
+            }
             Repair::BinaryPadding => (Finding::error, "the padding bits of a binary must be zero"),
             Repair::ZeroName => (Finding::error, "instance names start at #1"),
             Repair::NoSemicolon => (Finding::error, "`;` is missing at the end of the record"),

@@ -10,9 +10,12 @@
 
 mod blocks;
 mod definitions;
+mod directive;
 mod encoding;
+mod ends;
 mod fault;
 mod numbers;
+mod options;
 mod outline;
 mod pages;
 mod pipeline;
@@ -30,6 +33,7 @@ use std::{fmt, io};
 use blocks::Blocks;
 use express_dictionary::defs::Definitions;
 use express_host::threads;
+pub use options::ReadOptions;
 use sections::Assembler;
 
 use crate::{Dictionary, Finding, Header, Model};
@@ -92,8 +96,17 @@ impl Model {
     ///
     /// Faults short of those in [`ReadError`] do not stop it: unknown entities, broken records and
     /// values of the wrong type are kept, and [`Model::validate`] reports them.
-    pub fn read(dictionary: &Dictionary, mut input: impl io::Read) -> Result<Model, ReadError> {
-        Model::read_in_blocks(dictionary, &mut input, BLOCK_BYTES, threads::count())
+    pub fn read(dictionary: &Dictionary, input: impl io::Read) -> Result<Model, ReadError> {
+        Model::read_with(dictionary, input, &ReadOptions::new())
+    }
+
+    /// Like [`Model::read`], for a file whose encoding is known or whose end may be missing.
+    pub fn read_with(
+        dictionary: &Dictionary,
+        mut input: impl io::Read,
+        options: &ReadOptions,
+    ) -> Result<Model, ReadError> {
+        read(dictionary, &mut input, options, BLOCK_BYTES, threads::count())
     }
 
     /// Reads the Part 21 file at `path`, as [`Model::read`] does.
@@ -123,24 +136,40 @@ impl Model {
         block_bytes: usize,
         threads: usize,
     ) -> Result<Model, ReadError> {
-        let mut assembler = Assembler::new(dictionary);
-        let blocks = Blocks::new(input, block_bytes.max(1), &mut assembler)?;
-        pipeline::run(blocks, &mut assembler, threads)?;
-        let mut model = assembler.finish();
-        resolve::references(&mut model);
-        Ok(model)
+        read(dictionary, input, &ReadOptions::new(), block_bytes.max(1), threads)
     }
 }
 
+fn read(
+    dictionary: &Dictionary,
+    input: &mut dyn io::Read,
+    options: &ReadOptions,
+    block_bytes: usize,
+    threads: usize,
+) -> Result<Model, ReadError> {
+    let mut assembler = Assembler::new(dictionary);
+    assembler.is_partial = options.is_partial;
+    let blocks = Blocks::new(input, options.encoding, block_bytes, &mut assembler)?;
+    pipeline::run(blocks, &mut assembler, threads)?;
+    let mut model = assembler.finish();
+    resolve::references(&mut model);
+    Ok(model)
+}
+
 impl Header {
-    /// Reads only the header of a Part 21 file, to learn which schema it needs. A little more than
-    /// the header is taken from `input`.
-    pub fn read(mut input: impl io::Read) -> Result<Header, ReadError> {
+    /// Reads only the header of a Part 21 file, to learn which schema it needs. More than the
+    /// header is taken from `input`: a little, or what it takes to tell the encoding.
+    pub fn read(input: impl io::Read) -> Result<Header, ReadError> {
+        Header::read_with(input, &ReadOptions::new())
+    }
+
+    /// The same for a file whose encoding is known.
+    pub fn read_with(mut input: impl io::Read, options: &ReadOptions) -> Result<Header, ReadError> {
         let defs = Definitions { schemas: vec!["".into()], ..Definitions::default() };
         let dictionary = defs.into_dictionary().map_err(io::Error::other)?;
         let mut assembler = Assembler::new(&dictionary);
         assembler.header_only = true;
-        let mut blocks = Blocks::new(&mut input, 1 << 12, &mut assembler)?;
+        let mut blocks = Blocks::new(&mut input, options.encoding, 1 << 12, &mut assembler)?;
         while !assembler.is_past_header() {
             let Some(block) = blocks.next()? else { break };
             assembler.feed(block.decode(), None)?;

@@ -114,7 +114,7 @@ impl Scanner<'_> {
             Ok(value) if value.is_finite() => Some(Cell::real(value)),
             _ => {
                 self.at = start;
-                self.fail("a real below 1.8E308")
+                self.fail("a real of at most 1.7976931348623157E308 in size")
             }
         }
     }

@@ -2,7 +2,10 @@
 //!
 //! A method that fails gives `None`, and leaves the position at the fault with what was expected.
 
+use std::mem::discriminant;
+
 use express_dictionary::{Tables, type_id};
+use express_host::text::conflict_marker;
 
 use super::fault::{Repair, line_breaks};
 use super::statement::comment_end;
@@ -11,6 +14,9 @@ use crate::{Dictionary, Logical};
 
 /// How deep lists and typed parameters may nest.
 const MAX_DEPTH: u32 = 128;
+
+/// The most characters of a word that a message quotes.
+const QUOTED: usize = 40;
 
 /// What a scanner fills, kept from one text to the next to save allocations.
 #[derive(Default)]
@@ -160,7 +166,14 @@ impl<'a> Scanner<'a> {
     /// Says what was expected where scanning failed, and what is there.
     pub(super) fn failure(&self) -> String {
         let rest = self.text.get(self.at..).unwrap_or_default();
-        let word = rest.bytes().take(40).take_while(|&b| WORD[usize::from(b)] != 0).count();
+        if let Some(cause) = conflict_marker(rest) {
+            return format!("the file is not plain Part 21: {cause}");
+        }
+        let is_number =
+            rest.trim_start_matches(['+', '-']).starts_with(|c: char| c.is_ascii_digit());
+        let is_in_word =
+            |&byte: &u8| WORD[usize::from(byte)] != 0 || is_number && b"+-.".contains(&byte);
+        let word = rest.bytes().take(QUOTED).take_while(is_in_word).count();
         match rest.chars().next() {
             None => format!("expected {}, but the record ends", self.expected),
             Some(c @ ('\'' | '"' | '\\')) => format!("expected {}, but found `{c}`", self.expected),
@@ -173,7 +186,8 @@ impl<'a> Scanner<'a> {
 
     #[cold]
     pub(super) fn repair(&mut self, repair: Repair, at: usize) {
-        if self.out.repairs.iter().all(|earlier| earlier.0 != repair) {
+        if self.out.repairs.iter().all(|earlier| discriminant(&earlier.0) != discriminant(&repair))
+        {
             self.out.repairs.push((repair, at, self.parameter));
         }
     }

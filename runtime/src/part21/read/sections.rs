@@ -4,16 +4,18 @@ use std::mem::take;
 
 use express_host::codes::data as code;
 use express_host::order;
+use express_host::text::word_at;
 
 use super::ReadError;
 use super::blocks::Block;
+use super::encoding::Basis;
 use super::fault::{Fault, Place, Repair};
 use super::outline::is_entity;
 use super::records::{Batch, Parser};
 use super::scanner::{Scanner, Scratch};
 use super::statement::{self, TOLERANCE};
 use crate::model::envelope::{Feature, SectionStart};
-use crate::{Dictionary, Finding, Model, Severity};
+use crate::{Dictionary, Finding, Model};
 
 /// The longest statement, which keeps the offsets within a chunk to 32 bits.
 const MAX_STATEMENT_BYTES: usize = 1 << 30;
@@ -36,6 +38,8 @@ pub(super) struct Assembler {
     pub(super) model: Model,
     pub(super) section: Section,
     pub(super) header_only: bool,
+    /// Whether a missing ending is only a finding.
+    pub(super) is_partial: bool,
     /// Where the next statement starts.
     pub(super) place: Place,
     /// The names that the REFERENCE section defines.
@@ -45,7 +49,7 @@ pub(super) struct Assembler {
     carry: String,
     retry_at: usize,
     habits: Vec<Repair>,
-    saw_latin1: bool,
+    saw_stray: bool,
     saw_non_ascii: bool,
 }
 
@@ -58,13 +62,14 @@ impl Assembler {
             model,
             section: Section::Start,
             header_only: false,
+            is_partial: false,
             place: Place::START,
             external: Vec::new(),
             parser: Parser::new(dictionary),
             carry: String::new(),
             retry_at: 0,
             habits: Vec::new(),
-            saw_latin1: false,
+            saw_stray: false,
             saw_non_ascii: false,
         }
     }
@@ -77,31 +82,13 @@ impl Assembler {
         !matches!(self.section, Section::Start | Section::BeforeHeader | Section::Header)
     }
 
-    /// Warns of how the file as a whole is encoded.
-    pub(super) fn encoding(&mut self, message: String) {
-        self.report(Place::START, Finding::warning(code::ENCODING, message));
-    }
-
     /// Takes the next block, with what it gives if it starts at a record.
     pub(super) fn feed(&mut self, block: Block, guess: Option<Batch>) -> Result<(), ReadError> {
         let guess = guess.filter(|_| self.carry.is_empty() && self.section == Section::Data);
-        let latin1 = block.latin1.map(|offset| self.carry.len() + offset);
+        let stray = block.stray.map(|offset| self.carry.len() + offset);
         let mut text =
             if self.carry.is_empty() { block.text } else { take(&mut self.carry) + &block.text };
-        if let Some(offset) = latin1.filter(|_| !self.saw_latin1) {
-            let mut place = self.place;
-            place.advance(&text, offset);
-            let message =
-                "this is not UTF-8; it and any later such byte is read as Latin-1 (Windows-1252)";
-            self.report(place, Finding::warning(code::ENCODING, message));
-            self.saw_latin1 = true;
-        }
-        if !self.saw_non_ascii && !text.is_ascii() {
-            self.saw_non_ascii = true;
-            let mut place = self.place;
-            place.advance(&text, text.bytes().take_while(u8::is_ascii).count());
-            self.model.envelope.note(Feature::Utf8, place.line);
-        }
+        self.note_encoding(&text, stray, &block.basis);
         if block.last || text.len() >= self.retry_at {
             self.consume(&text, block.last, guess)?;
             text.drain(..take(&mut self.place.offset));
@@ -115,6 +102,28 @@ impl Assembler {
         }
         self.carry = if text.is_empty() { String::new() } else { text };
         Ok(())
+    }
+
+    /// Reports on the first character beyond ASCII, and on the first byte that did not fit.
+    fn note_encoding(&mut self, text: &str, stray: Option<usize>, basis: &Basis) {
+        let start = self.place;
+        let place = |offset| {
+            let mut place = start;
+            place.advance(text, offset);
+            place
+        };
+        if !self.saw_non_ascii && !text.is_ascii() {
+            self.saw_non_ascii = true;
+            let offset = text.bytes().take_while(u8::is_ascii).count();
+            self.model.envelope.note(Feature::Utf8, place(offset).line);
+            if let Some(finding) = basis.beyond_ascii(&word_at(text, offset)) {
+                self.report(place(offset), finding);
+            }
+        }
+        if let Some(offset) = stray.filter(|_| !self.saw_stray) {
+            self.saw_stray = true;
+            self.report(place(offset), basis.stray(&word_at(text, offset)));
+        }
     }
 
     /// Takes statements until the text ends, perhaps within one.
@@ -166,57 +175,6 @@ impl Assembler {
         scanner.token();
         self.place.advance(text, scanner.at);
         scanner.at
-    }
-
-    /// Refuses a file that is not Part 21. `false` if it is too early to tell.
-    fn starts_well(&self, text: &str, last: bool) -> Result<bool, ReadError> {
-        let start: String = text.chars().filter(|c| !matches!(c, '\r' | '\n')).take(16).collect();
-        if ["/*", "ISO-10303-21", "HEADER;"]
-            .iter()
-            .any(|s| start.to_ascii_uppercase().starts_with(s))
-        {
-            return Ok(true);
-        } else if start.len() < 16 && !last {
-            return Ok(false);
-        }
-        let hint = match start.as_bytes() {
-            [] => "it is empty",
-            [b'P', b'K', ..] => "it is a ZIP archive, to unpack first",
-            [b'<', ..] => "it looks like XML",
-            _ if start.starts_with(['‹', '\u{8b}']) => {
-                "it is compressed with gzip, to unpack first"
-            }
-            _ => "it does not start with `ISO-10303-21;`",
-        };
-        Err(self.fatal(&format!("this is not a Part 21 file: {hint}")))
-    }
-
-    fn end_of_file(&mut self, rest: &str) -> Result<(), ReadError> {
-        if self.header_only && self.is_past_header() {
-            return Ok(());
-        } else if self.section != Section::Trailer {
-            return Err(self.fatal(match rest {
-                "" => "the file is cut short: it ends before `END-ISO-10303-21;`",
-                _ if rest.starts_with("/*") => {
-                    "the file is cut short: the comment that starts here never ends"
-                }
-                _ => "the file is cut short: it ends within the statement that starts here",
-            }));
-        }
-        let trailer = rest[self.skip_space(rest)..].trim_end_matches(|c| c <= ' ');
-        if are_signatures(trailer) {
-            self.model.envelope.note(Feature::Signature, self.place.line);
-            let message =
-                "the signature is kept and not verified; it does not hold for a rewritten file";
-            self.report(self.place, Finding::new(Severity::Note, code::SIGNATURE, message));
-        } else if !trailer.is_empty() {
-            self.report(
-                self.place,
-                Finding::error(code::SYNTAX, "text follows `END-ISO-10303-21;`"),
-            );
-        }
-        self.model.envelope.trailer = trailer.into();
-        Ok(())
     }
 
     /// Adds a batch that starts at the present place in `text`, and moves past it.
@@ -298,7 +256,7 @@ impl Assembler {
         self.model.envelope.findings.push(place.mark(finding));
     }
 
-    fn fatal(&self, message: &str) -> ReadError {
+    pub(super) fn fatal(&self, message: &str) -> ReadError {
         ReadError::Syntax(Box::new(self.place.mark(Finding::error(code::SYNTAX, message))))
     }
 
@@ -317,11 +275,4 @@ impl Assembler {
         });
         self.model
     }
-}
-
-/// Whether a text is one or more of `SIGNATURE … ENDSEC;`.
-fn are_signatures(text: &str) -> bool {
-    let text = statement::flatten(text).to_ascii_uppercase();
-    let Some(sections) = text.strip_suffix("ENDSEC;") else { return false };
-    sections.split("ENDSEC;").all(|section| section.trim_start().starts_with("SIGNATURE"))
 }

@@ -46,7 +46,7 @@ fn after_backslash(bytes: &[u8], at: usize) -> usize {
 }
 
 /// The offset after `expected`, if that comes next but for line breaks.
-fn after(bytes: &[u8], mut at: usize, expected: &[u8]) -> Option<usize> {
+pub(super) fn after(bytes: &[u8], mut at: usize, expected: &[u8]) -> Option<usize> {
     for wanted in expected {
         at += bytes[at..].iter().position(|byte| !matches!(byte, b'\r' | b'\n'))? + 1;
         (bytes[at - 1] == *wanted).then_some(())?;

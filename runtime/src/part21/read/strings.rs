@@ -1,10 +1,9 @@
-//! Scans strings, and decodes their directives.
+//! Scans strings.
 
-use express_host::text::characters;
-
+use super::directive::{Backslashes, Directive};
 use super::fault::Repair;
-use super::pages;
 use super::scanner::Scanner;
+use super::statement::flatten;
 use crate::model::cell::{Cell, Tag};
 
 /// The most bytes of a string as written, with its apostrophes and without line breaks.
@@ -31,6 +30,25 @@ impl Scanner<'_> {
 
     #[inline(never)]
     fn escaped_string(&mut self) -> Option<Cell> {
+        let (first, repairs) = (self.out.chunk.text.len(), self.out.repairs.len());
+        let content = &self.text.as_bytes()[self.at + 1..];
+        if let [drive, b':', b'\\', b'N' | b'F' | b'S', b'\\', ..] = content
+            && drive.is_ascii_alphabetic()
+        {
+            self.repair(Repair::DrivePath, self.at + 3);
+            return self.decoded_string(Backslashes::Plain).ok()?;
+        }
+        self.decoded_string(Backslashes::Directives).unwrap_or_else(|lone| {
+            // Its writer does not double backslashes, so those before it were plain too.
+            self.out.chunk.text.truncate(first);
+            self.out.repairs.truncate(repairs);
+            self.repair(Repair::LoneBackslash, lone);
+            self.decoded_string(Backslashes::Plain).ok()?
+        })
+    }
+
+    /// `Err` has the offset of a backslash that starts no directive, where it has to.
+    fn decoded_string(&mut self, backslashes: Backslashes) -> Result<Option<Cell>, usize> {
         let (bytes, first) = (self.text.as_bytes(), self.out.chunk.text.len());
         let (mut at, mut alphabet) = (self.at + 1, b'A');
         loop {
@@ -40,14 +58,14 @@ impl Scanner<'_> {
             match bytes.get(at - 1) {
                 None => {
                     self.at = bytes.len();
-                    return self.fail("`'` at the end of a string");
+                    return Ok(self.fail("`'` at the end of a string"));
                 }
                 Some(b'\'') if bytes.get(at) != Some(&b'\'') => break,
                 Some(b'\'') => {
                     self.out.chunk.text.push('\'');
                     at += 1;
                 }
-                Some(b'\\') => at = self.directive(at, &mut alphabet),
+                Some(b'\\') => at = self.directive(at, &mut alphabet, backslashes)?,
                 Some(b'\r' | b'\n') => {}
                 Some(&control) => {
                     self.repair(Repair::ControlCharacter, at - 1);
@@ -63,25 +81,33 @@ impl Scanner<'_> {
         }
         self.jump(at);
         let length = self.out.chunk.text.len() - first;
-        Some(self.out.chunk.span(Tag::String, first, length))
+        Ok(Some(self.out.chunk.span(Tag::String, first, length)))
     }
 
     /// Decodes what follows a backslash at `at`, and gives the offset after it.
-    fn directive(&mut self, at: usize, alphabet: &mut u8) -> usize {
-        let mut directive =
-            Directive { bytes: self.text.as_bytes(), at, lower_case: false, is_empty: false };
-        if directive.decode(alphabet, &mut self.out.chunk.text).is_none() {
-            self.repair(Repair::LoneBackslash, at - 1);
-            self.out.chunk.text.push('\\');
-            return at;
+    fn directive(
+        &mut self,
+        at: usize,
+        alphabet: &mut u8,
+        backslashes: Backslashes,
+    ) -> Result<usize, usize> {
+        let mut directive = Directive::new(self.text.as_bytes(), at);
+        if directive.decode(alphabet, backslashes, &mut self.out.chunk.text).is_some() {
+            for repair in directive.repairs.into_iter().flatten() {
+                self.repair(repair, at - 1);
+            }
+            return Ok(directive.at);
         }
-        if directive.lower_case {
-            self.repair(Repair::LowerCase, at - 1);
-        }
-        if directive.is_empty {
-            self.repair(Repair::EmptyDirective, at - 1);
-        }
-        directive.at
+        let end = match Directive::new(self.text.as_bytes(), at).end_of_malformed() {
+            Some(end) => {
+                self.repair(Repair::BadDirective, at - 1);
+                end
+            }
+            None if backslashes == Backslashes::Plain => at,
+            None => return Err(at - 1),
+        };
+        self.out.chunk.text.push_str(&flatten(&self.text[at - 1..end]));
+        Ok(end)
     }
 }
 
@@ -92,72 +118,4 @@ fn plain_length(bytes: &[u8]) -> usize {
         .iter()
         .position(|&byte| byte.is_ascii_control() || byte == b'\'' || byte == b'\\')
         .unwrap_or(bytes.len())
-}
-
-/// A reader of one directive that passes over line breaks.
-struct Directive<'a> {
-    bytes: &'a [u8],
-    at: usize,
-    lower_case: bool,
-    is_empty: bool,
-}
-
-impl Directive<'_> {
-    /// Appends what the directive stands for, or nothing if it is malformed.
-    fn decode(&mut self, alphabet: &mut u8, out: &mut String) -> Option<()> {
-        match self.next()? {
-            b'\\' => out.push('\\'),
-            b'N' | b'F' => self.expect(b"\\")?,
-            b'S' => {
-                self.expect(b"\\")?;
-                out.push(pages::shifted(*alphabet, self.next()?)?);
-            }
-            b'P' => {
-                let part = self.next().filter(|part| (b'A'..=b'I').contains(part))?;
-                self.expect(b"\\")?;
-                *alphabet = part;
-            }
-            b'X' => match self.next()? {
-                b'\\' => out.push(char::from_u32(self.hex(2)?)?),
-                b'2' => out.push_str(&self.extended(4)?),
-                b'4' => out.push_str(&self.extended(8)?),
-                _ => return None,
-            },
-            _ => return None,
-        }
-        Some(())
-    }
-
-    /// The rest of `\X2\…\X0\` or `\X4\…\X0\`.
-    fn extended(&mut self, digits: usize) -> Option<String> {
-        self.expect(b"\\")?;
-        let mut units = Vec::new();
-        loop {
-            let at = self.at;
-            if self.expect(b"\\X0\\").is_some() {
-                self.is_empty = units.is_empty();
-                return characters(&units).collect();
-            }
-            self.at = at;
-            units.push(self.hex(digits)?);
-        }
-    }
-
-    fn hex(&mut self, digits: usize) -> Option<u32> {
-        (0..digits).try_fold(0, |value, _| {
-            let digit = self.next()?;
-            self.lower_case |= digit.is_ascii_lowercase();
-            Some(value << 4 | char::from(digit).to_digit(16)?)
-        })
-    }
-
-    fn expect(&mut self, expected: &[u8]) -> Option<()> {
-        expected.iter().all(|&byte| self.next() == Some(byte)).then_some(())
-    }
-
-    fn next(&mut self) -> Option<u8> {
-        self.at +=
-            self.bytes[self.at..].iter().position(|byte| !matches!(byte, b'\r' | b'\n'))? + 1;
-        Some(self.bytes[self.at - 1])
-    }
 }

@@ -238,6 +238,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
         let name = reference.name();
         let target = match reference.model.records[reference.index as usize].state {
             State::External => return Some(self.out_of_reach(&format!("#{name}"))),
+            State::Undefined if reference.model.envelope.lacks_instances => return Some(false),
             State::Removed => format!("#{name}, which was removed"),
             State::Reserved => format!("#{name}, which is reserved and has no instance yet"),
             State::Foreign => "an instance of another model".into(),
