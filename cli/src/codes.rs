@@ -8,6 +8,7 @@ const SUBJECTS: &[(&[Code], &str)] = &[
     (codes::maintenance::LIST, include_str!("../explain/maintenance.md")),
     (codes::data::LIST, include_str!("../explain/data.md")),
     (codes::rule::LIST, include_str!("../explain/rules.md")),
+    (codes::baseline::LIST, include_str!("../explain/baselines.md")),
     (codes::mapping::LIST, include_str!("../explain/mappings.md")),
     (codes::template::LIST, include_str!("../explain/templates.md")),
 ];
@@ -17,6 +18,15 @@ pub struct Entry {
     pub code: &'static str,
     pub grade: Grade,
     pub text: &'static str,
+}
+
+impl Entry {
+    pub fn first_sentence(&self) -> String {
+        let paragraph = self.text.split_once("\n\n").map_or(self.text, |(first, _)| first);
+        let mut paragraph = paragraph.replace('\n', " ");
+        paragraph.truncate(paragraph.find(". ").map_or(paragraph.len(), |end| end + 1));
+        paragraph
+    }
 }
 
 /// The headings of a page, each with the text under it.
@@ -33,14 +43,8 @@ pub fn entries() -> impl Iterator<Item = Entry> {
 
 /// The entries for `code`, or what to say if there is none.
 pub fn find(code: &str) -> Result<Vec<Entry>, String> {
-    let found: Vec<_> = entries().filter(|entry| entry.code == code).collect();
-    if !found.is_empty() {
-        return Ok(found);
-    }
-    Err(match express_parser::closest(code, entries().map(|entry| entry.code)) {
-        Some(close) => format!("there is no code `{code}`; did you mean `{close}`?"),
-        None => format!("there is no code `{code}`; `expressc explain` lists them"),
-    })
+    express_project::levels::grades(code)?;
+    Ok(entries().filter(|entry| entry.code == code).collect())
 }
 
 #[cfg(test)]
@@ -55,6 +59,6 @@ mod tests {
             assert_eq!(headings, names);
         }
         assert!(entries().all(|entry| !entry.text.is_empty()));
-        assert_eq!(entries().count(), codes::COUNT);
+        assert_eq!(entries().count(), codes::ALL.concat().len());
     }
 }

@@ -6,6 +6,7 @@ mod data;
 mod output;
 mod report;
 mod schema_args;
+mod settings;
 mod status;
 
 use std::io::Write;
@@ -28,6 +29,9 @@ Exit status: 0 for no errors, 1 for errors in the input, 2 where the command cou
 struct Cli {
     #[command(subcommand)]
     command: commands::Command,
+
+    #[command(flatten)]
+    settings: settings::SettingsArgs,
 }
 
 fn main() -> ExitCode {
@@ -35,7 +39,8 @@ fn main() -> ExitCode {
 }
 
 fn run() -> ExitCode {
-    match Cli::parse().command.run() {
+    let cli = Cli::parse();
+    match cli.command.run(&cli.settings) {
         Ok(status) => status.into(),
         Err(failure) => {
             // With standard error gone too, the exit status is all that is left to say it.

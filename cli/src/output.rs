@@ -8,6 +8,7 @@ use std::{fs, io};
 
 use express_host::files::{self, Content};
 
+use crate::settings;
 use crate::status::Failure;
 
 /// What messages call standard input.
@@ -29,7 +30,8 @@ impl<'a> Output<'a> {
     pub fn apart_from(path: Option<&'a Path>, inputs: &[&Path]) -> Result<Self, Failure> {
         let output = path.map_or(Output::STANDARD, Self::in_place);
         let Some(target) = output.0.and_then(identity) else { return Ok(output) };
-        for &input in inputs {
+        let own = settings::current().file.as_deref();
+        for &input in inputs.iter().chain(&own) {
             let is_stdin = is_standard(input) || input == Path::new(STDIN);
             let read = identity(if is_stdin { Path::new("/dev/stdin") } else { input });
             if read.as_ref() == Some(&target) {
@@ -43,6 +45,10 @@ impl<'a> Output<'a> {
     /// For a command whose documented job is to rewrite the file that it read.
     pub fn in_place(path: &'a Path) -> Self {
         Self(Some(path).filter(|path| !is_standard(path)))
+    }
+
+    pub fn path(self) -> Option<&'a Path> {
+        self.0
     }
 
     pub fn is_standard(self) -> bool {
@@ -86,4 +92,14 @@ fn identity(path: &Path) -> Option<(u64, u64)> {
 #[cfg(not(unix))]
 fn identity(path: &Path) -> Option<std::path::PathBuf> {
     fs::canonicalize(path).ok().filter(|path| path.is_file())
+}
+
+/// Stands between the name of an archive and that of a file in it.
+pub const INSIDE: char = '!';
+
+/// The archive, if `name` is that of a file in one.
+pub fn archive_of(name: &str) -> Option<&str> {
+    name.match_indices(INSIDE)
+        .map(|(at, _)| &name[..at])
+        .find(|archive| Path::new(archive).is_file())
 }

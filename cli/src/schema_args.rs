@@ -4,11 +4,31 @@ use std::io;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
-use express_parser::{Diagnostic, Library, Loader, Root, Source};
+use express_parser::{Decoding, Diagnostic, Encoding, Library, Loader, Root, Source};
 
 use crate::output::{STDIN, is_standard};
 use crate::report::{Format, Reporter};
+use crate::settings;
 use crate::status::Failure;
+
+#[derive(Args, Clone, Copy, Default)]
+pub struct EncodingArgs {
+    /// The encoding of the input, such as gbk, shift_jis or windows-1251 [default: UTF-8, or a guess]
+    #[arg(long, value_name = "LABEL")]
+    pub encoding: Option<Encoding>,
+}
+
+impl EncodingArgs {
+    /// For the files that the command is about.
+    pub fn of_input(self) -> Decoding {
+        self.encoding.map_or(Decoding::Detect, Decoding::As)
+    }
+
+    /// For those that it only needs, such as the schema of a data file.
+    pub fn of_others(self) -> Decoding {
+        self.encoding.map_or(Decoding::Detect, Decoding::Prefer)
+    }
+}
 
 #[derive(Args, Clone, Default)]
 pub struct SchemaArgs {
@@ -19,20 +39,37 @@ pub struct SchemaArgs {
     /// The root schema, where a file holds several
     #[arg(long, value_name = "NAME")]
     pub root: Option<String>,
+
+    #[command(flatten)]
+    pub text: EncodingArgs,
 }
 
 impl SchemaArgs {
+    /// For schemas that the command is about. The folders of the settings give way to those of `-I`.
     pub fn loader(&self) -> Loader {
         let mut loader = Loader::new();
+        loader.decoding(self.text.of_input());
         for folder in &self.import_folders {
             loader.import_folder(folder);
+        }
+        for folder in &settings::current().include {
+            match self.import_folders.is_empty() {
+                true => loader.import_folder(folder),
+                false => loader.fallback_folder(folder),
+            };
         }
         loader
     }
 
     /// Loads one file, or standard input for `-`, without looking for warnings.
     pub fn load(&self, file: &Path) -> Result<Library, Failure> {
-        load(self.loader().warnings(false), &[file])
+        load(self.loader().warnings(false), &[file], self.text.of_input())
+    }
+
+    /// The same for a schema that serves other input, which `--encoding` is about.
+    pub fn load_beside_input(&self, file: &Path) -> Result<Library, Failure> {
+        let decoding = self.text.of_others();
+        load(self.loader().warnings(false).decoding(decoding), &[file], decoding)
     }
 
     /// As [`usable_root`](Self::usable_root), for a command whose result takes standard output:
@@ -60,25 +97,33 @@ impl SchemaArgs {
         if_unusable: Format,
         if_usable: Format,
     ) -> Result<Option<Root<'a>>, Failure> {
-        let (root, faults) = match library.choose_root(self.root.as_deref()) {
-            Ok(root) => {
-                let faults = root.faults();
-                (Some(root), faults)
-            }
-            Err(_) if library.has_unread_text() => (None, library.diagnostics().to_vec()),
-            Err(error) if self.root.is_none() => {
-                return Err(format!("{error}, with `--root NAME`").into());
-            }
-            Err(error) => return Err(error.into()),
-        };
-        if faults.iter().any(Diagnostic::is_error) {
-            Reporter::new(if_unusable).conclude_with(faults, "the schema cannot be used")?;
-            return Ok(None);
+        let (root, faults) = self.root_and_faults(library)?;
+        match root {
+            Some(_) => Reporter::new(if_usable).diagnostics(faults)?,
+            None => _ = Reporter::new(if_unusable).conclude_with(faults, UNUSABLE)?,
         }
-        Reporter::new(if_usable).diagnostics(faults)?;
         Ok(root)
     }
+
+    /// The root of `library`, unless one of the faults forbids going on.
+    pub fn root_and_faults<'a>(
+        &self,
+        library: &'a Library,
+    ) -> Result<(Option<Root<'a>>, Vec<Diagnostic>), Failure> {
+        match library.choose_root(self.root.as_deref()) {
+            Ok(root) => {
+                let faults = root.faults();
+                Ok(((!faults.iter().any(Diagnostic::is_error)).then_some(root), faults))
+            }
+            Err(_) if library.has_unread_text() => Ok((None, library.diagnostics().to_vec())),
+            Err(error) if self.root.is_none() => Err(format!("{error}, with `--root NAME`").into()),
+            Err(error) => Err(error.into()),
+        }
+    }
 }
+
+/// How a command concludes whose schema has errors.
+pub const UNUSABLE: &str = "the schema cannot be used";
 
 /// The files that a library was read from.
 pub fn files_of(library: &Library) -> Vec<&Path> {
@@ -86,12 +131,13 @@ pub fn files_of(library: &Library) -> Vec<&Path> {
 }
 
 /// Loads files and folders, with `-` for standard input.
-pub fn load(loader: &mut Loader, paths: &[impl AsRef<Path>]) -> Result<Library, Failure> {
+pub fn load(
+    loader: &mut Loader,
+    paths: &[impl AsRef<Path>],
+    decoding: Decoding,
+) -> Result<Library, Failure> {
     if paths.iter().any(|path| is_standard(path.as_ref())) {
-        loader.provide(
-            Source::from_reader(STDIN, io::stdin().lock())
-                .map_err(|error| format!("cannot read standard input: {error}"))?,
-        );
+        loader.provide(read_source(Path::new("-"), decoding)?);
     }
     Ok(loader.load(
         paths
@@ -100,11 +146,14 @@ pub fn load(loader: &mut Loader, paths: &[impl AsRef<Path>]) -> Result<Library, 
     )?)
 }
 
-/// Reads a text file that is no schema, or standard input for `-`.
-pub fn read_source(path: &Path) -> Result<Source, Failure> {
+/// Reads a text file, or standard input for `-`.
+pub fn read_source(path: &Path, decoding: Decoding) -> Result<Source, Failure> {
     let (read, name) = match is_standard(path) {
-        true => (Source::from_reader(STDIN, io::stdin().lock()), "standard input".to_owned()),
-        false => (Source::read(path), format!("`{}`", path.display())),
+        true => (
+            Source::from_reader_with(STDIN, io::stdin().lock(), decoding),
+            "standard input".to_owned(),
+        ),
+        false => (Source::read_with(path, decoding), format!("`{}`", path.display())),
     };
     Ok(read.map_err(|error| format!("cannot read {name}: {error}"))?)
 }

@@ -113,10 +113,7 @@ impl Diagnostics {
             let imported = library[schema].interfaces.iter().filter_map(|each| each.schema);
             file.imports.extend(imported.map(number_of));
         }
-        let mut found: FxHashMap<_, Vec<_>> = FxHashMap::default();
-        for diagnostic in library.diagnostics() {
-            found.entry(diagnostic.primary.source.path()).or_default().push(diagnostic);
-        }
+        let found = workspace.project.shown(library);
         for (id, number) in library.files().zip(numbers) {
             let (path, is_requested) = (library[id].path(), library.is_requested(id));
             let open = workspace.documents.get(path).map(|document| document.version);

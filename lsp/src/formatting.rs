@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use express_parser::Span;
 use express_parser::format::{Options, changes, format};
+use express_project::settings::LEAST_WIDTH;
 use serde_json::{Value, json};
 
 use crate::protocol::{Answer, InDocument};
@@ -13,7 +14,8 @@ use crate::workspace::Workspace;
 pub(crate) fn edits(workspace: &mut Workspace, params: &InDocument) -> Answer {
     let (library, file) = workspace.document(&params.text_document)?;
     let (source, mut options) = (&library[file], Options::default());
-    options.width = workspace.format_width.map_or(options.width, |width| width.max(20));
+    let width = workspace.format_width.or(workspace.project.settings.width.map(usize::from));
+    options.width = width.map_or(options.width, |width| width.max(LEAST_WIDTH.into()));
     let Ok(text) = format(Arc::clone(source), &options) else { return Ok(Value::Null) };
     let mut starts = vec![0];
     for line in source.text().split_inclusive('\n') {

@@ -12,11 +12,11 @@
 mod protocol;
 mod session;
 mod transport;
-mod uri;
 
 // What is known of the files.
 mod disk;
 mod names;
+mod project;
 mod workspace;
 
 // The features.
@@ -35,6 +35,7 @@ use std::path::PathBuf;
 #[derive(Clone, Debug, Default)]
 pub struct Server {
     import_folders: Vec<PathBuf>,
+    settings: Option<Option<PathBuf>>,
 }
 
 /// How a client left.
@@ -47,7 +48,7 @@ pub enum Ending {
 }
 
 impl Server {
-    /// A server that looks for imports only where its client says.
+    /// A server that looks for imports only where its client and the project's settings say.
     pub fn new() -> Self {
         Self::default()
     }
@@ -55,6 +56,13 @@ impl Server {
     /// Adds a folder that is searched for imports, with all the folders below it.
     pub fn import_folder(&mut self, folder: impl Into<PathBuf>) -> &mut Self {
         self.import_folders.push(folder.into());
+        self
+    }
+
+    /// Takes its settings from this file, or with `None` from none. By default they come from the
+    /// `expressc.toml` in or above the client's first workspace folder.
+    pub fn settings_file(&mut self, file: Option<PathBuf>) -> &mut Self {
+        self.settings = Some(file);
         self
     }
 
@@ -67,6 +75,6 @@ impl Server {
         input: impl Read + Send + 'static,
         mut output: impl Write,
     ) -> io::Result<Ending> {
-        session::run(&self.import_folders, transport::Inbox::new(input)?, &mut output)
+        session::run(self, transport::Inbox::new(input)?, &mut output)
     }
 }

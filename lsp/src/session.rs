@@ -8,6 +8,8 @@ use std::panic::{AssertUnwindSafe, catch_unwind};
 use std::path::PathBuf;
 
 use express_host::threads;
+use express_project::settings::FILE_NAME;
+use express_project::uri;
 use lsp_server::{ErrorCode, Message, Notification, Request, Response};
 use serde::de::DeserializeOwned;
 use serde_json::{Value, json};
@@ -16,7 +18,7 @@ use crate::diagnostics::Diagnostics;
 use crate::protocol::{Answer, Client, Identifier, error};
 use crate::transport::{self, Event, Inbox};
 use crate::workspace::Workspace;
-use crate::{Ending, completion, formatting, hover, navigation, rename, symbols, uri};
+use crate::{Ending, Server, completion, formatting, hover, navigation, rename, symbols};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Phase {
@@ -35,11 +37,13 @@ struct Session {
 }
 
 pub(crate) fn run(
-    import_folders: &[PathBuf],
+    server: &Server,
     mut inbox: Inbox,
     output: &mut impl Write,
 ) -> io::Result<Ending> {
-    let mut session = Session { import_folders: import_folders.to_vec(), ..Session::default() };
+    let mut session =
+        Session { import_folders: server.import_folders.clone(), ..Session::default() };
+    session.workspace.project.named = server.settings.clone();
     loop {
         let patience = session.diagnostics.patience().filter(|_| session.phase == Phase::Serving);
         match inbox.next(patience) {
@@ -149,6 +153,8 @@ impl Session {
         let client = Client::new(&params["capabilities"]);
         (self.workspace.client, self.workspace.format_width) = (client, width);
         self.workspace.change_folders(folders, &[]);
+        self.workspace.project.root = std::path::absolute(base.join(".")).unwrap_or(base);
+        self.workspace.read_settings();
         self.phase = Phase::Serving;
         Ok(json!({
             "serverInfo": { "name": "expressc", "version": env!("CARGO_PKG_VERSION") },
@@ -178,7 +184,10 @@ impl Session {
                 let watch = json!({ "registrations": [{
                     "id": "schemas",
                     "method": "workspace/didChangeWatchedFiles",
-                    "registerOptions": { "watchers": [{ "globPattern": "**/*.[eE][xX][pP]" }] },
+                    "registerOptions": { "watchers": [
+                        { "globPattern": "**/*.[eE][xX][pP]" },
+                        { "globPattern": format!("**/{FILE_NAME}") },
+                    ] },
                 }]});
                 let request = Request::new(0.into(), "client/registerCapability".into(), watch);
                 workspace.outbox.push(request.into());

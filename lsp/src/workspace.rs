@@ -10,12 +10,13 @@ use std::sync::Arc;
 
 use express_parser::model::{FileId, Place};
 use express_parser::{Library, Loader, Source, Span};
+use express_project::uri;
 use lsp_server::{ErrorCode, Message, Notification};
 use serde_json::{Value, json};
 
 use crate::disk::Disk;
+use crate::project::Project;
 use crate::protocol::{Answer, AtPosition, Change, Client, Identifier, Range, error, refusal};
-use crate::uri;
 
 pub(crate) struct Document {
     /// As the client spells it.
@@ -27,6 +28,8 @@ pub(crate) struct Document {
 #[derive(Default)]
 pub(crate) struct Workspace {
     pub(crate) client: Client,
+    pub(crate) project: Project,
+    /// The width that the client has asked for.
     pub(crate) format_width: Option<usize>,
     /// What is to be sent to the client.
     pub(crate) outbox: Vec<Message>,
@@ -84,6 +87,16 @@ impl Workspace {
         self.is_unsettled = true;
     }
 
+    pub(crate) fn read_settings(&mut self) {
+        let before = self.project.settings.include.clone();
+        if let Some(fault) = self.project.read_again() {
+            self.warn(fault);
+        }
+        if self.project.settings.include != before {
+            self.change_folders(self.project.settings.include.clone(), &before);
+        }
+    }
+
     /// Forgets all that was parsed.
     pub(crate) fn start_over(&mut self) {
         self.loader = Loader::new();
@@ -134,6 +147,7 @@ impl Workspace {
 
     /// Notes that `paths`, and perhaps other files, are not what they were.
     pub(crate) fn changed_on_disk(&mut self, paths: &[PathBuf]) {
+        self.read_settings();
         self.stale.extend_from_slice(paths);
         (self.must_look, self.is_unsettled) = (true, true);
     }

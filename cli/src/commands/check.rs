@@ -4,19 +4,23 @@ use std::path::PathBuf;
 
 use clap::Args;
 use express_host::wording::counted;
+use express_project::baseline::Outline;
 
-use crate::report::{Format, Levels, Reporter};
+use crate::report::{BaselineArgs, Format, LevelArgs, Reporter};
 use crate::schema_args::{self, SchemaArgs};
 use crate::status::Outcome;
 
 /// Check schemas: syntax, imports, names and types
 #[derive(Args)]
-#[command(after_help = "\
+#[command(
+    mut_arg("format", Format::with_sarif),
+    after_help = "\
 With --root, that schema is taken as final: selects that it leaves empty, and abstract entities
 that it leaves without subtypes, get a warning.
 
 Example:
-  expressc check modules/task_element/arm.exp -I modules --deny warnings")]
+  expressc check modules/task_element/arm.exp -I modules --deny warnings"
+)]
 pub struct Check {
     /// Files, folders to search for .exp files, or `-` for standard input
     #[arg(required = true, value_name = "PATH")]
@@ -26,17 +30,26 @@ pub struct Check {
     schema: SchemaArgs,
 
     #[command(flatten)]
-    levels: Levels,
+    levels: LevelArgs,
 
     /// How to show the findings
     #[arg(long, value_enum, default_value_t)]
     format: Format,
+
+    #[command(flatten)]
+    baseline: BaselineArgs,
 }
 
 impl Check {
     pub fn run(self) -> Outcome {
+        let known = self.baseline.open("check")?;
+        let mut reporter =
+            Reporter::new(self.format).with_levels(&self.levels).with_baseline(known);
         let mut loader = self.schema.loader();
-        let library = schema_args::load(&mut loader, &self.paths)?;
+        let library = schema_args::load(&mut loader, &self.paths, self.schema.text.of_input())?;
+        for file in library.files().filter(|&file| library.is_requested(file)) {
+            reporter.cover(library[file].path());
+        }
         let mut diagnostics = library.diagnostics().to_vec();
         match self.schema.root.as_deref().map(|name| library.choose_root(Some(name))) {
             Some(Ok(root)) => diagnostics.extend(root.warnings()),
@@ -50,8 +63,8 @@ impl Check {
             counted(library.schemas().len(), "schema"),
             counted(library.files().len(), "file")
         );
-        let outcome =
-            Reporter::new(self.format).with_levels(&self.levels).conclude_with(diagnostics, &done);
+        reporter.diagnostics_in(&|| Outline::of(&library), diagnostics)?;
+        let outcome = reporter.conclude(&done);
         // The process is about to end, and freeing a large library takes a fifth of the run.
         std::mem::forget((loader, library));
         outcome

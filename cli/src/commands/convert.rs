@@ -4,18 +4,21 @@ use std::io::{self, IsTerminal};
 use std::path::PathBuf;
 
 use clap::{Args, ValueEnum};
+use express_host::codes::data::ENCODING;
 use express_host::wording::counted;
+use express_runtime::Severity;
 
 use crate::data::progress::Progress;
-use crate::data::{self, DataArgs, Loaded, Reader, graded};
+use crate::data::{DataArgs, Reader, graded, write_data};
 use crate::output::Output;
-use crate::status::{Outcome, Status};
+use crate::status::Outcome;
 
 /// Rewrite a STEP or IFC (Part 21) file, or turn it into JSON and back
 #[derive(Args)]
 #[command(after_help = "\
 A record that cannot be understood is an error, and is still written as it came. Other faults in the
-data are warnings here; rules are not evaluated. A file that is cut short gives no output.
+data are warnings here; rules are not evaluated. A file that is cut short, or does not fit its
+encoding, gives no output. An OUT that ends in .ifczip, .zip, .stpZ or .gz is packed.
 
 Example:
   expressc convert house.ifc --schema IFC4.exp --to json -o house.json")]
@@ -47,33 +50,35 @@ enum Target {
 impl Convert {
     pub fn run(self) -> Outcome {
         self.data.keep_apart(self.output.as_deref())?;
-        let (name, mut reporter) = (data::name(&self.file), self.data.reporter());
-        let mut reader = Reader::new(&self.data, &[&self.file])?;
-        let (model, doubt) = match reader.read(&self.file)? {
-            Loaded::Model(model, doubt) => (model, doubt),
-            Loaded::Unreadable(finding) => {
-                reporter.findings(&name, None, vec![*finding])?;
-                return reporter.conclude("nothing was written");
-            }
-            Loaded::FaultySchema => return Ok(Status::Faulty),
+        let (mut reader, mut reporter) =
+            (Reader::new(&self.data, &[&self.file])?, self.data.reporter());
+        let Some(loaded) = reader.read_one(&self.file, &mut reporter)? else {
+            return reporter.conclude(reader.nothing_done());
         };
-        let mut inputs = reader.schema_files();
+        let (model, mut inputs) = (&loaded.model, reader.schema_files());
         // Rewriting Part 21 in place is this command's job. Any other replacement would lose a file.
-        if matches!(self.to, Target::Json) || reader.was_json {
+        if matches!(self.to, Target::Json) || loaded.is_more_than_part21 {
             inputs.push(&self.file);
         }
         let output = Output::apart_from(self.output.as_deref(), &inputs)?;
         let shares_terminal = output.is_standard() && io::stdout().is_terminal();
-        let progress =
-            (!shares_terminal).then(|| Progress::start(format!("converting {name}"), None));
-        let findings =
-            model.validate_structure().into_iter().map(|finding| graded(&model, finding));
-        output.write_with(&mut |out| match self.to {
-            Target::Step => model.write(out),
-            Target::Json => model.write_json(out),
-        })?;
+        let progress = (!shares_terminal)
+            .then(|| Progress::start(format!("converting {}", loaded.name), None));
+        let mut findings = Vec::from_iter(loaded.choice.clone());
+        findings
+            .extend(model.validate_structure().into_iter().map(|finding| graded(model, finding)));
+        let is_garbled =
+            findings.iter().any(|it| it.code == ENCODING && it.severity == Severity::Error);
+        match self.to {
+            _ if is_garbled => {}
+            Target::Step => write_data(output, "stp", &mut |out| model.write(out))?,
+            Target::Json => write_data(output, "json", &mut |out| model.write_json(out))?,
+        }
         drop(progress);
-        reporter.findings(&name, Some(&model), doubt.into_iter().chain(findings).collect())?;
-        reporter.conclude(&format!("converted {}", counted(model.len(), "instance")))
+        reporter.findings(loaded.data(), findings)?;
+        match is_garbled {
+            true => reporter.conclude(reader.nothing_done()),
+            false => reporter.conclude(&format!("converted {}", counted(model.len(), "instance"))),
+        }
     }
 }

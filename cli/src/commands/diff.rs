@@ -68,6 +68,7 @@ impl Diff {
             import_folders: if folders.is_empty() { &self.both.import_folders } else { folders }
                 .clone(),
             root: root.clone().or_else(|| self.both.root.clone()),
+            text: self.both.text,
         };
         let (old_args, new_args) =
             (side(&self.old_include, &self.old_root), side(&self.new_include, &self.new_root));
@@ -82,7 +83,7 @@ impl Diff {
             Format::Json => {
                 changes.iter().try_for_each(|change| writeln!(out, "{}", self.to_json(change)))
             }
-            Format::Text => {
+            _ => {
                 changes.iter().try_for_each(|change| {
                     writeln!(
                         out,

@@ -28,10 +28,6 @@ impl Explain {
     }
 }
 
-/// A line with the code, its severity and its first sentence.
 fn summary(entry: &Entry) -> String {
-    let paragraph = entry.text.split_once("\n\n").map_or(entry.text, |(first, _)| first);
-    let paragraph = paragraph.replace('\n', " ");
-    let sentence = paragraph.find(". ").map_or(&*paragraph, |end| &paragraph[..=end]);
-    format!("{:28}{}. {sentence}\n", entry.code, entry.grade)
+    format!("{:28}{}. {}\n", entry.code, entry.grade, entry.first_sentence())
 }

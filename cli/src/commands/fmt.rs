@@ -2,7 +2,6 @@
 
 mod unified;
 
-use std::io;
 use std::path::{Path, PathBuf};
 use std::sync::Arc;
 
@@ -11,9 +10,12 @@ use express_host::codes::maintenance::NOT_FORMATTED;
 use express_host::wording::counted;
 use express_parser::format::{Options, changes, format};
 use express_parser::{Diagnostic, Loader, Source, Span};
+use express_project::settings::LEAST_WIDTH;
 
-use crate::output::{Output, STDIN, is_standard};
+use crate::output::{Output, is_standard};
 use crate::report::{self, Format, Reporter};
+use crate::schema_args::{EncodingArgs, read_source};
+use crate::settings;
 use crate::status::{Failure, Outcome, Status};
 
 /// Lay schemas out in one style, in place
@@ -31,6 +33,9 @@ pub struct Fmt {
     #[command(flatten)]
     layout: Layout,
 
+    #[command(flatten)]
+    text: EncodingArgs,
+
     /// How to show syntax errors, and with --check the files that would change
     #[arg(long, value_enum, default_value_t)]
     format: Format,
@@ -38,15 +43,15 @@ pub struct Fmt {
 
 #[derive(Args)]
 pub struct Layout {
-    /// The greatest line width, where remarks, strings and names allow
-    #[arg(long, value_name = "COLUMNS", default_value_t = Options::default().width as u16, value_parser = clap::value_parser!(u16).range(20..))]
-    width: u16,
+    /// The greatest line width, where remarks, strings and names allow [default: 100]
+    #[arg(long, value_name = "COLUMNS", value_parser = clap::value_parser!(u16).range(i64::from(LEAST_WIDTH)..))]
+    width: Option<u16>,
 }
 
 impl Layout {
     pub fn options(&self) -> Options {
         let mut options = Options::default();
-        options.width = self.width.into();
+        options.width = self.width.or(settings::current().width).map_or(options.width, usize::from);
         options
     }
 }
@@ -114,18 +119,14 @@ impl Fmt {
 
     fn file(&self, path: &Path) -> Result<Verdict, Failure> {
         let is_stdin = is_standard(path);
-        let source = match if is_stdin {
-            Source::from_reader(STDIN, io::stdin().lock())
-        } else {
-            Source::read(path)
-        } {
+        let decoding = self.text.of_input();
+        let source = match read_source(path, decoding) {
             Ok(source) => Arc::new(source),
-            Err(error) if is_stdin => {
-                return Err(format!("cannot read standard input: {error}").into());
-            }
+            Err(failure) if is_stdin => return Err(failure),
             // The loader says why, in the form that `check` does.
             Err(_) => {
-                return self.refuse(Loader::new().load([path])?.diagnostics().to_vec());
+                return self
+                    .refuse(Loader::new().decoding(decoding).load([path])?.diagnostics().to_vec());
             }
         };
         let text = match format(Arc::clone(&source), &self.layout.options()) {

@@ -7,7 +7,7 @@ use express_parser::longform::{Options, long_form};
 
 use super::fmt::Layout;
 use crate::output::Output;
-use crate::report::{Format, Levels, Reporter};
+use crate::report::{Format, LevelArgs, Reporter};
 use crate::schema_args::{SchemaArgs, files_of};
 use crate::status::{Outcome, Status};
 
@@ -35,7 +35,7 @@ pub struct Longform {
     layout: Layout,
 
     #[command(flatten)]
-    levels: Levels,
+    levels: LevelArgs,
 
     /// How to show the findings; `json` needs --output
     #[arg(long, value_enum, default_value_t, requires_if("json", "output"))]

@@ -6,6 +6,7 @@ use std::path::PathBuf;
 use clap::Args;
 use express_lsp::{Ending, Server};
 
+use crate::settings::SettingsArgs;
 use crate::status::{Outcome, Status};
 
 /// Serve an editor: the Language Server Protocol on standard input and output
@@ -26,8 +27,11 @@ pub struct Lsp {
 }
 
 impl Lsp {
-    pub fn run(self) -> Outcome {
+    pub fn run(self, settings: &SettingsArgs) -> Outcome {
         let mut server = Server::new();
+        if let Some(file) = settings.named() {
+            server.settings_file(file);
+        }
         for folder in &self.import_folders {
             server.import_folder(folder);
         }

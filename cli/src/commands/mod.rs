@@ -20,6 +20,7 @@ mod validate;
 
 use clap::Subcommand;
 
+use crate::settings::SettingsArgs;
 use crate::status::Outcome;
 
 #[derive(Subcommand)]
@@ -44,7 +45,11 @@ pub enum Command {
 }
 
 impl Command {
-    pub fn run(self) -> Outcome {
+    pub fn run(self, settings: &SettingsArgs) -> Outcome {
+        // The server finds them from its client's folder, and goes on if they are faulty.
+        if !matches!(self, Self::Lsp(_) | Self::Explain(_) | Self::Completions(_)) {
+            settings.load()?;
+        }
         match self {
             Self::Check(command) => command.run(),
             Self::Generate(command) => command.run(),
@@ -61,7 +66,7 @@ impl Command {
             Self::Doc(command) => command.run(),
             Self::Diagram(command) => command.run(),
             Self::Explain(command) => command.run(),
-            Self::Lsp(command) => command.run(),
+            Self::Lsp(command) => command.run(settings),
             Self::Completions(command) => command.run(),
         }
     }

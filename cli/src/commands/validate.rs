@@ -1,6 +1,6 @@
 //! `expressc validate`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use express_host::codes::rule::UNMATCHED_PATTERN;
@@ -8,19 +8,25 @@ use express_host::wording::counted;
 use express_runtime::ValidationOptions;
 
 use crate::data::progress::Progress;
-use crate::data::{self, DataArgs, Loaded, Reader};
-use crate::report::say;
-use crate::status::{Failure, Outcome, Status};
+use crate::data::{DataArgs, Loaded, Reader};
+use crate::report::{BaselineArgs, Format, Reporter};
+use crate::schema_args::UNUSABLE;
+use crate::settings;
+use crate::status::{Failure, Outcome};
 
 /// Validate STEP and IFC (Part 21) files against a schema
 #[derive(Args)]
-#[command(after_help = "\
+#[command(
+    mut_arg("format", Format::with_html),
+    after_help = "\
 Examples:
   expressc validate house.ifc --schema IFC4.exp
-  expressc validate *.stp --schema schemas/ --format json
-  expressc validate part.stp --schema ap214.exp --skip global-rule --skip 'representation_item.*'")]
+  expressc validate *.stp --schema schemas/ --baseline known.json --format sarif
+  expressc validate house.ifczip --schema schemas/ --format html > report.html
+  expressc validate part.stp --schema ap214.exp --skip global-rule --skip 'representation_item.*'"
+)]
 pub struct Validate {
-    /// Part 21 or JSON files, or `-` for standard input
+    /// Part 21 or JSON files, archives of them, or `-` for standard input
     #[arg(required = true, value_name = "DATA")]
     files: Vec<PathBuf>,
 
@@ -29,6 +35,9 @@ pub struct Validate {
 
     #[command(flatten)]
     constraints: ConstraintArgs,
+
+    #[command(flatten)]
+    baseline: BaselineArgs,
 }
 
 #[derive(Args)]
@@ -71,64 +80,111 @@ impl ConstraintArgs {
     }
 }
 
+/// What a run has done so far.
+#[derive(Default)]
+struct Tally {
+    files: usize,
+    instances: usize,
+    failures: usize,
+    /// The patterns of the flags that have picked nothing yet. With several schemas in play, one
+    /// needs to pick something in only one.
+    unmatched: Option<Vec<String>>,
+}
+
 impl Validate {
     pub fn run(self) -> Outcome {
+        let mut known = self.baseline.open("validate")?;
+        if let Some(known) = &mut known {
+            known.is_partial = !self.constraints.only.is_empty();
+        }
+        let (mut reporter, mut tally) =
+            (self.data.reporter().with_baseline(known), Tally::default());
         let mut reader = Reader::new(&self.data, &self.files)?;
-        let mut reporter = self.data.reporter();
-        let (mut files, mut instances, mut failures) = (0, 0, 0);
-        let mut faulty_schema = false;
-        let options = self.constraints.options();
-        // With several schemas in play, a pattern needs to pick something in only one.
-        let mut unmatched: Option<Vec<&str>> = None;
+        reader.is_partial = true;
         for path in &self.files {
-            let name = data::name(path);
-            match reader.read(path) {
-                Ok(Loaded::Model(model, doubt)) => {
-                    let here = options.unmatched(model.dictionary());
-                    unmatched.get_or_insert_with(|| here.clone()).retain(|one| here.contains(one));
-                    if self.files.len() == 1 {
-                        refuse_unmatched(&here)?;
-                    }
-                    let progress = Progress::start(format!("validating {name}"), None);
-                    let report = model.validate_with(&options);
-                    drop(progress);
-                    let findings = report.into_iter().filter(|f| f.code != UNMATCHED_PATTERN);
-                    reporter.findings(
-                        &name,
-                        Some(&model),
-                        doubt.into_iter().chain(findings).collect(),
-                    )?;
-                    instances += model.len();
-                }
-                Ok(Loaded::Unreadable(finding)) => {
-                    reporter.findings(&name, None, vec![*finding])?
-                }
-                Ok(Loaded::FaultySchema) => {
-                    faulty_schema = true;
-                    continue;
-                }
-                Err(failure) if self.files.len() == 1 => return Err(failure),
-                // The other files still get their verdicts.
-                Err(failure) => {
-                    say(&format!("error: {failure}\n\n"))?;
-                    failures += 1;
-                    continue;
-                }
+            reporter.cover(path);
+        }
+        for path in &self.files {
+            match self.path(path, &mut reader, &mut reporter, &mut tally) {
+                Err(failure) if self.files.len() == 1 && tally.files == 0 => return Err(failure),
+                Err(failure) => tally.failed(&failure, &mut reporter)?,
+                Ok(()) => {}
             }
-            files += 1;
         }
-        refuse_unmatched(&unmatched.unwrap_or_default())?;
-        let done =
-            format!("validated {} in {}", counted(instances, "instance"), counted(files, "file"));
-        let status = if files > 0 { reporter.conclude(&done)? } else { Status::Faulty };
-        if failures > 0 {
-            return Err(format!("{} could not be validated", counted(failures, "file")).into());
+        refuse_unmatched(&tally.unmatched.unwrap_or_default())?;
+        let (instances, files) =
+            (counted(tally.instances, "instance"), counted(tally.files, "file"));
+        let status = match tally.files {
+            0 if reader.met_unusable_schema => reporter.conclude(UNUSABLE)?,
+            _ => reporter.conclude(&format!("validated {instances} in {files}"))?,
+        };
+        match tally.failures {
+            0 => Ok(status),
+            some => Err(format!("{} could not be validated", counted(some, "file")).into()),
         }
-        Ok(if faulty_schema { Status::Faulty } else { status })
+    }
+
+    fn path(
+        &self,
+        path: &Path,
+        reader: &mut Reader<'_>,
+        reporter: &mut Reporter,
+        tally: &mut Tally,
+    ) -> Result<(), Failure> {
+        let inputs = reader.inputs(path, reporter)?;
+        for input in &inputs {
+            reporter.cover(Path::new(&input.name));
+            match reader.read(input, reporter) {
+                Ok(Some(loaded)) => {
+                    self.validate(loaded, self.files.len() * inputs.len() == 1, reporter, tally)?
+                }
+                Ok(None) => tally.files += usize::from(!reader.met_unusable_schema),
+                Err(failure) if inputs.len() == 1 => return Err(failure),
+                Err(failure) => tally.failed(&failure, reporter)?,
+            }
+        }
+        Ok(())
+    }
+
+    fn validate(
+        &self,
+        loaded: Loaded,
+        is_alone: bool,
+        reporter: &mut Reporter,
+        tally: &mut Tally,
+    ) -> Result<(), Failure> {
+        let mut options = self.constraints.options();
+        let here: Vec<String> =
+            options.unmatched(loaded.model.dictionary()).into_iter().map(Into::into).collect();
+        if is_alone {
+            refuse_unmatched(&here)?;
+        }
+        tally.unmatched.get_or_insert_with(|| here.clone()).retain(|one| here.contains(one));
+        // The settings serve all of a project's schemas, so their patterns need not pick anything.
+        if self.constraints.only.is_empty() {
+            options = settings::current().skip.iter().fold(options, ValidationOptions::skip);
+        }
+        let progress = Progress::start(format!("validating {}", loaded.name), None);
+        let report = loaded.model.validate_with(&options);
+        drop(progress);
+        let findings = report.into_iter().filter(|finding| finding.code != UNMATCHED_PATTERN);
+        reporter
+            .findings(loaded.data(), loaded.choice.iter().cloned().chain(findings).collect())?;
+        tally.files += 1;
+        tally.instances += loaded.model.len();
+        Ok(())
     }
 }
 
-fn refuse_unmatched(patterns: &[&str]) -> Result<(), Failure> {
+impl Tally {
+    /// The other files still get their verdicts.
+    fn failed(&mut self, failure: &Failure, reporter: &mut Reporter) -> Result<(), Failure> {
+        self.failures += 1;
+        reporter.failed(failure)
+    }
+}
+
+fn refuse_unmatched(patterns: &[String]) -> Result<(), Failure> {
     let Some(pattern) = patterns.first() else { return Ok(()) };
     Err(format!(
         "`{pattern}` picks no constraint of the schema; give a declaration, `Declaration.Label`, \

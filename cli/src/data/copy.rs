@@ -6,7 +6,7 @@ use express_host::codes::data::NOT_COPIED;
 use express_host::wording::counted;
 use express_runtime::{Finding, InstanceId, Model, ModelError, Severity};
 
-use super::{DataArgs, Loaded, Reader, graded, name};
+use super::{DataArgs, Reader, graded, write_data};
 use crate::output::Output;
 use crate::status::{Failure, Outcome, Status};
 
@@ -25,39 +25,44 @@ pub fn run(
     let (mut reader, mut reporter) = (Reader::new(args, files)?, args.reporter());
     let mut result: Option<Model> = None;
     for path in files {
-        let (model, doubt) = match reader.read(path)? {
-            Loaded::Model(model, doubt) => (model, doubt),
-            Loaded::Unreadable(finding) => {
-                reporter.findings(&name(path), None, vec![*finding])?;
-                continue;
-            }
-            Loaded::FaultySchema => return Ok(Status::Faulty),
-        };
-        let result = result.get_or_insert_with(|| empty_like(&model));
-        let mut findings: Vec<Finding> = doubt.into_iter().chain(not_copied(&model)).collect();
-        let faults = model.validate_structure().into_iter().map(|finding| graded(&model, finding));
-        match result.import(&model, roots(&model)?) {
-            Ok(imported) => {
-                findings
-                    .extend(faults.filter(|it| it.id.is_none_or(|id| imported.get(id).is_some())));
-                findings.extend_from_slice(imported.losses());
-            }
-            // The record has a `syntax` error.
-            Err(ModelError::Malformed(name)) => {
-                findings.extend(faults.filter(|fault| fault.instance == Some(name)));
-            }
-            Err(error) => return Err(error.into()),
+        for input in reader.inputs(path, &mut reporter)? {
+            let Some(loaded) = reader.read(&input, &mut reporter)? else { continue };
+            let result = result.get_or_insert_with(|| empty_like(&loaded.model));
+            let findings = copy(&loaded.model, roots(&loaded.model)?, result)?;
+            reporter
+                .findings(loaded.data(), loaded.choice.iter().cloned().chain(findings).collect())?;
         }
-        reporter.findings(&name(path), Some(&model), findings)?;
     }
     let mut inputs = reader.schema_files();
     inputs.extend(files.iter().map(PathBuf::as_path));
     let output = Output::apart_from(Some(output), &inputs)?;
     let (Some(result), Status::Clean) = (result, reporter.status()) else {
-        return reporter.conclude("nothing was written");
+        return reporter.conclude(reader.nothing_done());
     };
-    output.write_with(&mut |out| result.write(out))?;
+    write_data(output, "stp", &mut |out| result.write(out))?;
     reporter.conclude(&format!("wrote {}", counted(result.len(), "instance")))
+}
+
+/// Gives the findings on what it has copied.
+fn copy(
+    model: &Model,
+    roots: Vec<InstanceId>,
+    result: &mut Model,
+) -> Result<Vec<Finding>, Failure> {
+    let mut findings = Vec::from_iter(not_copied(model));
+    let faults = model.validate_structure().into_iter().map(|finding| graded(model, finding));
+    match result.import(model, roots) {
+        Ok(imported) => {
+            findings.extend(faults.filter(|it| it.id.is_none_or(|id| imported.get(id).is_some())));
+            findings.extend_from_slice(imported.losses());
+        }
+        // The record has a `syntax` error.
+        Err(ModelError::Malformed(name)) => {
+            findings.extend(faults.filter(|fault| fault.instance == Some(name)));
+        }
+        Err(error) => return Err(error.into()),
+    }
+    Ok(findings)
 }
 
 fn empty_like(model: &Model) -> Model {

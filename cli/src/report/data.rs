@@ -1,19 +1,21 @@
-//! A finding on data, as text and as JSON.
+//! A finding on data, as text.
 
 use std::collections::HashMap;
 use std::fmt::Write;
 
 use anstyle::{AnsiColor, Style};
-use express_host::codes::data as code;
+use express_host::codes::{data as code, rule};
 use express_host::wording::shortened;
-use express_runtime::{Finding, Instance, Model, Severity};
-use serde_json::{Value, json};
+use express_runtime::{Finding, Instance, Severity};
+
+use super::Data;
 
 /// How many of a group's other findings are named.
 const NAMED_REPEATS: usize = 8;
-/// The most characters of a record, and lines of a rule, that a finding shows.
+/// The most characters of a record and of a remark, and lines of a rule, that a finding shows.
 const RECORD_CHARACTERS: usize = 160;
-const RULE_LINES: usize = 12;
+const REMARK_CHARACTERS: usize = 400;
+const RULE_LINES: usize = 24;
 
 /// The repeats of each rule together, in order of first occurrence.
 pub(super) fn grouped(findings: &[Finding]) -> Vec<Vec<&Finding>> {
@@ -31,32 +33,64 @@ pub(super) fn grouped(findings: &[Finding]) -> Vec<Vec<&Finding>> {
     groups
 }
 
+/// A finding's first line.
+pub(super) fn headline(finding: &Finding) -> String {
+    let (level, bold, message) =
+        (style(finding.severity), Style::new().bold(), printable(&finding.message));
+    format!("{level}{}[{}]{level:#}{bold}: {message}{bold:#}\n", finding.severity, finding.code)
+}
+
 /// The first finding of a group in full, then where the others are.
-pub(super) fn render(file: &str, model: Option<&Model>, group: &[&Finding]) -> String {
+pub(super) fn render(data: Data<'_>, group: &[&Finding]) -> String {
     let [first, repeats @ ..] = group else { return String::new() };
     let (bold, margin) = (Style::new().bold(), AnsiColor::BrightBlue.on_default().bold());
-    let (level, message) = (style(first.severity), printable(&first.message));
-    let mut text =
-        format!("{level}{}[{}]{level:#}{bold}: {message}{bold:#}\n", first.severity, first.code);
+    let mut text = headline(first);
+    let culprit = data.at_fault(first).next();
+    let line = first.line.or(culprit.and_then(Instance::line));
     let place: String =
-        [first.line, first.column].into_iter().flatten().map(|n| format!(":{n}")).collect();
-    let _ = writeln!(text, "  {margin}-->{margin:#} {file}{place}");
+        [line, first.column].into_iter().flatten().map(|n| format!(":{n}")).collect();
+    let _ = writeln!(text, "  {margin}-->{margin:#} {}{place}", printable(data.file));
     let mut line = |title: &str, content: &str| {
-        let content = content.lines().map(printable).collect::<Vec<_>>().join("\n       ");
+        let indent = format!("\n{}", " ".repeat("   = : ".len() + title.len()));
+        let content = content.lines().map(printable).collect::<Vec<_>>().join(&indent);
         let _ = writeln!(text, "   {margin}={margin:#} {bold}{title}{bold:#}: {content}");
     };
-    if let Some(instance) = model.zip(first.id).and_then(|(model, id)| model.get(id)) {
+    if culprit.is_some() {
+        let named = data
+            .at_fault(first)
+            .take(NAMED_REPEATS)
+            .filter_map(|it| whereabouts(Some(it.name()), it.line()));
+        let more = first.at_fault.len().checked_sub(NAMED_REPEATS).filter(|&more| more > 0);
+        let named: Vec<_> = named.chain(more.map(|more| format!("… {more} more"))).collect();
+        line("at fault", &named.join(", "));
+    }
+    if let Some(instance) = data.instance(first).or(culprit) {
         line("in", &record(instance, first));
     }
-    if let Some(rule) = &first.rule {
+    let stated = data.statement(first);
+    if let Some(rule) = stated.as_ref().and_then(|it| it.laid_out.as_ref()).or(first.rule.as_ref())
+    {
         line("rule", &abridged(rule));
+    }
+    // An attribute's declaration is all there in the line above.
+    if let Some(stated) = stated.filter(|_| rule::NAMES.contains(&first.code)) {
+        line(
+            "from",
+            &format!("{}:{}", stated.place.source.path().display(), stated.place.position().line),
+        );
+        if let Some(remark) = &stated.remark {
+            line("remark", &shortened(remark, REMARK_CHARACTERS));
+        }
     }
     for note in &first.notes {
         line("note", note);
     }
     if !repeats.is_empty() {
-        let named: Vec<_> =
-            repeats.iter().take(NAMED_REPEATS).filter_map(|each| whereabouts(each)).collect();
+        let named: Vec<_> = repeats
+            .iter()
+            .take(NAMED_REPEATS)
+            .filter_map(|each| whereabouts(each.instance, each.line))
+            .collect();
         let rest = if repeats.len() > named.len() { ", … (--all shows each)" } else { "" };
         line(&format!("{} more", repeats.len()), &format!("{}{rest}", named.join(", ")));
     }
@@ -82,7 +116,7 @@ pub(super) fn table(file: &str, groups: &[Vec<&Finding>]) -> String {
             format!("{count:>8}  {level}{}[{}]{level:#}  {constraint}", first.severity, first.code);
         format!("{}\n", row.trim_end())
     });
-    format!("{file}:\n{}\n", rows.collect::<String>())
+    format!("{}:\n{}\n", printable(file), rows.collect::<String>())
 }
 
 /// The start of the record. One whose text was mended in reading would mislead, so it is only named.
@@ -99,8 +133,8 @@ fn abridged(rule: &str) -> String {
     rule.lines().take(RULE_LINES).chain(more).collect::<Vec<_>>().join("\n")
 }
 
-fn whereabouts(finding: &Finding) -> Option<String> {
-    match (finding.instance, finding.line) {
+fn whereabouts(instance: Option<u64>, line: Option<u32>) -> Option<String> {
+    match (instance, line) {
         (Some(name), Some(line)) => Some(format!("#{name} (line {line})")),
         (Some(name), None) => Some(format!("#{name}")),
         (None, line) => line.map(|line| format!("line {line}")),
@@ -119,21 +153,4 @@ fn style(severity: Severity) -> Style {
         Severity::Note => AnsiColor::BrightGreen,
     };
     colour.on_default().bold()
-}
-
-/// A finding on a whole record, or on the whole file, is placed at its start.
-pub(super) fn to_json(file: &str, finding: &Finding) -> Value {
-    json!({
-        "severity": finding.severity.to_string(),
-        "code": finding.code,
-        "message": finding.message,
-        "file": file,
-        "line": finding.line.unwrap_or(1),
-        "column": finding.column.unwrap_or(1),
-        "instance": finding.instance,
-        "attribute": finding.attribute,
-        "constraint": finding.constraint,
-        "rule": finding.rule,
-        "notes": finding.notes,
-    })
 }

@@ -1,12 +1,12 @@
 //! The flags that raise or silence warnings.
 
-use clap::Args;
-use express_parser::Severity;
+use clap::{Arg, Args};
+use express_project::levels::{Levels, allowable, allowable_beside_schema, deniable};
 
-use crate::codes;
+use crate::settings;
 
 #[derive(Args, Clone, Default)]
-pub struct Levels {
+pub struct LevelArgs {
     /// Do not show the warning with this code, or with `warnings`, any
     #[arg(short = 'A', long, value_name = "CODE", value_delimiter = ',', value_parser = allowable)]
     allow: Vec<String>,
@@ -16,29 +16,14 @@ pub struct Levels {
     deny: Vec<String>,
 }
 
-const ALL_WARNINGS: &str = "warnings";
-
-fn deniable(code: &str) -> Result<String, String> {
-    if code != ALL_WARNINGS {
-        codes::find(code)?;
+impl LevelArgs {
+    /// The flags, and after them the settings.
+    pub fn levels(&self) -> Levels {
+        settings::current().levels_after(Levels::default().then(&self.allow, &self.deny))
     }
-    Ok(code.to_owned())
-}
 
-fn allowable(code: &str) -> Result<String, String> {
-    if code != ALL_WARNINGS && !codes::find(code)?[0].grade.can_warn() {
-        return Err(format!("`{code}` is an error, and only warnings can be allowed"));
-    }
-    Ok(code.to_owned())
-}
-
-impl Levels {
-    /// What a warning with `code` becomes. A code outranks `warnings`, and `--deny` wins a tie.
-    pub fn of_warning(&self, code: &str) -> Option<Severity> {
-        let named = |name: &str| {
-            let has = |codes: &[String]| codes.iter().any(|other| other == name);
-            has(&self.deny).then_some(Some(Severity::Error)).or(has(&self.allow).then_some(None))
-        };
-        named(code).or_else(|| named(ALL_WARNINGS)).unwrap_or(Some(Severity::Warning))
+    /// Makes `--allow` take the errors of a schema that the command goes on past.
+    pub fn beside_schema(allow: Arg) -> Arg {
+        allow.value_parser(allowable_beside_schema)
     }
 }

@@ -38,7 +38,7 @@ fn extract_takes_what_its_roots_refer_to() {
 #[test]
 fn extract_refuses_what_picks_nothing_and_spares_its_input() {
     let folder = folder();
-    folder.write("none.stp", &step("FLEET", ""));
+    folder.write("none.stp", step("FLEET", ""));
     for (arguments, cause) in [
         ("a.stp -o out.stp", "required"),
         ("a.stp --entity bote -o out.stp", "no entity `bote`"),
@@ -56,8 +56,8 @@ fn extract_refuses_what_picks_nothing_and_spares_its_input() {
 #[test]
 fn merge_renames_only_where_names_clash() {
     let folder = folder();
-    folder.write("b.stp", &step("FLEET", "#1=CONVOY((#5,#2));\n#2=BOAT('d');\n#5=BOAT('e');"));
-    folder.write("c.stp", &step("NAVY", "#9=BOAT('f',$);"));
+    folder.write("b.stp", step("FLEET", "#1=CONVOY((#5,#2));\n#2=BOAT('d');\n#5=BOAT('e');"));
+    folder.write("c.stp", step("NAVY", "#9=BOAT('f',$);"));
     let run = folder.run("merge a.stp b.stp c.stp --schema s -o -", "");
     let more = "#5=BOAT('e');\n#6=CONVOY((#5,#7));\n#7=BOAT('d');\n#9=BOAT('f');";
     assert_eq!((run.status, run.stdout), (0, step("FLEET", &format!("{RECORDS}\n{more}"))));
@@ -91,7 +91,7 @@ fn json_is_read_wherever_part_21_is() {
     assert_eq!(folder.run("convert a.json --schema s --to step -o a.json", "").status, 2);
 
     let run = folder
-        .run("validate - --schema s --format json", &folder.read("a.json").replace("\"c\"", "7"));
+        .run("validate - --schema s --format json", folder.read("a.json").replace("\"c\"", "7"));
     assert_eq!(
         (run.codes(), &run.findings()[0]["line"]),
         (vec!["attribute-type".into()], &7.into())

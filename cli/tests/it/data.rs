@@ -19,7 +19,7 @@ pub fn step(schema: &str, records: &str) -> String {
     )
 }
 
-fn fleet() -> Folder {
+pub fn fleet() -> Folder {
     Folder::with(&[("a.exp", SCHEMA)])
 }
 
@@ -53,12 +53,16 @@ fn repeats_are_grouped_and_counted() {
 
 #[test]
 fn json_findings_have_the_contract_s_fields() {
-    let run = fleet().run("validate - -s a.exp --format json", &step("FLEET_V2", "#7=BOAT(5,1.);"));
+    let run = fleet().run("validate - -s a.exp --format json", step("FLEET_V2", "#7=BOAT(5,1.);"));
     let expected = json!({
         "severity": "error", "code": "attribute-type",
         "message": "`boat.name` must be `STRING`, but is the integer 5",
         "file": "<stdin>", "line": 8, "column": 1, "instance": 7, "attribute": "name",
         "constraint": "boat.name", "rule": "name : STRING", "notes": [],
+        "end_line": null, "end_column": null, "label": null, "help": null, "remark": null, "at_fault": [],
+        "related": [{
+            "file": "a.exp", "line": 2, "column": 14, "end_line": 2, "end_column": 18, "label": "stated here",
+        }],
     });
     assert_eq!((run.status, run.findings(), &*run.stderr), (1, vec![expected], ""));
 }
@@ -67,7 +71,7 @@ fn json_findings_have_the_contract_s_fields() {
 fn warnings_can_be_allowed_and_denied() {
     let status = |flags: &str| {
         let run =
-            fleet().run(&format!("validate - -s a.exp --format json{flags}"), &step("NAVY", BOAT));
+            fleet().run(&format!("validate - -s a.exp --format json{flags}"), step("NAVY", BOAT));
         (run.status, run.codes().len())
     };
     assert_eq!(
@@ -81,7 +85,7 @@ fn file_schema_picks_from_a_folder() {
     let folder = fleet();
     folder.write("b.exp", "SCHEMA navy; ENTITY boat; END_ENTITY; END_SCHEMA;");
     folder.write("broken.exp", "SCHEMA broken; ENTITY");
-    let run = |schema, records| folder.run("validate - -s . --format json", &step(schema, records));
+    let run = |schema, records| folder.run("validate - -s . --format json", step(schema, records));
     assert_eq!((run("FLEET_V2 { 1 2 }", BOAT).status, run("NAVY", "#1=BOAT();").status), (0, 0));
     assert_eq!(run("NAVY", BOAT).codes(), ["attribute-count"]);
     assert_eq!(run("FLEET", BOAT).codes(), ["schema-mismatch"]);
@@ -98,14 +102,14 @@ fn file_schema_picks_from_a_folder() {
 #[test]
 fn a_missing_file_does_not_stop_the_others() {
     let run =
-        fleet().run("validate gone.stp - -s a.exp --format json", &step("FLEET_V2", "#1=X();"));
+        fleet().run("validate gone.stp - -s a.exp --format json", step("FLEET_V2", "#1=X();"));
     assert_eq!((run.status, run.codes()), (2, vec!["unknown-entity".into()]));
     assert!(run.stderr.contains("cannot read `gone.stp`"), "{}", run.stderr);
 }
 
 #[test]
 fn convert_mends_what_is_plain_and_keeps_the_rest() {
-    let convert = |records| fleet().run("convert - -s a.exp --to step", &step("FLEET_V2", records));
+    let convert = |records| fleet().run("convert - -s a.exp --to step", step("FLEET_V2", records));
     let mended = convert("#1 = boat( 'a', 3E-09 ) ; #2=CONVOY((#9));");
     assert_eq!(
         (mended.status, mended.stdout),
@@ -118,7 +122,7 @@ fn convert_mends_what_is_plain_and_keeps_the_rest() {
 
 #[test]
 fn convert_writes_json() {
-    let run = fleet().run("convert - -s a.exp --to json", &step("FLEET_V2", BOAT));
+    let run = fleet().run("convert - -s a.exp --to json", step("FLEET_V2", BOAT));
     let document: Value = serde_json::from_str(&run.stdout).unwrap();
     let boat = json!({ "id": 1, "type": "boat", "attributes": { "name": "a", "draught": 1.0 } });
     assert_eq!((run.status, &document["instances"]), (0, &json!([boat])));
@@ -127,7 +131,7 @@ fn convert_writes_json() {
 #[test]
 fn a_file_can_be_converted_in_place_but_a_truncated_one_leaves_the_output() {
     let (folder, data) = (fleet(), step("FLEET_V2", BOAT));
-    folder.write("data.stp", &data.replace(',', " , "));
+    folder.write("data.stp", data.replace(',', " , "));
     assert_eq!(folder.run("convert data.stp -s a.exp --to step -o data.stp", "").status, 0);
     let run = folder
         .run("convert - -s a.exp --to json -o data.stp --format json", &data[..data.len() - 9]);

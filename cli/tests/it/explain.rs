@@ -2,8 +2,8 @@
 
 use crate::folder::Folder;
 
-const IMPORTER: &str = "SCHEMA shop;\nUSE FROM units;\nEND_SCHEMA;\n";
-const UNITS: &str = "SCHEMA units;\nEND_SCHEMA;\n";
+const IMPORTER: &[u8] = b"SCHEMA shop;\nUSE FROM units;\nEND_SCHEMA;\n";
+const UNITS: &[u8] = b"SCHEMA units;\nEND_SCHEMA;\n";
 
 #[test]
 fn every_example_gives_its_code_and_nothing_else() {
@@ -15,8 +15,9 @@ fn every_example_gives_its_code_and_nothing_else() {
             .and_then(|(_, rest)| rest.split_once("```"))
             .map(|(text, _)| text);
         let files = match (*code, example) {
-            (_, Some(text)) => vec![("shop.exp", text)],
-            ("unreadable-file", None) => vec![("shop.exp", "PK\u{3}\u{4}\0\0")],
+            (_, Some(text)) => vec![("shop.exp", text.as_bytes())],
+            ("unreadable-file", None) => vec![("shop.exp", &b"PK\x03\x04\0\0"[..])],
+            ("encoding", None) => vec![("shop.exp", &b"SCHEMA shop 'caf\xE9';\nEND_SCHEMA;\n"[..])],
             ("ambiguous-schema", None) => {
                 vec![("shop.exp", IMPORTER), ("new.exp", UNITS), ("old.exp", UNITS)]
             }

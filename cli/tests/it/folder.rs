@@ -32,7 +32,7 @@ impl Folder {
         folder
     }
 
-    pub fn write(&self, name: &str, text: &str) {
+    pub fn write(&self, name: &str, text: impl AsRef<[u8]>) {
         let path = self.0.path().join(name);
         fs::create_dir_all(path.parent().unwrap()).unwrap();
         fs::write(path, text).unwrap();
@@ -42,13 +42,22 @@ impl Folder {
         fs::read_to_string(self.0.path().join(name)).unwrap()
     }
 
-    pub fn run(&self, arguments: &str, input: &str) -> Run {
+    pub fn bytes(&self, name: &str) -> Vec<u8> {
+        fs::read(self.0.path().join(name)).unwrap()
+    }
+
+    pub fn run(&self, arguments: &str, input: impl AsRef<[u8]>) -> Run {
+        self.run_with(arguments, input.as_ref(), &|_| {})
+    }
+
+    pub fn run_with(&self, arguments: &str, input: &[u8], prepare: &dyn Fn(&mut Command)) -> Run {
         let mut command = Command::new(env!("CARGO_BIN_EXE_expressc"));
         command.args(arguments.split(' ')).current_dir(self.0.path()).env("NO_COLOR", "1");
+        prepare(command.env_remove("EXPRESSC_SCHEMAS"));
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         // A command that refuses to run does not read its input.
-        let _ = child.stdin.take().unwrap().write_all(input.as_bytes());
+        let _ = child.stdin.take().unwrap().write_all(input);
         let output = child.wait_with_output().unwrap();
         let text = |bytes| String::from_utf8(bytes).unwrap();
         Run {

@@ -33,7 +33,7 @@ fn check_fails_on_a_stale_file_and_writes_nothing() {
     folder.write("shop.rs", &code);
     assert_eq!(check().status, 0);
 
-    folder.write("shop.exp", &SCHEMA.replace("name", "code"));
+    folder.write("shop.exp", SCHEMA.replace("name", "code"));
     assert_eq!((check().status, folder.read("shop.rs")), (1, code));
 }
 

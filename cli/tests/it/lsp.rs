@@ -18,8 +18,8 @@ fn the_server_searches_import_folders_and_its_status_says_how_the_client_left() 
         json!({ "id": 3, "method": "shutdown" }),
         json!({ "method": "exit" }),
     ];
-    let run = folder.run("lsp --stdio -I lib", &framed(&messages));
+    let run = folder.run("lsp --stdio -I lib", framed(&messages));
     assert_eq!((run.status, run.stderr.as_str()), (0, ""));
     assert!(run.stdout.contains(r#""name":"wheel""#), "{}", run.stdout);
-    assert_eq!(folder.run("lsp", &framed(&messages[..1])).status, 1);
+    assert_eq!(folder.run("lsp", framed(&messages[..1])).status, 1);
 }

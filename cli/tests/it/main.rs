@@ -2,11 +2,16 @@
 
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod archives;
+mod baselines;
 mod check;
+mod choosing;
 mod copying;
+mod corpus;
 mod data;
 mod diagram;
 mod doc;
+mod encodings;
 mod explain;
 mod folder;
 mod generate;
@@ -15,5 +20,7 @@ mod lsp;
 mod maintenance;
 mod mapping;
 mod outputs;
+mod reports;
 mod rules;
+mod settings;
 mod template;

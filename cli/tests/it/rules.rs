@@ -30,6 +30,7 @@ fn a_violation_shows_its_rule_and_values() {
       --> a.stp:2
        = in: #1=BOAT('a',-1.);
        = rule: draught > 0
+       = from: a.exp:5
        = note: draught = -1.0
        = 1 more: #2 (line 3)
 

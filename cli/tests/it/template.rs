@@ -66,7 +66,7 @@ fn a_page_finds_the_templates_beside_it() {
 fn a_run_adds_to_a_file_and_a_failed_one_leaves_it_alone() {
     let folder = tasks();
     assert_eq!(
-        folder.run(RUN, &folder.read("calls.txt")).stderr,
+        folder.run(RUN, folder.read("calls.txt")).stderr,
         "wrote 32 instances, 32 of them new: 0 errors, 0 warnings\n"
     );
     let (before, onto) = (folder.read("out.stp"), format!("{RUN} --data out.stp"));

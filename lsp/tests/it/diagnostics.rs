@@ -110,3 +110,26 @@ fn a_burst_of_edits_is_not_checked_one_by_one() {
     assert_eq!(editor.expect("user.exp", &["syntax"])["version"], last);
     assert!(editor.heard.len() < 900, "{} checks", editor.heard.len());
 }
+
+#[test]
+fn the_project_s_settings_and_baseline_apply_and_are_read_again() {
+    let baseline = r#"{"version":1,"findings":[
+        {"command":"check","file":"s.exp","code":"undefined-name","subject":"s.e","on":"gone","count":1}]}"#;
+    let text = "SCHEMA s; REFERENCE FROM base (item); ENTITY e; x : gone; y : lost; END_ENTITY; END_SCHEMA;";
+    let mut editor = Editor::new(&[
+        ("../expressc.toml", "include = ['lib']\nbaseline = 'my café/known.json'"),
+        ("../lib/base.exp", BASE),
+        ("known.json", baseline),
+    ]);
+    editor.open("s.exp", &text.replace("x : gone;", "x : gone; z : item;"));
+    assert!(
+        editor.expect("s.exp", &["undefined-name"])["diagnostics"][0]["message"]
+            .to_string()
+            .contains("lost")
+    );
+    editor.open("s.exp", &text.replace("y : lost;", "").replace("x : gone;", ""));
+    editor.expect("s.exp", &["unused-import"]);
+    editor.write("../expressc.toml", "include = ['lib']\nallow = ['unused-import']");
+    editor.connection.notify("workspace/didChangeWatchedFiles", json!({ "changes": [] }));
+    editor.expect("s.exp", &[]);
+}

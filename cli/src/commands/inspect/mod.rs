@@ -57,10 +57,10 @@ impl Inspect {
             })
         });
         let chosen = chosen.collect::<Result<Vec<_>, _>>()?;
-        let reporter = if chosen.is_empty() { &all } else { &chosen };
+        let shown = if chosen.is_empty() { &all } else { &chosen };
         Output::STANDARD.write_with(&mut |out| match self.format {
-            Format::Text => text::write(out, &root, reporter),
-            Format::Json => writeln!(out, "{:#}", json::document(&root, reporter)),
+            Format::Json => writeln!(out, "{:#}", json::document(&root, shown)),
+            _ => text::write(out, &root, shown),
         })?;
         Ok(Status::Clean)
     }

@@ -7,20 +7,23 @@ use clap::Args;
 use express_host::wording::counted;
 use express_template::Templates;
 
-use crate::data;
+use crate::data::Compiled;
 use crate::output::is_standard;
-use crate::report::{Format, Levels, Reporter};
-use crate::schema_args::{self, SchemaArgs};
-use crate::status::{Failure, Outcome, Status};
+use crate::report::{Format, LevelArgs, Reporter};
+use crate::schema_args::{self, SchemaArgs, UNUSABLE};
+use crate::status::{Failure, Outcome};
 
 /// Check template pages against a schema
 #[derive(Args)]
-#[command(after_help = "\
+#[command(
+    mut_arg("allow", LevelArgs::beside_schema),
+    after_help = "\
 A template that a page calls is looked for among the pages given, then beside them, then below
 --templates, and last among the built-in ones.
 
 Example:
-  expressc template check templates/ --schema ap239_arm.exp")]
+  expressc template check templates/ --schema ap239_arm.exp"
+)]
 pub struct Check {
     /// Pages, folders to search for them, or `-` for standard input
     #[arg(required = true, value_name = "PATH")]
@@ -30,6 +33,10 @@ pub struct Check {
     #[arg(short, long, value_name = "FILE")]
     schema: PathBuf,
 
+    /// List the faults of a schema that can be used all the same
+    #[arg(long)]
+    schema_faults: bool,
+
     /// Search this folder, and all below it, for the templates that the pages call
     #[arg(short, long, value_name = "DIR")]
     templates: Vec<PathBuf>,
@@ -38,7 +45,7 @@ pub struct Check {
     imports: SchemaArgs,
 
     #[command(flatten)]
-    levels: Levels,
+    levels: LevelArgs,
 
     /// How to show the findings
     #[arg(long, value_enum, default_value_t)]
@@ -48,22 +55,21 @@ pub struct Check {
 impl Check {
     pub fn run(self) -> Outcome {
         let templates = self.templates()?;
-        let Some(dictionary) =
-            data::compile(&self.schema, &self.imports, self.format, &mut Vec::new())?
-        else {
-            return Ok(Status::Faulty);
-        };
+        let mut reporter = Reporter::new(self.format).with_levels(&self.levels);
+        let schema = Compiled::new(&self.schema, &self.imports)?;
+        schema.show_faults(&mut reporter, self.schema_faults)?;
+        let Some((dictionary, _)) = &schema.usable else { return reporter.conclude(UNUSABLE) };
         let done = format!("checked {}", counted(templates.added(), "template"));
-        Reporter::new(self.format)
-            .with_levels(&self.levels)
-            .conclude_with(templates.check(&dictionary), &done)
+        reporter.conclude_with(templates.check(dictionary), &done)
     }
 
     fn templates(&self) -> Result<Templates, Failure> {
         let (mut templates, mut beside) = (Templates::new(), BTreeSet::new());
+        let decoding = self.imports.text.of_input();
+        templates.decoding(decoding);
         for path in &self.paths {
             if is_standard(path) {
-                templates.add(schema_args::read_source(path)?);
+                templates.add(schema_args::read_source(path, decoding)?);
             } else {
                 templates.add_path(path)?;
                 beside.extend(path.parent().filter(|_| path.is_file()));

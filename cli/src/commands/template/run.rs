@@ -7,9 +7,9 @@ use express_host::wording::counted;
 use express_runtime::Finding;
 use express_template::{Runner, Templates};
 
-use crate::data::{self, DataArgs, Loaded, Reader};
+use crate::data::{self, DataArgs, Reader};
 use crate::output::{Output, is_standard};
-use crate::report::Format;
+use crate::report::{Data, Format};
 use crate::schema_args;
 use crate::status::{Failure, Outcome, Status};
 
@@ -48,46 +48,44 @@ pub struct Run {
 impl Run {
     pub fn run(self) -> Outcome {
         self.check_streams()?;
-        let calls = schema_args::read_source(&self.calls)?;
+        let text = self.data.imports.text;
+        let calls = schema_args::read_source(&self.calls, text.of_input())?;
         let mut templates = Templates::new();
+        templates.decoding(text.of_others());
         self.templates.iter().try_for_each(|path| templates.add_path(path).map(drop))?;
-        let base = self.base.as_deref().map_or_else(|| data::name(&self.calls), data::name);
-        let mut reporter = self.data.reporter();
-        let mut reader = Reader::new(&self.data, self.base.as_slice())?;
+        let (mut reader, mut reporter) =
+            (Reader::new(&self.data, self.base.as_slice())?, self.data.reporter());
         let loaded = match &self.base {
-            Some(file) => reader.read(file)?,
-            None => reader.empty()?,
+            Some(file) => reader.read_one(file, &mut reporter)?,
+            None => reader.empty(&mut reporter)?,
         };
+        let Some(mut loaded) = loaded else { return reporter.conclude(reader.nothing_done()) };
         // Adding to the data file in place is this command's job, so that one may be the output.
         let mut inputs = reader.schema_files();
         inputs.extend(templates.paths().chain([&*self.calls]));
-        // The result is Part 21, so it would take the place of JSON and not add to it.
-        inputs.extend(self.base.as_deref().filter(|_| reader.was_json));
+        inputs.extend(self.base.as_deref().filter(|_| loaded.is_more_than_part21));
         let output = Output::apart_from(self.output.as_deref(), &inputs)?;
-        let (mut model, doubt) = match loaded {
-            Loaded::Model(model, doubt) => (model, doubt),
-            Loaded::Unreadable(finding) => {
-                reporter.findings(&base, None, vec![*finding])?;
-                return reporter.conclude("nothing was written");
-            }
-            Loaded::FaultySchema => return Ok(Status::Faulty),
-        };
 
-        let (before, mut runner) = (model.len(), Runner::new(&templates, &mut model));
+        let (schema, before) = (loaded.schema(), loaded.model.len());
+        let mut runner = Runner::new(&templates, &mut loaded.model);
+        reporter.diagnostics(templates.encoding_warnings())?;
         reporter.diagnostics(runner.run(calls))?;
         if reporter.status() == Status::Faulty {
             return reporter.conclude("nothing was written");
         }
 
-        let model = runner.model();
-        let (of_calls, of_base) = by_origin(&runner, doubt.into_iter().chain(model.validate()));
-        reporter.findings(&base, Some(model), of_base)?;
-        reporter.findings(&data::name(&self.calls), Some(model), of_calls)?;
+        let (model, calls) = (runner.model(), data::name(&self.calls));
+        let content = schema.usable.as_ref().map(|(_, statements)| (model, statements));
+        let (of_calls, of_base) =
+            by_origin(&runner, loaded.choice.into_iter().chain(model.validate()));
+        let base = if self.base.is_some() { &loaded.name } else { &calls };
+        reporter.findings(Data { file: base, content }, of_base)?;
+        reporter.findings(Data { file: &calls, content }, of_calls)?;
         if reporter.status() == Status::Faulty && !self.keep_invalid {
             return reporter
                 .conclude("the result does not validate, and is written only with --keep-invalid");
         }
-        output.write_with(&mut |out| model.write(out))?;
+        data::write_data(output, "stp", &mut |out| model.write(out))?;
         reporter.conclude(&format!(
             "wrote {}, {} of them new",
             counted(model.len(), "instance"),
@@ -97,7 +95,7 @@ impl Run {
 
     fn check_streams(&self) -> Result<(), Failure> {
         let is_dash = |path: &&PathBuf| is_standard(path);
-        let inputs = [&self.calls, &self.data.schema].into_iter().chain(&self.base);
+        let inputs = [&self.calls].into_iter().chain(&self.data.schema).chain(&self.base);
         if inputs.filter(is_dash).count() > 1 {
             return Err(
                 "only one of the calls, the schema and the data can be standard input".into()

@@ -1,0 +1,48 @@
+//! A schema, compiled for use on data.
+
+use std::cell::Cell;
+use std::path::{Path, PathBuf};
+
+use express_parser::{Diagnostic, Library};
+use express_runtime::Dictionary;
+
+use super::identifier::Identifier;
+use crate::report::{Reporter, Statements};
+use crate::schema_args::{SchemaArgs, files_of};
+use crate::status::Failure;
+
+pub struct Compiled {
+    pub file: PathBuf,
+    /// It lives as long as the process: freeing a large library would take a good part of a short run.
+    library: &'static Library,
+    /// `None` if it has errors.
+    pub usable: Option<(Dictionary, Statements)>,
+    pub(super) identifier: Option<Identifier>,
+    /// Until they are shown.
+    faults: Cell<Vec<Diagnostic>>,
+}
+
+impl Compiled {
+    pub fn new(file: &Path, imports: &SchemaArgs) -> Result<Self, Failure> {
+        let library: &'static Library = Box::leak(Box::new(imports.load_beside_input(file)?));
+        let (root, faults) = imports.root_and_faults(library)?;
+        let (mut usable, mut identifier) = (None, None);
+        if let Some(root) = root {
+            usable = Some((express_codegen::dictionary(&root)?, Statements::new(&root)));
+            identifier = Identifier::of_schema(library, root.schema());
+        }
+        Ok(Self { file: file.to_owned(), library, usable, identifier, faults: Cell::new(faults) })
+    }
+
+    pub fn files(&self) -> Vec<&'static Path> {
+        files_of(self.library)
+    }
+
+    /// Shows its faults, the first time that it is used.
+    pub fn show_faults(&self, reporter: &mut Reporter, in_full: bool) -> Result<(), Failure> {
+        match self.usable {
+            Some(_) => reporter.schema_faults(&self.file, self.faults.take(), in_full),
+            None => reporter.unusable_schema(self.faults.take()),
+        }
+    }
+}

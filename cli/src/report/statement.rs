@@ -1,0 +1,103 @@
+//! Where a schema states the constraint that a finding is about.
+
+use std::cell::{OnceCell, RefCell};
+use std::collections::HashMap;
+use std::rc::Rc;
+
+use express_host::codes::rule::INVERSE;
+use express_parser::format::{Options, expression};
+use express_parser::model::{Declaration, Name, SchemaId, WhereRule};
+use express_parser::{Diagnostic, Label, Library, Root, Span};
+use express_runtime::Finding;
+
+/// The columns for a rule's text, which stands behind a margin.
+const WIDTH: usize = 88;
+
+pub struct Statement {
+    pub place: Label,
+    /// A WHERE rule's expression as the formatter lays it out.
+    pub laid_out: Option<String>,
+    pub remark: Option<String>,
+}
+
+/// The statements of one root schema, each looked for when a finding first needs it.
+pub struct Statements {
+    library: &'static Library,
+    schema: SchemaId,
+    root: OnceCell<Root<'static>>,
+    found: RefCell<HashMap<String, Option<Rc<Statement>>>>,
+}
+
+impl Statements {
+    pub fn new(root: &Root<'static>) -> Self {
+        Self {
+            library: root.library(),
+            schema: root.schema(),
+            root: OnceCell::new(),
+            found: RefCell::default(),
+        }
+    }
+
+    pub(super) fn of(&self, finding: &Finding) -> Option<Rc<Statement>> {
+        let (constraint, rule) = finding.constraint.as_ref().zip(finding.rule.as_ref())?;
+        let key = format!("{} {constraint} {rule}", finding.code);
+        let find = || self.find(constraint, rule, finding.code == INVERSE).map(Rc::new);
+        self.found.borrow_mut().entry(key).or_insert_with(find).clone()
+    }
+
+    fn find(&self, constraint: &str, rule: &str, is_inverse: bool) -> Option<Statement> {
+        let (library, root) =
+            (self.library, self.root.get_or_init(|| self.library.root(self.schema)));
+        let (name, label) = constraint.rsplit_once('.')?;
+        let is_labelled = |written: &Option<Name>, index: usize| {
+            written.as_ref().map_or(label.parse() == Ok(index + 1), |written| written.is(label))
+        };
+        let compact = |text: &str| text.split_whitespace().collect::<String>();
+        let mut best = None;
+        // Two schemas may declare one name. The rule's text then tells which is meant.
+        for &declaration in root.declarations().iter().filter(|&&it| root.name(it).is(name)) {
+            let source = &library[library[declaration].name.place().file];
+            let stated = |span: Span, remark: Option<&String>| Statement {
+                place: Diagnostic::error("", source, span, "").with_label("stated here").primary,
+                laid_out: None,
+                remark: remark.cloned(),
+            };
+            for (index, each) in where_rules(library, declaration).iter().enumerate() {
+                if is_labelled(&each.label, index) {
+                    let whole = declaration.as_algorithm().and(library[declaration].doc.as_ref());
+                    let (text, mut options) =
+                        (source.slice(each.condition.span), Options::default());
+                    options.width = WIDTH;
+                    let laid_out = Some(expression(text, &options));
+                    best = Some(Statement {
+                        laid_out,
+                        ..stated(each.span, each.doc.as_ref().or(whole))
+                    });
+                    if compact(text) == compact(rule) {
+                        return best;
+                    }
+                }
+            }
+            let Some(entity) = declaration.as_entity().map(|id| &library[id]) else { continue };
+            let mut unique = entity.unique_rules.iter().enumerate();
+            let unique = unique.find(|(index, each)| is_labelled(&each.label, *index));
+            let attribute =
+                entity.attributes.iter().map(|&id| &library[id]).find(|it| it.name.is(label));
+            best = best
+                .or(unique.map(|(_, each)| stated(each.span, each.doc.as_ref())))
+                .or(attribute.map(|it| {
+                    stated(it.name.place().span, it.doc.as_ref().filter(|_| is_inverse))
+                }));
+        }
+        best
+    }
+}
+
+fn where_rules(library: &Library, declaration: Declaration) -> &[WhereRule] {
+    match declaration {
+        Declaration::Entity(id) => &library[id].where_rules,
+        Declaration::Type(id) => &library[id].where_rules,
+        Declaration::Algorithm(id) => &library[id].where_rules,
+        _ => &[],
+    }
+}

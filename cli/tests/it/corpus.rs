@@ -1,0 +1,134 @@
+//! The command on published files.
+
+use std::fs;
+use std::path::Path;
+
+use express_tests::{shared, shared_files};
+
+use crate::folder::{Folder, Run};
+use crate::reports::read_in_browser;
+
+fn copy(from: &Path, folder: &Folder, to: &str, change: &dyn Fn(String) -> String) {
+    for entry in from.read_dir().unwrap().map(Result::unwrap) {
+        let name = format!("{to}/{}", entry.file_name().to_str().unwrap());
+        match entry.path().is_dir() {
+            true => copy(&entry.path(), folder, &name, change),
+            false => folder.write(
+                &name,
+                change(String::from_utf8_lossy(&fs::read(entry.path()).unwrap()).into()),
+            ),
+        }
+    }
+}
+
+/// A folder whose settings name a copy of the long forms.
+fn with_long_forms() -> Folder {
+    let folder = Folder::with(&[("expressc.toml", "schemas = ['schemas']")]);
+    copy(&shared("corpus/long-forms"), &folder, "schemas", &|text| text);
+    folder
+}
+
+#[test]
+#[ignore = "needs EXPRESSC_SHARED"]
+fn files_as_people_have_them_get_their_results() {
+    let folder = with_long_forms();
+    let run = |file: &str, command: &str| -> Run {
+        folder.run(command, fs::read(shared(&format!("faults/files/{file}"))).unwrap())
+    };
+    for (file, status, words) in [
+        ("gbk.stp", 0, "--encoding"),
+        ("lone-surrogate.ifc", 1, "`D800`"),
+        ("windows-paths.ifc", 1, "kept as written"),
+        ("other-edition-name.ifc", 0, "is read as `IFC4X3_ADD2`"),
+        ("no-last-semicolon.ifc", 1, "validated 1 instance in 1 file: 1 error,"),
+        ("zipped.ifczip", 0, "validated 1 instance"),
+        ("gzipped.stpZ", 0, "validated 3 instances"),
+        (
+            "too-large-real.ifc",
+            1,
+            "1.7976931348623157E308 in size, but found `1.79769313486232E308`",
+        ),
+        ("merge-marker.stp", 1, "merge conflict"),
+        ("lfs-pointer.stp", 1, "Git LFS"),
+    ] {
+        let run = run(file, "validate -");
+        assert!(run.status == status && run.stderr.contains(words), "{file}: {}", run.stderr);
+    }
+    assert!(run("gbk.stp", "convert - --to json --encoding gbk").stdout.contains("螺栓"));
+    assert!(run("lone-surrogate.ifc", "convert - --to json").stdout.contains("ä\u{fffd}訆e"));
+    assert!(run("windows-paths.ifc", "convert - --to json").stdout.contains(r"C:\\jobs\\S\\model"));
+    let small = |flags: &str| {
+        run("small-ap242.stp", &format!("validate - -s schemas/ap242.exp{flags}")).stderr
+    };
+    assert_eq!(
+        (small("").matches("ap242.exp").count(), small(" -A warnings").lines().count()),
+        (1, 1)
+    );
+    let other_name = crate::data::step(
+        "CONFIGURATION_CONTROL_3D_DESIGN_ED2_MIM_LF",
+        "#1=APPLICATION_CONTEXT('');",
+    );
+    assert!(folder.run("validate -", other_name).stderr.contains("ap203e2.exp` is taken"));
+}
+
+#[test]
+#[ignore = "needs EXPRESSC_SHARED"]
+fn the_library_passes_against_its_baseline_until_it_has_one_more_fault() {
+    let folder = Folder::with(&[]);
+    copy(&shared("corpus/smrl"), &folder, "smrl", &|text| text);
+    assert_eq!(folder.run("check smrl --write-baseline known.json", "").status, 0);
+    copy(&shared("corpus/smrl"), &folder, "smrl", &|text| {
+        text.replace("END_ENTITY;", "\n\n  END_ENTITY;")
+    });
+    let check = || folder.run("check smrl --baseline known.json --format json", "");
+    let moved = check();
+    assert_eq!((moved.status, &*moved.stdout), (0, ""));
+    let file = "smrl/modules/activity/arm.exp";
+    folder.write(
+        file,
+        folder.read(file).replace("END_SCHEMA", "ENTITY e; x : gone; END_ENTITY; END_SCHEMA"),
+    );
+    assert_eq!(check().codes(), ["undefined-name"]);
+}
+
+#[test]
+#[ignore = "needs EXPRESSC_SHARED"]
+fn the_exports_pass_against_their_baseline_until_one_has_one_more_fault() {
+    let (folder, files) = (with_long_forms(), shared_files("corpus/step", &["stp"]));
+    let files: Vec<_> =
+        files.iter().map(|it| format!("step/{}", it.file_name().unwrap().display())).collect();
+    let validate = |flags: &str| {
+        folder.run(&format!("validate {} {flags} --format json", files.join(" ")), "")
+    };
+    copy(&shared("corpus/step"), &folder, "step", &|text| text);
+    assert_eq!(validate("--write-baseline known.json").status, 0);
+    copy(&shared("corpus/step"), &folder, "step", &|text| {
+        text.replace('#', "#70").replace("DATA;", "DATA;\n\n\n")
+    });
+    let moved = validate("--baseline known.json");
+    assert!(
+        moved.status == 0 && moved.codes().iter().all(|code| code == "schema-choice"),
+        "{}",
+        moved.stdout
+    );
+    let file = "step/sg1-c5-214.stp";
+    folder.write(
+        file,
+        folder.read(file).replace(
+            "DATA;",
+            "DATA;#1=PLANE_ANGLE_MEASURE_WITH_UNIT(PLANE_ANGLE_MEASURE(1.),#7013);",
+        ),
+    );
+    let run = folder.run(&format!("validate {file} --baseline known.json --format json"), "");
+    assert_eq!((run.status, run.codes()), (1, vec!["global-rule".into()]));
+}
+
+#[test]
+#[ignore = "needs EXPRESSC_SHARED, and `chromium` on PATH"]
+fn the_report_on_a_house_can_be_filtered() {
+    let folder = with_long_forms();
+    folder.write("house.ifc", fs::read(shared("corpus/ifc/SampleHouse4.ifc")).unwrap());
+    let seen = read_in_browser(&folder, "validate house.ifc --format html");
+    assert_eq!(seen[2], "IfcObject.UniquePropertySetNames: 28 of 43 findings, 28 shown");
+    assert_eq!(seen[3..5], ["searched: 1 of 43 findings, 1 shown", "first value: GlobalId"]);
+}
