@@ -94,48 +94,34 @@ pub fn names_in_remarks(library: &Library, file: FileId) -> Vec<(Span, Target)> 
 /// The names of a dotted `path` that stands `at` a span, as far as they can be followed.
 fn steps(library: &Library, schemas: &[SchemaId], path: &str, at: Span) -> Vec<(Span, Target)> {
     let ends = path.match_indices('.').map(|(end, _)| end).chain([path.len()]);
-    let mut subjects: Vec<_> =
-        ends.map_while(|end| library.tagged(schemas, at, &path[..end]).ok()).collect();
+    let mut subjects: Vec<_> = ends
+        .map(|end| library.described(schemas, at, &path[..end]))
+        .map_while(|(subject, rest)| subject.filter(|_| rest.is_empty()))
+        .collect();
     let words: Vec<_> = path.split('.').collect();
     // Alone, a schema's name may also be that of a declaration in it.
     if let [first, _, ..] = &mut subjects[..]
-        && library.follow(*first, std::iter::once(words[1])).is_err()
+        && !library.follow(*first, words[1]).1.is_empty()
         && let Some(schema) = library.find_schema(words[0])
     {
         *first = Subject::Schema(schema);
     }
-    let (mut names, mut start, mut parent) = (Vec::new(), at.start as usize, None);
+    let (mut names, mut start) = (Vec::new(), at.start as usize);
     for (word, subject) in words.into_iter().zip(subjects) {
         let target = match subject {
-            _ if word.starts_with("__") || word.contains(':') => None,
+            _ if word.is_empty() || word.contains(':') => None,
             Subject::Schema(id) => Some(Target::Schema(id)),
             Subject::Declaration(declaration) => Some(Target::Declaration(declaration)),
             Subject::Attribute(id) => Some(Target::Attribute(id)),
             Subject::Item(ty, nth) => Some(Target::EnumerationItem(ty, nth as u32)),
-            Subject::Other => variable(library, schemas, parent, at, word),
+            Subject::Variable(id, nth) => {
+                let mut variables = library[id].parameters.iter().chain(&library[id].locals);
+                variables.nth(nth).map(|each| Target::Variable(each.name.place))
+            }
             Subject::Where(..) | Subject::Unique(..) => None,
         };
         names.extend(target.map(|target| (Span::new(start..start + word.len()), target)));
-        (start, parent) = (start + word.len() + 1, Some(subject));
+        start += word.len() + 1;
     }
     names
-}
-
-/// The variable `name` of the algorithm `parent`, or with no parent, of one around the remark.
-fn variable(
-    library: &Library,
-    schemas: &[SchemaId],
-    parent: Option<Subject>,
-    at: Span,
-    name: &str,
-) -> Option<Target> {
-    let algorithms = library.declarations().iter().filter(|&&each| match parent {
-        Some(Subject::Declaration(parent)) => each == parent,
-        Some(_) => false,
-        None => schemas.contains(&library[each].scope.schema) && library[each].span.contains(at),
-    });
-    let algorithms = algorithms.filter_map(|each| Some(&library[each.as_algorithm()?]));
-    let variables = algorithms.flat_map(|each| each.parameters.iter().chain(&each.locals));
-    let places = variables.filter(|each| each.name.is(name)).map(|each| each.name.place);
-    places.max().map(Target::Variable)
 }

@@ -46,6 +46,8 @@ pub mod editing;
 pub mod format;
 #[cfg(feature = "longform")]
 pub mod longform;
+#[doc(hidden)]
+pub mod markup;
 
 // What the phases build, and what they share.
 mod diagnostic;

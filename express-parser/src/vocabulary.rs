@@ -70,6 +70,21 @@ pub enum AggregateKind {
     Any,
 }
 
+impl AggregateKind {
+    /// What is wrong with these bounds, as far as they are known.
+    pub(crate) fn fault_in_bounds(self, lower: Option<i64>, upper: Option<i64>) -> Option<String> {
+        match (lower, upper) {
+            (Some(low), Some(high)) if low > high => {
+                Some(format!("the bounds are reversed: {low} is above {high}"))
+            }
+            (Some(..0), _) if self != Self::Array => {
+                Some(format!("a {self} cannot have fewer than 0 elements"))
+            }
+            _ => None,
+        }
+    }
+}
+
 impl fmt::Display for AggregateKind {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         f.pad(match self {

@@ -13,15 +13,10 @@ use std::time::{Duration, Instant};
 
 use connection::Connection;
 use express_parser::{Loader, Source};
-use percent_encoding::{CONTROLS, utf8_percent_encode};
+use express_project::uri::from_path as uri;
 use serde_json::{Value, json};
 
 const ROUNDS: usize = 21;
-
-fn uri(path: &Path) -> String {
-    let path = path.to_string_lossy();
-    format!("file://{}", utf8_percent_encode(&path, const { &CONTROLS.add(b'%').add(b' ') }))
-}
 
 /// Waits for the diagnostics of one version of a document.
 fn diagnostics(connection: &Connection, uri: &str, version: usize) -> Value {

@@ -1,6 +1,9 @@
 //! What a name means: its declaration, its remarks, and what an entity inherits.
 
-use express_parser::model::{AttributeKind, Declaration, EntityId, Place, Target, Underlying};
+use express_parser::markup::{self, Markdown};
+use express_parser::model::{
+    AttributeKind, Declaration, EntityId, Place, SchemaId, Target, Underlying, Variable,
+};
 use express_parser::{Library, Span, editing};
 use serde_json::{Value, json};
 
@@ -16,6 +19,8 @@ const MEANINGS: usize = 5;
 enum Block {
     Code(String),
     Prose(String),
+    /// With the schema in which its references are looked up.
+    Remark(SchemaId, String),
 }
 
 pub(crate) fn hover(workspace: &mut Workspace, at: &AtPosition) -> Answer {
@@ -27,7 +32,10 @@ pub(crate) fn hover(workspace: &mut Workspace, at: &AtPosition) -> Answer {
     if targets.len() > MEANINGS {
         blocks.push(Block::Prose(format!("And {} more of this name.", targets.len() - MEANINGS)));
     }
-    let blocks: Vec<_> = blocks.into_iter().map(|block| block.render(markdown)).collect();
+    let blocks: Vec<_> = blocks
+        .into_iter()
+        .map(|block| if markdown { block.markdown(library, workspace) } else { block.plain() })
+        .collect();
     let kind = if markdown { "markdown" } else { "plaintext" };
     Ok(json!({
         "contents": { "kind": kind, "value": blocks.join("\n\n") },
@@ -37,26 +45,28 @@ pub(crate) fn hover(workspace: &mut Workspace, at: &AtPosition) -> Answer {
 
 impl Block {
     /// Text from a schema stays text in Markdown.
-    fn render(self, markdown: bool) -> String {
+    fn markdown(self, library: &Library, workspace: &Workspace) -> String {
+        let mut out = Markdown::default();
         match self {
-            Self::Code(code) if markdown => {
-                let longest = code.split(|c| c != '`').map(str::len).max().unwrap_or(0);
-                let fence = "`".repeat(longest.max(2) + 1);
-                format!("{fence}express\n{code}\n{fence}")
+            Self::Code(code) => out.fenced("express", &code),
+            Self::Prose(prose) => out = out.plain(&prose),
+            Self::Remark(schema, remark) => {
+                let link = |path: &str| {
+                    let place = library.definition(library.linked(schema, path)?);
+                    let line = library[place.file].position(place.span.start).line;
+                    let uri = workspace.uri(library[place.file].path());
+                    Some(format!("{}#L{line}", uri.replace('(', "%28").replace(')', "%29")))
+                };
+                out = Markdown::remark(&remark, &link);
             }
-            Self::Prose(prose) if markdown => {
-                let mut escaped = String::new();
-                for c in prose.chars() {
-                    // An underscore inside a word marks nothing, and most names have one.
-                    let is_inner = c == '_' && escaped.ends_with(char::is_alphanumeric);
-                    if "\\`*_[]<>#&~|".contains(c) && !is_inner {
-                        escaped.push('\\');
-                    }
-                    escaped.push(c);
-                }
-                escaped
-            }
+        }
+        out.lines().collect::<Vec<_>>().join("\n")
+    }
+
+    fn plain(self) -> String {
+        match self {
             Self::Code(text) | Self::Prose(text) => text,
+            Self::Remark(_, remark) => markup::plain(&remark),
         }
     }
 }
@@ -71,7 +81,7 @@ pub(crate) fn remarks(library: &Library, target: Target) -> Option<&str> {
             Underlying::Enumeration(own) => own.items.get(nth as usize)?.doc.as_deref(),
             _ => None,
         },
-        _ => None,
+        _ => declared_variable(library, library.definition(target))?.doc.as_deref(),
     }
 }
 
@@ -100,9 +110,23 @@ fn describe(library: &Library, target: Target) -> Vec<Block> {
         _ => (variable(library, library.definition(target)), None),
     };
     let mut blocks = vec![Block::Code(code)];
-    blocks.extend(
-        home.into_iter().chain(remarks(library, target).map(str::to_owned)).map(Block::Prose),
-    );
+    blocks.extend(home.map(Block::Prose));
+    let mut remark = remarks(library, target).unwrap_or_default().to_owned();
+    if let Target::Declaration(Declaration::Algorithm(id)) = target {
+        for parameter in &library[id].parameters {
+            remark.extend(
+                parameter.doc.as_ref().map(|doc| format!("\n\n`{}`: {doc}", parameter.name)),
+            );
+        }
+    }
+    let file = library.definition(target).file;
+    let schema = library
+        .schemas()
+        .filter(|&id| library[id].name.place().file == file)
+        .take_while(|&id| library[id].span.start <= library.definition(target).span.start)
+        .last();
+    blocks
+        .extend(schema.filter(|_| !remark.is_empty()).map(|schema| Block::Remark(schema, remark)));
     if let Target::Declaration(Declaration::Entity(id)) = target
         && let Some(attributes) = inherited(library, id)
     {
@@ -134,12 +158,16 @@ fn excerpt(library: &Library, place: Place) -> String {
     lines.join("\n")
 }
 
-/// A parameter or a local with its type; any other variable by the line that brings it in.
-fn variable(library: &Library, place: Place) -> String {
+fn declared_variable(library: &Library, place: Place) -> Option<&Variable> {
     let algorithms = library.declarations().iter().filter_map(|each| each.as_algorithm());
     let mut all =
         algorithms.flat_map(|id| library[id].parameters.iter().chain(&library[id].locals));
-    let Some(found) = all.find(|each| each.name.place() == place) else {
+    all.find(|each| each.name.place() == place)
+}
+
+/// A parameter or a local with its type; any other variable by the line that brings it in.
+fn variable(library: &Library, place: Place) -> String {
+    let Some(found) = declared_variable(library, place) else {
         let source = &library[place.file];
         let line = source.line(source.position(place.span.start).line).unwrap_or(place.span);
         return source.slice(line).trim().chars().take(200).collect();

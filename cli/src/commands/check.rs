@@ -29,6 +29,10 @@ pub struct Check {
     #[command(flatten)]
     schema: SchemaArgs,
 
+    /// Also warn of what the standard forbids and published schemas do anyway
+    #[arg(long)]
+    strict: bool,
+
     #[command(flatten)]
     levels: LevelArgs,
 
@@ -46,7 +50,11 @@ impl Check {
         let mut reporter =
             Reporter::new(self.format).with_levels(&self.levels).with_baseline(known);
         let mut loader = self.schema.loader();
-        let library = schema_args::load(&mut loader, &self.paths, self.schema.text.of_input())?;
+        let library = schema_args::load(
+            loader.strict(self.strict),
+            &self.paths,
+            self.schema.text.of_input(),
+        )?;
         for file in library.files().filter(|&file| library.is_requested(file)) {
             reporter.cover(library[file].path());
         }

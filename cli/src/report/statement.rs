@@ -60,7 +60,7 @@ impl Statements {
             let stated = |span: Span, remark: Option<&String>| Statement {
                 place: Diagnostic::error("", source, span, "").with_label("stated here").primary,
                 laid_out: None,
-                remark: remark.cloned(),
+                remark: remark.map(|text| express_parser::markup::plain(text)),
             };
             for (index, each) in where_rules(library, declaration).iter().enumerate() {
                 if is_labelled(&each.label, index) {

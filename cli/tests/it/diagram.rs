@@ -25,7 +25,7 @@ fn it_draws_a_schema_a_neighbourhood_or_the_imports() {
 fn a_refusal_says_what_to_do_and_leaves_the_output_alone() {
     let folder = shop();
     folder.write("all.exp", "SCHEMA every; USE FROM shop; END_SCHEMA;");
-    folder.write("bad.exp", "SCHEMA bad; ENTITY a; x : nothing; END_ENTITY; END_SCHEMA;");
+    folder.write("bad.exp", "SCHEMA bad; ENTITY a SUBTYPE OF (nothing); END_ENTITY; END_SCHEMA;");
     for (arguments, status, advice) in [
         ("shop.exp --max-boxes 1 -o old.svg", 2, "`--around sale --depth 1`"),
         ("shop.exp --max-boxes 1 --around part -o old.svg", 2, "`--depth 0`"),

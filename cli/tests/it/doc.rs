@@ -12,7 +12,7 @@ fn it_writes_a_site_and_keeps_it_when_the_schema_breaks() {
     assert!(run.stderr.starts_with("wrote 3 pages: open out"), "{}", run.stderr);
     let page = folder.read("out/site/shop/entity.part.html");
 
-    folder.write("shop.exp", SHOP.replace("part;", "part; x : nothing;"));
+    folder.write("shop.exp", SHOP.replace("part;", "part SUBTYPE OF (nothing);"));
     let run = folder.run("doc shop.exp -o out/site --format json", "");
     assert_eq!((run.status, run.codes()), (1, vec!["undefined-name".into()]));
     assert_eq!(folder.read("out/site/shop/entity.part.html"), page);

@@ -24,9 +24,16 @@ fn every_example_gives_its_code_and_nothing_else() {
             _ => panic!("`{code}` has no example"),
         };
         files.iter().for_each(|(name, text)| folder.write(name, text));
-        assert_eq!(folder.run("check shop.exp --format json", "").codes(), [*code]);
-        let run = folder.run("check shop.exp", "");
-        assert_eq!(run.status, i32::from(entry.contains("\n\nError.")), "{code}");
+        let check = if entry.contains("Only with `--strict`") {
+            assert_eq!(folder.run("check shop.exp --format json", "").stdout, "");
+            "check shop.exp --strict"
+        } else {
+            "check shop.exp"
+        };
+        assert_eq!(folder.run(&format!("{check} --format json"), "").codes(), [*code]);
+        let run = folder.run(check, "");
+        if !entry.contains("\n\nError or warning.") {
+assert_eq!(run.status, i32::from(entry.contains("\n\nError.")), "{code}"); }
         insta::assert_snapshot!(*code, run.stderr);
     }
 }

@@ -26,7 +26,7 @@ pub(crate) fn emit(plan: &Plan<'_>) -> Option<TokenStream> {
 fn function(plan: &Plan<'_>, id: ConstantId, index: usize) -> TokenStream {
     let constant = &plan.library[id];
     let declared = format!("{} : {}", constant.name, plan.library.type_text(&constant.ty));
-    let doc = Doc::remark(constant.doc.as_deref()).text(&doc::code(&declared));
+    let doc = Doc::remark(plan, id, constant.doc.as_deref()).text(&doc::code(&declared));
     let (name, index) = (plan.name(id), number(index));
     let (owned, borrowed) = (plan.owned(&constant.ty, false), plan.borrowed(&constant.ty, false));
     quote! {

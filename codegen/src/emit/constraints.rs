@@ -40,5 +40,5 @@ pub(super) fn where_rules(plan: &Plan<'_>, owner: Declaration, rules: &[WhereRul
 }
 
 fn remark(text: Option<&str>) -> Option<String> {
-    text.map(|text| format!("-- {text}"))
+    text.map(|text| format!("-- {}", express_parser::markup::plain(text)))
 }

@@ -52,7 +52,7 @@ fn doc(plan: &Plan<'_>, id: EntityId, has_subtypes: bool) -> Doc {
     if has_subtypes {
         usage += &format!(" [`View::subtype`] gives [`{}`].", plan.names.subtypes[&id.into()]);
     }
-    Doc::remark(entity.doc.as_deref()).text(&(summary + ".")).text(&usage)
+    Doc::remark(plan, id, entity.doc.as_deref()).text(&(summary + ".")).text(&usage)
 }
 
 fn concrete(plan: &Plan<'_>, id: EntityId) -> TokenStream {
@@ -191,7 +191,7 @@ pub(super) fn attribute_doc(plan: &Plan<'_>, entity: EntityId, id: AttributeId) 
     } else if let Some(above) = attribute.redeclares.map(|above| &library[above]) {
         text += &format!(", which redeclares `{}` of {}", above.name, plan.link(above.owner));
     }
-    Doc::remark(attribute.doc.as_deref()).text(&(text + "."))
+    Doc::remark(plan, attribute.owner, attribute.doc.as_deref()).text(&(text + "."))
 }
 
 /// The name of a stored member's constant, in the entity that declares it.

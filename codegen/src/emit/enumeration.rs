@@ -16,7 +16,7 @@ pub(super) fn emit(plan: &Plan<'_>, id: TypeId) -> TokenStream {
     let doc = described(plan, id, &extensible_summary(plan, id, "enumeration"));
     let derives = plan.derives(id, &["Clone", "Copy", "Debug", "PartialEq", "Eq", "Hash"]);
     let heads = items.iter().enumerate().map(|(index, (item, _))| {
-        let doc = Doc::remark(item.doc.as_deref()).text(&format!("`{}`", item.name));
+        let doc = Doc::remark(plan, id, item.doc.as_deref()).text(&format!("`{}`", item.name));
         let added = plan.added_attributes(|target| target == Target::Item(id, index));
         quote!(#doc #added)
     });

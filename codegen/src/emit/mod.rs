@@ -33,7 +33,7 @@ const FORMAT: usize = 2;
 pub(crate) fn head(plan: &Plan<'_>) -> TokenStream {
     let schema = &plan.library[plan.root.schema()];
     let name = ident(&plan.names.module);
-    let doc = Doc::remark(schema.doc.as_deref()).text(&format!(
+    let doc = Doc::linked(plan, plan.root.schema(), schema.doc.as_deref(), &format!("{name}::")).text(&format!(
         "The schema `{}` and all that it imports. Its instances are held by a [`Model`]({name}::Model).",
         schema.name
     ).replace("(r#", "("));

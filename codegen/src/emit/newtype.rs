@@ -41,7 +41,7 @@ pub(super) fn emit(plan: &Plan<'_>, id: TypeId, ty: &Type) -> TokenStream {
 pub(super) fn described(plan: &Plan<'_>, id: TypeId, summary: &str) -> Doc {
     let defined = &plan.library[id];
     let rules = constraints::where_rules(plan, id.into(), &defined.where_rules);
-    Doc::remark(defined.doc.as_deref()).text(summary).listing("Constraints", &rules)
+    Doc::remark(plan, id, defined.doc.as_deref()).text(summary).listing("Constraints", &rules)
 }
 
 /// Such as "`TYPE part_item` of `shop`, an extensible select based on `item`."

@@ -84,6 +84,21 @@ impl<'a> Lowering<'a> {
             let label = label(rule.label.as_ref(), index).into();
             unique_rules.push(UniqueDef { label, attributes: attributes.collect::<Option<_>>()? });
         }
+        let attributes =
+            entity.attributes.iter().map(|&id| self.attribute(id)).collect::<Option<_>>()?;
+        let mut where_rules = self.where_rules(&entity.where_rules, id.into());
+        for attribute in entity.attributes.iter().map(|&id| &self.library[id]) {
+            if let Some(rule) = &attribute.unchecked {
+                let source = &self.library[attribute.name.place().file];
+                let (label, text) =
+                    (text(&attribute.name), on_one_line(source.slice(attribute.span)));
+                where_rules.push(WhereDef {
+                    label,
+                    text: text.into(),
+                    code: self.rules.condition(rule, id.into(), ""),
+                });
+            }
+        }
         Some(EntityDef {
             name: text(self.root.name(id)),
             schema: self.ids.schema(entity.scope.schema)?,
@@ -92,12 +107,8 @@ impl<'a> Lowering<'a> {
             is_abstract: self.root.is_abstract(id),
             supertypes: self.entities(&entity.supertypes)?,
             unique_rules,
-            attributes: entity
-                .attributes
-                .iter()
-                .map(|&id| self.attribute(id))
-                .collect::<Option<_>>()?,
-            where_rules: self.where_rules(&entity.where_rules, id.into()),
+            attributes,
+            where_rules,
         })
     }
 

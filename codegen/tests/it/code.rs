@@ -64,10 +64,10 @@ fn of_two_schemas_the_one_that_the_root_can_name_keeps_the_name() {
 
 #[test]
 fn a_faulty_declaration_stops_generation_and_a_faulty_rule_does_not() {
-    let error = generate(&Config::new(), "ENTITY a; b : nowhere; END_ENTITY;").unwrap_err();
+    let error = generate(&Config::new(), "ENTITY a SUBTYPE OF (nowhere); END_ENTITY;").unwrap_err();
     assert!(matches!(error, Error::Schema(_)));
     assert!(
-        format!("{error:?}").contains("s.exp:2:15\n  |\n2 | ENTITY a; b : nowhere;"),
+        format!("{error:?}").contains("s.exp:2:22\n  |\n2 | ENTITY a SUBTYPE OF (nowhere);"),
         "{error}"
     );
 

@@ -8,7 +8,8 @@ use crate::model::{
     AggregateKind, AlgorithmId, AlgorithmKind, BuiltIn, Declaration, EntityId, Expr, ExprKind,
     Name, Target, Type,
 };
-use crate::syntax::ast::{self, Ident};
+use crate::source::Span;
+use crate::syntax::ast::{self, DeclarationKind, Ident};
 
 /// The parameter types and the result type of a built-in function (ISO 10303-11, clause 15).
 fn signature(function: BuiltIn) -> (&'static [Ty], Ty) {
@@ -88,7 +89,7 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         id: AlgorithmId,
         name: Ident,
-        arguments: Vec<Typed>,
+        mut arguments: Vec<Typed>,
     ) -> Vec<Expr> {
         let algorithm = &self.library[id];
         self.refer(name.span, Target::Declaration(id.into()));
@@ -98,7 +99,8 @@ impl<'a> Checker<'a, '_> {
                 .iter()
                 .map(|parameter| (&parameter.name, &parameter.ty))
                 .collect();
-            self.match_up(id.into(), name, &parameters, &arguments);
+            self.match_up(id.into(), name, &parameters, &mut arguments);
+            self.labelled_arguments(id, &arguments);
         }
         arguments.into_iter().map(|(argument, _)| argument).collect()
     }
@@ -107,7 +109,7 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         entity: EntityId,
         name: Ident,
-        arguments: Vec<Typed>,
+        mut arguments: Vec<Typed>,
     ) -> (ExprKind, Ty) {
         let library = self.library;
         self.refer(name.span, Target::Declaration(entity.into()));
@@ -123,7 +125,7 @@ impl<'a> Checker<'a, '_> {
                 entity.into(),
                 name,
                 &own.map(|attribute| (&attribute.name, &attribute.ty)).collect::<Vec<_>>(),
-                &arguments,
+                &mut arguments,
             );
         }
         (
@@ -140,7 +142,7 @@ impl<'a> Checker<'a, '_> {
         callee: Declaration,
         name: Ident,
         parameters: &[(&'a Name, &'a Type)],
-        arguments: &[Typed],
+        arguments: &mut [Typed],
     ) {
         let library = self.library;
         if parameters.len() != arguments.len() {
@@ -156,7 +158,9 @@ impl<'a> Checker<'a, '_> {
         }
         for (&(parameter, ty), (argument, found)) in parameters.iter().zip(arguments) {
             let wanted = Ty::declared(ty);
-            if !self.types().fits(*found, wanted) {
+            if self.types().fits(*found, wanted) {
+                self.put(argument, *found, wanted);
+            } else {
                 let types = [*found, wanted];
                 let [found, wanted] = types.map(|ty| ty.text(library));
                 let message = format!(
@@ -170,6 +174,45 @@ impl<'a> Checker<'a, '_> {
                     error.with_place(library, parameter.place, "declared here"),
                     types,
                 );
+            }
+        }
+    }
+
+    /// The arguments for parameters with one type label are of one type.
+    fn labelled_arguments(&mut self, id: AlgorithmId, arguments: &[Typed]) {
+        let library = self.library;
+        let DeclarationKind::Algorithm(callee) =
+            &self.syntax.declarations[library[id].number as usize].kind
+        else {
+            return;
+        };
+        let mut firsts: Vec<(Ident, Span, Ty)> = Vec::new();
+        for (parameter, (argument, found)) in callee.parameters.iter().zip(arguments) {
+            let Some(label) = parameter.ty.layers().last().and_then(ast::Type::label) else {
+                continue;
+            };
+            let inside = |ty: Ty, _| self.cache.types.as_aggregate(ty).map_or(Ty::ANY, |it| it.1);
+            let ty = parameter.ty.layers().skip(1).fold(*found, inside);
+            match firsts.iter().find(|first| first.0.symbol == label.symbol) {
+                Some(&(_, span, first))
+                    if !self.types().fits(first, ty)
+                        && !self.types().can_share_a_select([first, ty]) =>
+                {
+                    let (first, own) = (first.text(library), ty.text(library));
+                    let label = library.text(library.place_in(id, label.span));
+                    let message = format!(
+                        "the type label `{label}` is `{first}` in this call, so this cannot be `{own}`"
+                    );
+                    let error = self.error(code::TYPE_LABEL, argument.span, message);
+                    self.remark(error.with_related(
+                        self.source,
+                        span,
+                        format!("this makes it `{first}`"),
+                    ));
+                }
+                Some(_) => {}
+                None if ty == Ty::ANY => {}
+                None => firsts.push((label, argument.span, ty)),
             }
         }
     }
@@ -189,7 +232,7 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         name: Ident,
         parameters: &[Ty],
-        arguments: &[Typed],
+        arguments: &mut [Typed],
     ) -> bool {
         if parameters.len() != arguments.len() {
             self.report(self.count_error(name, parameters.len(), arguments.len()));
@@ -197,7 +240,7 @@ impl<'a> Checker<'a, '_> {
         }
         let callee = self.text(name.span);
         for (&wanted, (argument, found)) in parameters.iter().zip(arguments) {
-            self.require(code::ARGUMENT_TYPE, argument.span, *found, wanted, || {
+            self.require(code::ARGUMENT_TYPE, argument, *found, wanted, || {
                 format!("this argument of `{callee}`")
             });
         }
@@ -208,18 +251,42 @@ impl<'a> Checker<'a, '_> {
         &mut self,
         function: BuiltIn,
         name: Ident,
-        arguments: Vec<Typed>,
+        mut arguments: Vec<Typed>,
     ) -> (ExprKind, Ty) {
         let (parameters, mut result) = signature(function);
-        if self.built_in_arguments(name, parameters, &arguments) {
-            match (function, &arguments[..]) {
+        if self.built_in_arguments(name, parameters, &mut arguments) {
+            match (function, &mut arguments[..]) {
+                (BuiltIn::ValueIn, [(_, aggregate), (value, found)]) => {
+                    let element = self.types().as_aggregate(*aggregate).map_or(Ty::ANY, |it| it.1);
+                    if !self.types().fits(*found, element) && !self.types().holds_select(element) {
+                        let (found, element) =
+                            (found.text(self.library), element.text(self.library));
+                        self.remark(self.error(
+                            code::ARGUMENT_TYPE,
+                            value.span,
+                            format!("`{found}` can never be among `{element}`"),
+                        ));
+                    }
+                }
+                (BuiltIn::TypeOf, [(value, found)]) if *found == Ty::ANY_ENUMERATION => {
+                    self.settle_item(value, Ty::ANY, true);
+                }
                 (BuiltIn::Nvl, [(_, value), (substitute, found)]) => {
-                    self.require(code::ARGUMENT_TYPE, substitute.span, *found, *value, || {
+                    self.require(code::ARGUMENT_TYPE, substitute, *found, *value, || {
                         "the substitute".into()
                     });
                     result = self.types().either(*value, *found);
                 }
-                (BuiltIn::UsedIn, [_, (role, _)]) => {
+                (BuiltIn::UsedIn, [(used, found), (role, _)]) => {
+                    if !self.types().fits(*found, Ty::ANY_ENTITY)
+                        && !self.types().holds_select(*found)
+                    {
+                        let message = format!(
+                            "only an instance is used in others, but this is `{}`",
+                            found.text(self.library)
+                        );
+                        self.remark(self.error(code::ARGUMENT_TYPE, used.span, message));
+                    }
                     result = self.role_in(role).map_or(result, |entity| {
                         Ty::of(Base::Entity(entity)).inside(AggregateKind::Bag)
                     });

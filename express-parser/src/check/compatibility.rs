@@ -79,6 +79,17 @@ impl<'a> Types<'a> {
         self.library.layers(&Type::Defined(defined)).any(is_select)
     }
 
+    /// Whether values of both types could be members of one select, which is written elsewhere.
+    pub(super) fn can_share_a_select(&self, types: [Ty; 2]) -> bool {
+        let is_named = |ty: &Ty| {
+            matches!(
+                ty.base,
+                Base::Entity(_) | Base::AnyEntity | Base::Defined(_) | Base::AnyEnumeration
+            )
+        };
+        types.iter().all(is_named) || types.iter().any(|&ty| self.holds_select(ty))
+    }
+
     /// What a value of `ty` can be: itself, or a select's members.
     pub(super) fn alternatives(&mut self, ty: Ty) -> Rc<Alternatives> {
         let (library, ty) = (self.library, self.opened(ty));

@@ -1,7 +1,7 @@
 //! Visits the expressions of each kind of declaration, and puts the results back in that order.
 
 use super::ty::Ty;
-use super::{Checker, Local};
+use super::{Checker, Guard, Local};
 use crate::diagnostic::code;
 use crate::model::{
     AlgorithmId, AttributeKind, Bound, Declaration, Expr, ExprKind, Library, Stmt, StmtKind, Type,
@@ -45,6 +45,7 @@ impl Checker<'_, '_> {
                         )));
                     }
                 }
+                self.diamonds(id);
                 &entity.where_rules
             }
             (Declaration::Type(id), DeclarationKind::Type(ty)) => {
@@ -103,6 +104,8 @@ impl Checker<'_, '_> {
     /// Checks an expression that stands on its own. With an error in it, it becomes a fault.
     fn whole(&mut self, check: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let expr = check(self);
+        self.end_mixed();
+        self.guard = Guard::None;
         self.fault.take().map_or(expr.kind, ExprKind::Fault).at(expr.span)
     }
 

@@ -30,8 +30,8 @@ impl Checker<'_, '_> {
             ast::ExprKind::Call(call) => self.call(call.0, &call.1),
             ast::ExprKind::Qualified(qualified) => self.qualified(&qualified.0, &qualified.1),
             ast::ExprKind::Unary(op, operand) => self.unary(*op, operand),
-            ast::ExprKind::Chain(chain) => self.chain(&chain.0, &chain.1),
-            ast::ExprKind::Aggregate(elements) => self.initializer(elements),
+            ast::ExprKind::Chain(chain) => self.chain(syntax.span, &chain.0, &chain.1),
+            ast::ExprKind::Aggregate(elements) => self.initializer(syntax.span, elements),
             ast::ExprKind::Interval(included, operands) => self.interval(*included, operands),
             ast::ExprKind::Query(query) => self.query(query.0, &query.1, &query.2),
             ast::ExprKind::Broken => self.failed(None),
@@ -47,8 +47,19 @@ impl Checker<'_, '_> {
         code: &'static str,
         what: impl FnOnce() -> String,
     ) -> Expr {
-        let (expr, found) = self.expr(syntax);
-        self.require(code, syntax.span, found, wanted, what);
+        let (mut expr, found) = self.expr(syntax);
+        self.require(code, &mut expr, found, wanted, what);
+        expr
+    }
+
+    /// Checks an expression that is only compared with a value of type `other`, and not stored as one.
+    pub(super) fn compared_with(&mut self, syntax: &ast::Expr, other: Ty, what: &str) -> Expr {
+        let (mut expr, found) = self.expr(syntax);
+        if !self.types().fits(found, other) {
+            self.report_unfit(code::TYPE_MISMATCH, syntax.span, [found, other], what);
+        } else if found == Ty::ANY_ENUMERATION {
+            self.settle_item(&mut expr, other, false);
+        }
         expr
     }
 
@@ -83,24 +94,37 @@ impl Checker<'_, '_> {
 
     fn unary(&mut self, op: UnaryOp, operand: &ast::Expr) -> (ExprKind, Ty) {
         let wanted = if op == UnaryOp::Not { Ty::LOGICAL } else { Ty::NUMBER };
-        let (expr, found) = self.expr(operand);
-        self.require(code::TYPE_MISMATCH, operand.span, found, wanted, || {
+        let (mut expr, found) = self.expr(operand);
+        self.require(code::TYPE_MISMATCH, &mut expr, found, wanted, || {
             format!("the operand of `{op}`")
         });
-        (ExprKind::Unary(op, Box::new(expr)), wanted)
+        let is_real = op != UnaryOp::Not && self.types().opened(found) == Ty::REAL;
+        (ExprKind::Unary(op, Box::new(expr)), if is_real { Ty::REAL } else { wanted })
     }
 
-    fn initializer(&mut self, elements: &[(ast::Expr, Option<ast::Expr>)]) -> (ExprKind, Ty) {
-        let mut common = None;
-        let elements = elements.iter().map(|(element, repetition)| {
+    fn initializer(
+        &mut self,
+        span: Span,
+        syntax: &[(ast::Expr, Option<ast::Expr>)],
+    ) -> (ExprKind, Ty) {
+        let (mut common, mut elements, mut types) =
+            (None, Vec::with_capacity(syntax.len()), Vec::new());
+        for (element, repetition) in syntax {
             let (element, ty) = self.expr(element);
             common = Some(common.map_or(ty, |common| self.types().either(common, ty)));
-            (element, repetition.as_ref().map(|repetition| self.number(repetition, "a repetition")))
-        });
-        (
-            ExprKind::Aggregate(elements.collect()),
-            common.unwrap_or(Ty::ANY).inside(AggregateKind::Any),
-        )
+            if types.last().is_none_or(|last: &(Span, Ty)| last.1 != ty) {
+                types.push((element.span, ty));
+            }
+            elements.push((
+                element,
+                repetition.as_ref().map(|repetition| self.number(repetition, "a repetition")),
+            ));
+        }
+        let common = common.unwrap_or(Ty::ANY);
+        if types.len() > 1 && [Ty::ANY, Ty::ANY_ENTITY].contains(&common) {
+            self.mixed.push((span, types));
+        }
+        (ExprKind::Aggregate(elements.into()), common.inside(AggregateKind::Any))
     }
 
     fn interval(
@@ -109,9 +133,16 @@ impl Checker<'_, '_> {
         [low, item, high]: &[ast::Expr; 3],
     ) -> (ExprKind, Ty) {
         let (item, ty) = self.expr(item);
-        let [low, high] = [low, high].map(|end| {
-            self.expect(end, ty, code::TYPE_MISMATCH, || "an end of this interval".into())
-        });
+        let opened = self.types().opened(ty);
+        if opened.peel().is_some() || matches!(opened.base, Base::Entity(_) | Base::AnyEntity) {
+            let message = format!(
+                "an interval needs values that have an order, but this is `{}`",
+                ty.text(self.library)
+            );
+            self.remark(self.error(code::TYPE_MISMATCH, item.span, message));
+        }
+        let [low, high] =
+            [low, high].map(|end| self.compared_with(end, ty, "an end of this interval"));
         (ExprKind::Interval(included, Box::new([low, item, high])), Ty::LOGICAL)
     }
 
@@ -121,9 +152,9 @@ impl Checker<'_, '_> {
         source: &ast::Expr,
         condition: &ast::Expr,
     ) -> (ExprKind, Ty) {
-        let (checked, ty) = self.expr(source);
+        let (mut checked, ty) = self.expr(source);
         let (kind, element) = self.types().as_aggregate(ty).unwrap_or_else(|| {
-            self.require(code::TYPE_MISMATCH, source.span, ty, Ty::ANY_AGGREGATE, || {
+            self.require(code::TYPE_MISMATCH, &mut checked, ty, Ty::ANY_AGGREGATE, || {
                 "the source of a QUERY".into()
             });
             (AggregateKind::Any, Ty::ANY)

@@ -4,16 +4,22 @@
 //! Declarations are checked independently and in parallel. An expression with an error becomes a
 //! fault as a whole, and its type is unknown to its surroundings, so one slip gives one message.
 
+mod bounds;
 mod calls;
 mod compatibility;
+mod cycles;
 mod declarations;
+mod diamonds;
 mod expressions;
+mod items;
 mod names;
 mod operators;
 mod qualifiers;
+mod stand_ins;
 mod statements;
 pub(crate) mod strings;
 mod ty;
+mod uses;
 
 use std::sync::Arc;
 
@@ -25,14 +31,13 @@ use strings::NameInString;
 use ty::Ty;
 
 use crate::diagnostic::{Diagnostic, Effect, Severity, code};
+use crate::limits;
 use crate::model::{
-    ConstantId, Declaration, Expr, ExprKind, Library, Place, Reference, Role, SchemaId, Scope,
-    Target,
+    Declaration, EntityId, Expr, ExprKind, Library, Place, Reference, Role, SchemaId, Scope, Target,
 };
 use crate::resolve::Syntax;
 use crate::source::{Source, Span};
 use crate::syntax::symbols::Symbol;
-use crate::{graph, limits};
 
 /// With fewer declarations, starting a thread costs more than it saves.
 const WORTH_THREADS: usize = 200;
@@ -55,7 +60,7 @@ pub(crate) fn check(
         results
             .iter_mut()
             .zip(&shared.declarations)
-            .filter(|((_, found), _)| !found.diagnostics.is_empty()),
+            .filter(|((_, found), _)| found.diagnostics.iter().any(Diagnostic::is_error)),
         None,
     );
     for (result, declaration) in faulty.take(limits::SUGGESTIONS) {
@@ -69,13 +74,16 @@ pub(crate) fn check(
         library.diagnostics.extend(found.diagnostics);
         strings.extend(found.strings);
     }
-    report_constant_cycles(library);
+    cycles::among_constants(library);
+    cycles::among_derivations(library);
+    bounds::check(library);
+    stand_ins::fill(library, syntax);
     strings
 }
 
 fn check_one<'a>(
     library: &'a Library,
-    syntax: &Syntax<'_>,
+    syntax: &'a Syntax<'a>,
     cache: &mut Option<Cache<'a>>,
     declaration: Declaration,
 ) -> (Parts, Findings) {
@@ -88,7 +96,7 @@ fn check_one<'a>(
             attributes: FxHashMap::default(),
         }),
     };
-    let mut checker = Checker::new(library, cache, declaration);
+    let mut checker = Checker::new(library, syntax, cache, declaration);
     (checker.declaration(syntax.declarations[library[declaration].number as usize]), checker.found)
 }
 
@@ -119,6 +127,7 @@ struct Local {
 /// The state of checking one declaration.
 struct Checker<'a, 'c> {
     library: &'a Library,
+    syntax: &'a Syntax<'a>,
     cache: &'c mut Cache<'a>,
     source: &'a Arc<Source>,
     owner: Declaration,
@@ -127,20 +136,41 @@ struct Checker<'a, 'c> {
     loops: u32,
     /// The first error since the current expression or statement began.
     fault: Option<Box<str>>,
+    /// The initializers with elements of several types, until it is known where they go.
+    mixed: Vec<(Span, Vec<(Span, Ty)>)>,
+    /// The entities of the last `||`, with its place and whether all were constructors.
+    combined: Option<(Span, Vec<EntityId>, bool)>,
+    /// What the current rule or function has asked `TYPEOF` so far.
+    guard: Guard,
     found: Findings,
+}
+
+#[derive(Clone, Copy, PartialEq, PartialOrd)]
+enum Guard {
+    None,
+    /// It has tested for a type.
+    Known,
+    /// For one that the schema lacks, as a long form does after pruning.
+    Lost,
 }
 
 /// A checked expression and its type.
 type Typed = (Expr, Ty);
 
 impl<'a, 'c> Checker<'a, 'c> {
-    fn new(library: &'a Library, cache: &'c mut Cache<'a>, owner: Declaration) -> Self {
+    fn new(
+        library: &'a Library,
+        syntax: &'a Syntax<'a>,
+        cache: &'c mut Cache<'a>,
+        owner: Declaration,
+    ) -> Self {
         let header = &library[owner];
         let scope =
             Scope { algorithm: owner.as_algorithm().or(header.scope.algorithm), ..header.scope };
         let source = &library[header.name.place.file];
         Self {
             library,
+            syntax,
             cache,
             source,
             owner,
@@ -148,6 +178,9 @@ impl<'a, 'c> Checker<'a, 'c> {
             frame: Vec::new(),
             loops: 0,
             fault: None,
+            mixed: Vec::new(),
+            combined: None,
+            guard: Guard::None,
             found: Findings::default(),
         }
     }
@@ -176,6 +209,27 @@ impl<'a, 'c> Checker<'a, 'c> {
             effect: Effect::NotEvaluated,
             ..error
         });
+    }
+
+    /// Reports what is wrong or doubtful, and leaves the expression to be evaluated as it is written.
+    #[cold]
+    fn remark(&mut self, finding: Diagnostic) {
+        self.found
+            .diagnostics
+            .push(Diagnostic { owner: Some(self.owner), ..finding.read_as_written() });
+    }
+
+    /// Warns, under `--strict` only.
+    #[cold]
+    fn remark_strictly(
+        &mut self,
+        code: &'static str,
+        span: Span,
+        message: impl FnOnce() -> String,
+    ) {
+        if self.library.is_strict {
+            self.remark(Diagnostic::warning(code, self.source, span, message()));
+        }
     }
 
     /// Reports that `types` do not go together. With a select among them it is only a warning: a long
@@ -213,17 +267,18 @@ impl<'a, 'c> Checker<'a, 'c> {
         self.found.references.push(Reference { span, target, role: Role::Evaluates });
     }
 
-    /// Reports a value of type `found` at `span`, unless it can be `wanted`.
+    /// Reports a value of type `found`, unless it can be `wanted`.
     fn require(
         &mut self,
         code: &'static str,
-        span: Span,
+        value: &mut Expr,
         found: Ty,
         wanted: Ty,
         what: impl FnOnce() -> String,
     ) {
-        if !self.types().fits(found, wanted) {
-            self.report_unfit(code, span, [found, wanted], &what());
+        match self.types().fits(found, wanted) {
+            true => self.put(value, found, wanted),
+            false => self.report_unfit(code, value.span, [found, wanted], &what()),
         }
     }
 
@@ -232,48 +287,5 @@ impl<'a, 'c> Checker<'a, 'c> {
         let message = format!("{what} must be `{wanted}`, but this is `{found}`");
         let error = self.error(code, span, message).with_label(format!("expected `{wanted}`"));
         self.report_mismatch(error, types);
-    }
-}
-
-fn report_constant_cycles(library: &mut Library) {
-    let needs: Vec<Vec<_>> = (library.constants.iter())
-        .map(|constant| {
-            let constants =
-                constant.references.iter().filter_map(|reference| match reference.target {
-                    Target::Declaration(Declaration::Constant(other)) => {
-                        Some((other.index(), reference.span))
-                    }
-                    _ => None,
-                });
-            constants.collect()
-        })
-        .collect();
-    let mut errors = Vec::new();
-    graph::dependencies_first(
-        needs.len(),
-        |constant, nth| needs[constant].get(nth).map(|need| need.0),
-        |constant, nth, path| {
-            let id = ConstantId::new(constant);
-            let message = format!("the value of `{}` depends on itself", library[id].name);
-            let error = library.error_at(
-                code::CONSTANT_CYCLE,
-                library.place_in(id, needs[constant][nth].1),
-                message,
-            );
-            errors.push((
-                id,
-                error.with_note(graph::cycle_note(path, |constant| {
-                    library.constants[constant].name.as_str()
-                })),
-            ));
-        },
-    );
-    for (id, error) in errors {
-        library.constants[id.index()].value.kind = ExprKind::Fault(error.message.as_str().into());
-        library.diagnostics.push(Diagnostic {
-            owner: Some(id.into()),
-            effect: Effect::NotEvaluated,
-            ..error
-        });
     }
 }

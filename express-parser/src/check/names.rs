@@ -3,10 +3,10 @@
 
 use super::Checker;
 use super::ty::{Base, Ty};
-use crate::diagnostic::{Diagnostic, code};
+use crate::diagnostic::Diagnostic;
 use crate::model::lookup::Lookup;
 use crate::model::{
-    AggregateKind, AlgorithmKind, Declaration, EntityId, ExprKind, Target, TypeId, Underlying,
+    AggregateKind, AlgorithmKind, Declaration, EntityId, ExprKind, Target, Underlying,
 };
 use crate::syntax::ast::Ident;
 
@@ -103,76 +103,6 @@ impl Checker<'_, '_> {
         self.library.enclosing(self.scope).any(|id| self.library[id].populations.contains(&entity))
     }
 
-    /// An item of any enumeration that the schema reaches: its type may be imported only implicitly.
-    fn enumeration_item(&mut self, name: Ident) -> Option<(ExprKind, Ty)> {
-        let library = self.library;
-        let in_scope = |ty: TypeId| match library[ty].scope.algorithm {
-            Some(home) => library.enclosing(self.scope).any(|algorithm| algorithm == home),
-            None => library.reaches(self.scope.schema, ty),
-        };
-        let items = library
-            .names
-            .enumeration_items
-            .get(&name.symbol)?
-            .iter()
-            .copied()
-            .filter(|item| in_scope(item.0));
-        let is_hidden =
-            |ty: TypeId| !library[self.scope.schema].visible.contains(library[ty].number);
-        let (ty, position) = items.clone().min_by_key(|&(ty, _)| {
-            (is_hidden(ty), library[library[ty].scope.schema].name.as_str())
-        })?;
-        let is_only = items.count() == 1;
-        self.refer(name.span, Target::EnumerationItem(ty, position));
-        Some((
-            ExprKind::EnumerationItem(ty, position),
-            Ty::of(if is_only { Base::Defined(ty) } else { Base::AnyEnumeration }),
-        ))
-    }
-
-    /// `type.item`, if `name` is an enumeration. A variable of the type's name wins only if the
-    /// enumeration has no such item.
-    pub(super) fn qualified_item(&mut self, name: Ident, item: Ident) -> Option<(ExprKind, Ty)> {
-        let library = self.library;
-        let Lookup::Found(Declaration::Type(ty)) = library.lookup_in(self.scope, name.symbol)
-        else {
-            return None;
-        };
-        let enumeration = library.unaliased(ty);
-        let is_enumeration = matches!(library[enumeration].underlying, Underlying::Enumeration(_));
-        let present = |declaration| library.reaches(self.scope.schema, declaration);
-        let family = if is_enumeration { library.contributors(ty, &present) } else { Vec::new() };
-        let named = library.names.enumeration_items.get(&item.symbol).into_iter().flatten();
-        if let Some(&(listed_by, position)) =
-            named.into_iter().find(|(listed_by, _)| family.contains(listed_by))
-        {
-            self.refer(name.span, Target::Declaration(ty.into()));
-            self.refer(item.span, Target::EnumerationItem(listed_by, position));
-            return Some((
-                ExprKind::EnumerationItem(listed_by, position),
-                Ty::of(Base::Defined(ty)),
-            ));
-        }
-        let is_damaged = library[enumeration].damaged
-            || self.types().opened(Ty::of(Base::Defined(ty))) == Ty::ANY;
-        if self.is_value_name(name) || !is_enumeration && !is_damaged {
-            return None;
-        }
-        let (text, items) = (
-            self.text(item.span),
-            library.items(ty, &|declaration| library.reaches(self.scope.schema, declaration)),
-        );
-        let error = self
-            .error(
-                code::UNDEFINED,
-                item.span,
-                format!("`{}` has no item `{text}`", library[ty].name),
-            )
-            .with_place(library, library[ty].name.place, "the enumeration is declared here")
-            .with_suggestion(text, items.iter().map(|(item, _)| item.name.as_str()));
-        Some(self.failed((!is_damaged).then_some(error)))
-    }
-
     fn not_a_value(&self, name: Ident, found: Declaration) -> Diagnostic {
         let error = self.library.wrong_kind(self.place(name.span), found, "a value");
         let in_rule =
@@ -188,7 +118,9 @@ impl Checker<'_, '_> {
     fn undefined(&self, name: Ident) -> Option<Diagnostic> {
         let library = self.library;
         let entity = self.owner.as_entity();
+        // It may be an item of an enumeration that was to be imported.
         if library.is_explained(self.scope.schema, name.symbol)
+            || library.misses_a_schema(self.scope.schema)
             || entity.is_some_and(|entity| library.has_damaged_lineage(entity))
         {
             return None;

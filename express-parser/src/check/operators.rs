@@ -3,21 +3,36 @@
 use super::Checker;
 use super::ty::{Base, Ty};
 use crate::diagnostic::code;
-use crate::model::{BinaryOp, Expr, ExprKind};
+use crate::model::{AggregateKind, BinaryOp, Expr, ExprKind};
 use crate::source::Span;
 use crate::syntax::ast;
 
 impl Checker<'_, '_> {
     pub(super) fn chain(
         &mut self,
+        span: Span,
         first: &ast::Expr,
         rest: &[(BinaryOp, ast::Expr)],
     ) -> (ExprKind, Ty) {
         let (mut head, mut ty) = self.expr(first);
         let mut tail: Vec<(BinaryOp, Expr)> = Vec::with_capacity(rest.len());
-        let (mut left, mut joined) = (first.span, String::new());
+        let (mut left, mut joined, mut parts) = (first.span, String::new(), Vec::new());
         for &(op, ref operand) in rest {
-            let (right, right_ty) = self.expr(operand);
+            let (mut right, right_ty) = self.expr(operand);
+            match op {
+                BinaryOp::Combine if tail.is_empty() => parts.extend([ty, right_ty]),
+                BinaryOp::Combine => parts.push(right_ty),
+                BinaryOp::In => self.put_mixed(right.span, ty.inside(AggregateKind::Any)),
+                BinaryOp::Add => self.put_mixed(right.span, ty),
+                // A comparison has two operands only.
+                _ if is_comparison(op) => {
+                    self.compared(op, (&mut head, ty), (&mut right, right_ty))
+                }
+                _ => {}
+            }
+            if self.library.is_strict {
+                self.operands_strictly(op, [(left, ty), (right.span, right_ty)]);
+            }
             ty = self
                 .result(op, ty, right_ty)
                 .unwrap_or_else(|| self.mismatch(op, (left, ty), (right.span, right_ty)));
@@ -39,7 +54,97 @@ impl Checker<'_, '_> {
             return (head.kind, ty);
         }
         self.names_in_operands(&head, &tail);
+        if parts.len() == tail.len() + 1 {
+            self.combination(
+                span,
+                std::iter::once(&head).chain(tail.iter().map(|it| &it.1)).zip(parts).collect(),
+            );
+        }
         (ExprKind::Chain(Box::new(head), tail.into()), ty)
+    }
+
+    /// Each side of a comparison says which enumeration an item on the other side is of. Equality
+    /// goes by name, but order needs the type.
+    fn compared(&mut self, op: BinaryOp, left: (&mut Expr, Ty), right: (&mut Expr, Ty)) {
+        let is_order = matches!(
+            op,
+            BinaryOp::Less | BinaryOp::LessEqual | BinaryOp::Greater | BinaryOp::GreaterEqual
+        );
+        if left.1 == Ty::ANY_ENUMERATION && self.types().fits(left.1, right.1) {
+            self.settle_item(left.0, right.1, is_order && right.1 == left.1);
+        }
+        if right.1 == Ty::ANY_ENUMERATION && self.types().fits(left.1, right.1) {
+            self.settle_item(right.0, left.1, false);
+        }
+        self.put_mixed(right.0.span, left.1);
+        self.put_mixed(left.0.span, right.1);
+    }
+
+    /// The operands of `||` are of one graph of subtypes, and no entity is constructed twice.
+    fn combination(&mut self, span: Span, operands: Vec<(&Expr, Ty)>) {
+        let (library, mut entities, mut constructed) = (self.library, Vec::new(), Vec::new());
+        for &(operand, ty) in &operands {
+            let opened = self.types().opened(ty);
+            let (Base::Entity(entity), None) = (opened.base, opened.peel()) else { return };
+            if matches!(operand.kind, ExprKind::Construct(..)) {
+                if constructed.contains(&entity) {
+                    let message =
+                        format!("`{}` is constructed twice for one instance", library[entity].name);
+                    return self.remark(self.error(code::TYPE_MISMATCH, operand.span, message));
+                }
+                constructed.push(entity);
+            }
+            entities.push(entity);
+        }
+        for (at, &entity) in entities.iter().enumerate() {
+            let mut others = entities[..at].iter().chain(&entities[at + 1..]);
+            if !others.any(|&other| self.cache.types.may_overlap(entity, other)) {
+                let message = format!(
+                    "no instance can be `{}` and also what `||` joins to it",
+                    library[entity].name
+                );
+                return self.remark(self.error(code::TYPE_MISMATCH, operands[at].0.span, message));
+            }
+        }
+        let are_constructed = constructed.len() == entities.len();
+        self.combined = Some((span, entities, are_constructed));
+    }
+
+    /// The kinds of aggregate that the standard gives each operator (12.6).
+    fn operands_strictly(&mut self, op: BinaryOp, operands: [(Span, Ty); 2]) {
+        use AggregateKind::{Array, Bag, List, Set};
+        let [left, right] = operands.map(|(_, ty)| self.cache.types.opened(ty).peel());
+        let is_element = |this: &mut Self, outer: Option<(AggregateKind, Ty)>, ty: Ty| {
+            outer.is_some_and(|outer| outer.1 != Ty::ANY && this.types().fits(outer.1, ty))
+        };
+        let right =
+            right.filter(|_| op == BinaryOp::Multiply || !is_element(self, left, operands[1].1));
+        let left = left.filter(|_| op != BinaryOp::Add || !is_element(self, right, operands[0].1));
+        let at = match (op, left.map(|it| it.0), right.map(|it| it.0)) {
+            (
+                BinaryOp::Multiply
+                | BinaryOp::Subtract
+                | BinaryOp::LessEqual
+                | BinaryOp::GreaterEqual,
+                Some(List | Array),
+                _,
+            ) => 0,
+            (
+                BinaryOp::Multiply
+                | BinaryOp::Subtract
+                | BinaryOp::LessEqual
+                | BinaryOp::GreaterEqual,
+                _,
+                Some(List | Array),
+            ) => 1,
+            (BinaryOp::Add, Some(Array), _) => 0,
+            (BinaryOp::Add, _, Some(Array)) | (BinaryOp::Add, Some(List), Some(Bag | Set)) => 1,
+            _ => return,
+        };
+        let (library, (span, ty)) = (self.library, operands[at]);
+        self.remark_strictly(code::LOOSE_TYPE, span, || {
+            format!("`{op}` does not take `{}` here", ty.text(library))
+        });
     }
 
     #[cold]
@@ -108,6 +213,9 @@ impl Checker<'_, '_> {
         let mut results = [None; 5];
         for (result, &wanted) in results.iter_mut().zip(simple) {
             *result = (types.fits(a, wanted) && types.fits(b, wanted)).then_some(wanted);
+        }
+        if results[0].is_some() && [a, b].iter().any(|&ty| types.opened(ty) == Ty::REAL) {
+            results[0] = Some(Ty::REAL);
         }
         let (left, right) = (types.as_aggregate(a), types.as_aggregate(b));
         if let Some((kind, element)) = left {

@@ -1,8 +1,8 @@
 //! Attribute, group and index qualifiers.
 
-use super::Checker;
 use super::ty::{Base, Ty};
-use crate::diagnostic::{Diagnostic, code};
+use super::{Checker, Guard};
+use crate::diagnostic::{Diagnostic, Severity, code};
 use crate::model::lookup::Lookup;
 use crate::model::{AttributeId, Declaration, EntityId, ExprKind, Qualifier, Target};
 use crate::source::Span;
@@ -88,8 +88,31 @@ impl Checker<'_, '_> {
                 }
                 Ok((Qualifier::AttributeNamed(self.text(name.span).into()), ty))
             }
-            None => Err(self.no_attribute(ty, entity, name).map(Box::new)),
+            None => match self.no_attribute(ty, entity, name) {
+                Some(error) if self.is_guarded(opened) => {
+                    // What is read from a value that was itself such a read needs no second word.
+                    if opened != Ty::ANY
+                        || self.found.diagnostics.last().is_none_or(|it| it.code != error.code)
+                    {
+                        let note = "a test of TYPEOF comes before this, so it may be for a type that a long form has pruned; it gives `?`";
+                        self.remark(
+                            Diagnostic { severity: Severity::Warning, ..error }.with_note(note),
+                        );
+                    }
+                    Ok((Qualifier::AttributeNamed(self.text(name.span).into()), Ty::ANY))
+                }
+                error => Err(error.map(Box::new)),
+            },
         }
+    }
+
+    /// Whether a read from a value of `ty` may be one that is never reached.
+    fn is_guarded(&self, ty: Ty) -> bool {
+        let is_select = ty.peel().is_none() && self.cache.types.holds_select(ty);
+        let may_be_instance = is_select
+            || ty.peel().is_none()
+                && matches!(ty.base, Base::Any | Base::AnyEntity | Base::Entity(_));
+        self.guard == Guard::Lost && may_be_instance || self.guard == Guard::Known && is_select
     }
 
     /// The attributes called `name` that an instance of `ty` may have, through a subtype or a member.
@@ -136,7 +159,7 @@ impl Checker<'_, '_> {
         let is_unknown = alternatives.is_open();
         if library.is_explained(self.scope.schema, name.symbol)
             || entities.clone().any(|entity| library.has_damaged_lineage(entity))
-            || is_unknown && self.fault.is_some()
+            || is_unknown && (self.fault.is_some() || library.misses_a_schema(self.scope.schema))
         {
             return None;
         }

@@ -3,7 +3,10 @@
 use super::Checker;
 use super::ty::Ty;
 use crate::diagnostic::code;
-use crate::model::{AlgorithmKind, Counter, Declaration, Expr, ExprKind, Repeat, Stmt, StmtKind};
+use crate::model::{
+    AggregateKind, AlgorithmKind, Counter, Declaration, Expr, ExprKind, Qualifier, Repeat, Stmt,
+    StmtKind,
+};
 use crate::source::Span;
 use crate::syntax::ast::{self, Ident};
 use crate::syntax::symbols::Symbol;
@@ -54,6 +57,7 @@ impl Checker<'_, '_> {
             ast::StmtKind::Skip => self.in_loop(StmtKind::Skip, "SKIP", syntax.span),
             ast::StmtKind::Broken => StmtKind::Fault("this statement has a syntax error".into()),
         };
+        self.end_mixed();
         let fault = std::mem::replace(&mut self.fault, outer);
         Stmt { kind: fault.map_or(kind, StmtKind::Fault), span: syntax.span }
     }
@@ -73,7 +77,7 @@ impl Checker<'_, '_> {
     }
 
     fn require_assignable(&mut self, target: &Expr) {
-        let Some(why) = self.why_fixed(target) else { return };
+        let Some(why) = self.why_fixed(target) else { return self.require_stored(target) };
         let base = if let ExprKind::Qualified(base, _) = &target.kind { base } else { target };
         let mut error = self.error(
             code::NOT_ASSIGNABLE,
@@ -88,9 +92,25 @@ impl Checker<'_, '_> {
         self.report(error);
     }
 
+    fn require_stored(&mut self, target: &Expr) {
+        let ExprKind::Qualified(_, qualifiers) = &target.kind else { return };
+        for qualifier in qualifiers {
+            if let &Qualifier::Attribute(id) = qualifier
+                && !self.library[id].is_explicit()
+            {
+                let name = &self.library[id].name;
+                let message = format!(
+                    "cannot assign to `{name}`: it is computed, and not an explicit attribute"
+                );
+                let error = self.error(code::NOT_ASSIGNABLE, target.span, message);
+                return self.remark(error.with_place(self.library, name.place, "declared here"));
+            }
+        }
+    }
+
     fn procedure_call(&mut self, name: Ident, arguments: &[ast::Expr]) -> StmtKind {
         let (library, failed) = (self.library, StmtKind::Block(Vec::new()));
-        let arguments: Vec<_> = arguments.iter().map(|argument| self.expr(argument)).collect();
+        let mut arguments: Vec<_> = arguments.iter().map(|argument| self.expr(argument)).collect();
         let procedure = |declaration: Declaration| {
             declaration.as_algorithm().filter(|&id| library[id].kind == AlgorithmKind::Procedure)
         };
@@ -111,12 +131,12 @@ impl Checker<'_, '_> {
                     .first()
                     .and_then(|list| self.types().as_aggregate(list.1))
                     .map_or(Ty::ANY, |list| list.1);
-                let (insert, remove) =
-                    ([Ty::ANY_AGGREGATE, element, Ty::INTEGER], [Ty::ANY_AGGREGATE, Ty::INTEGER]);
+                let list = Ty::ANY.inside(AggregateKind::List);
+                let (insert, remove) = ([list, element, Ty::INTEGER], [list, Ty::INTEGER]);
                 self.built_in_arguments(
                     name,
                     if name.symbol == Symbol::INSERT { &insert } else { &remove },
-                    &arguments,
+                    &mut arguments,
                 );
                 for list in arguments.iter().take(1) {
                     self.require_assignable(&list.0);
@@ -143,9 +163,8 @@ impl Checker<'_, '_> {
     ) -> StmtKind {
         let (selector, ty) = self.expr(selector);
         let arms = arms.iter().map(|(labels, action)| {
-            let labels = labels.iter().map(|label| {
-                self.expect(label, ty, code::TYPE_MISMATCH, || "a label of this CASE".into())
-            });
+            let labels =
+                labels.iter().map(|label| self.compared_with(label, ty, "a label of this CASE"));
             (labels.collect(), self.statement(action))
         });
         StmtKind::Case(
@@ -171,9 +190,14 @@ impl Checker<'_, '_> {
             Repeat { counter: None, while_condition, until_condition, body }
         };
         let Some((name, first, last, step)) = &syntax.counter else { return controlled(self) };
-        let (first, last) =
-            (self.number(first, "a loop's bound"), self.number(last, "a loop's bound"));
-        let step = step.as_ref().map(|step| self.number(step, "a loop's step"));
+        let (first, last) = [first, last]
+            .map(|end| {
+                self.expect(end, Ty::NUMBER, code::TYPE_MISMATCH, || "a loop's bound".into())
+            })
+            .into();
+        let step = step.as_ref().map(|step| {
+            self.expect(step, Ty::NUMBER, code::TYPE_MISMATCH, || "a loop's step".into())
+        });
         let (variable, repeat) = self.with_variable(*name, Ty::NUMBER, false, controlled);
         Repeat { counter: Some(Counter { variable, first, last, step }), ..repeat }
     }

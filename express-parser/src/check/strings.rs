@@ -1,6 +1,6 @@
 //! Strings that stand for names: those compared with `TYPEOF` or `ROLESOF`, and the role of `USEDIN`.
 
-use super::Checker;
+use super::{Checker, Guard};
 use crate::model::{
     AttributeId, BinaryOp, BuiltIn, Declaration, EntityId, Expr, ExprKind, Library, Reference,
     Role, SchemaId, Target,
@@ -121,6 +121,10 @@ impl Checker<'_, '_> {
                 text.bytes().any(|byte| byte.is_ascii_lowercase()).then_some(Flaw::Case),
             ),
         };
+        let guard = if matches!(flaw, Some(Flaw::Name(_))) { Guard::Lost } else { Guard::Known };
+        if !is_role && guard > self.guard {
+            self.guard = guard;
+        }
         self.found.strings.extend(flaw.map(|flaw| NameInString {
             owner: self.owner,
             span: literal.span,

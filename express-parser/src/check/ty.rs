@@ -51,6 +51,7 @@ impl Ty {
     pub(super) const STRING: Self = Self::of(Base::String);
     pub(super) const BINARY: Self = Self::of(Base::Binary);
     pub(super) const ANY_ENTITY: Self = Self::of(Base::AnyEntity);
+    pub(super) const ANY_ENUMERATION: Self = Self::of(Base::AnyEnumeration);
     pub(super) const ANY_AGGREGATE: Self = Self::ANY.inside(AggregateKind::Any);
 
     pub(super) const fn of(base: Base) -> Self {

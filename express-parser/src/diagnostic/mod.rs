@@ -169,6 +169,11 @@ impl Diagnostic {
         self.severity == Severity::Error
     }
 
+    /// For a fault that changes nothing in how the schema is read.
+    pub(crate) fn read_as_written(self) -> Self {
+        self.with_plain_reading("going on with it as it is written")
+    }
+
     pub(crate) fn with_plain_reading(mut self, reading: &'static str) -> Self {
         self.effect = Effect::PlainReading(reading);
         self

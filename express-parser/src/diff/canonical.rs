@@ -10,6 +10,7 @@ use crate::model::{
     Type,
 };
 use crate::source::Span;
+use crate::syntax::lexer::is_shaped_as_name;
 
 impl Side<'_> {
     pub(super) fn expression(&self, owner: Declaration, expr: &Expr) -> String {
@@ -100,7 +101,7 @@ impl Writer<'_, '_> {
     fn expr(&mut self, expr: &Expr) {
         let (side, library) = (self.side, self.side.library);
         match &expr.kind {
-            ExprKind::String(text) => self.string(text),
+            ExprKind::String(text) => self.string(text, expr.span),
             ExprKind::Attribute(id) => self.word(format!("SelfValue .{}", side.attribute_key(*id))),
             ExprKind::Constant(id) => self.word(format!("#{}", side.key(*id))),
             ExprKind::OuterVariable(id, position) => {
@@ -150,9 +151,16 @@ impl Writer<'_, '_> {
     }
 
     /// A string that names a type or a role is compared without its schema's name.
-    fn string(&mut self, text: &str) {
+    fn string(&mut self, text: &str, span: Span) {
         let library = self.side.library;
-        match text.split_once('.').filter(|(schema, _)| library.find_schema(schema).is_some()) {
+        let is_name = || {
+            is_shaped_as_name(text)
+                || library[self.owner].references.iter().any(|it| span.contains(it.span))
+        };
+        match text
+            .split_once('.')
+            .filter(|(schema, _)| library.find_schema(schema).is_some() && is_name())
+        {
             Some((_, rest)) => self.word(format!("'.{}'", rest.to_ascii_uppercase())),
             None => self.word(format!("{text:?}")),
         }

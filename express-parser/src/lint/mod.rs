@@ -3,15 +3,23 @@
 //! They are raised only for the files that were asked for, and never for a declaration that an
 //! error has damaged.
 
+mod constants;
+mod flow;
 mod imports;
 mod impossible;
 pub(crate) mod remarks;
 mod selects;
+mod sizes;
 mod strings;
+
+use express_host::threads;
 
 use crate::check::strings::NameInString;
 use crate::diagnostic::{self, Diagnostic, code};
 use crate::model::{Declaration, FileId, Library, Root};
+
+/// How many declarations a thread takes at a time.
+const BATCH: usize = 512;
 
 /// Says whether an importer in a file could find a schema of that name, loaded or not.
 pub(crate) type IsFindable<'a> = dyn FnMut(&Library, FileId, &str) -> bool + 'a;
@@ -21,6 +29,7 @@ pub(crate) fn lint(
     library: &Library,
     strings: Vec<NameInString>,
     is_findable: &mut IsFindable<'_>,
+    threads: usize,
 ) -> Vec<Diagnostic> {
     library.names.allow_suggestions(true);
     let (mut warnings, named) = (Vec::new(), impossible::Named::new(library));
@@ -40,6 +49,21 @@ pub(crate) fn lint(
                 }
             }
         }
+    }
+    let is_wanted = |each: &&Declaration| {
+        library.is_requested(library[**each].name.place.file) && !library[**each].damaged
+    };
+    let wanted: Vec<_> = library.declarations.iter().filter(is_wanted).copied().collect();
+    let each = |(): &mut (), some: &[Declaration]| {
+        let mut found = Vec::new();
+        for &declaration in some {
+            constants::lint(library, declaration, &mut found);
+            flow::lint(library, declaration, &mut found);
+        }
+        found
+    };
+    for mut found in threads::map(threads, wanted.chunks(BATCH), || (), each) {
+        warnings.append(&mut found);
     }
     warnings
 }

@@ -3,7 +3,7 @@
 use super::IsFindable;
 use crate::diagnostic::{Diagnostic, code};
 use crate::model::{FileId, Library, Place, SchemaId};
-use crate::resolve::remarks::{Subject, split};
+use crate::resolve::remarks::{Subject, annotation, split};
 use crate::source::Span;
 
 const LINK: &str = "express:";
@@ -36,11 +36,15 @@ pub(super) fn lint(
             std::iter::once((code::REMARK_TAG, "remark tag", tag)).chain(links)
         {
             let path = &text[span.range()];
-            let Err((within, step)) = library.tagged(schemas, remark.span, path) else { continue };
+            let (within, rest) = library.described(schemas, remark.span, path);
+            let step = rest.split('.').next().unwrap_or(rest);
+            if rest.is_empty() || annotation(step).is_some() {
+                continue;
+            }
             let is_other_schema = path.split('.').next() == Some(step)
                 && code == code::REMARK_LINK
                 && is_findable(library, file, step);
-            if path.is_empty() || is_other_schema {
+            if is_other_schema {
                 continue;
             }
             let names: Vec<&str> = match within {

@@ -25,6 +25,8 @@ pub(super) struct Gatherer<'a> {
     /// The schemas of each file that is in `inputs`, by the address of its parse.
     pub(super) added: FxHashMap<*const ParsedFile, FxHashMap<Symbol, SchemaId>>,
     pub(super) schema_count: usize,
+    /// The files that were named one by one, and not by a folder.
+    pub(super) named: &'a [PathBuf],
     /// The folders of the importers whose search went further than the files named for the import.
     pub(super) searched: FxHashSet<PathBuf>,
 }
@@ -95,6 +97,9 @@ impl Gatherer<'_> {
         if let Some(&in_same_file) = self.added[&Arc::as_ptr(file)].get(&schema.symbol) {
             return Some(in_same_file);
         }
+        if let Some(named) = self.named_file_with(schema.symbol, file) {
+            return Some(named);
+        }
         let written = file.source.slice(schema.span);
         let name = written.to_ascii_lowercase();
         let folder = folder_of(file);
@@ -127,6 +132,27 @@ impl Gatherer<'_> {
         };
         self.inputs.diagnostics.push(diagnostic);
         None
+    }
+
+    /// The schema of that name in the one file that was named and has it. So a library that imports
+    /// back what imports it gets the copy that is being worked on, and not its own.
+    fn named_file_with(&mut self, schema: Symbol, importer: &Arc<ParsedFile>) -> Option<SchemaId> {
+        if self.named.is_empty()
+            || self.inputs.files[..self.inputs.requested_files]
+                .iter()
+                .any(|it| Arc::ptr_eq(it, importer))
+        {
+            return None;
+        }
+        let mut found = None;
+        for path in self.named {
+            match (self.add(path).get(&schema), found) {
+                (Some(&id), None) => found = Some(id),
+                (Some(&id), Some(other)) if id != other => return None,
+                _ => {}
+            }
+        }
+        found
     }
 
     fn missing(&mut self, file: &ParsedFile, schema: Ident) -> Diagnostic {

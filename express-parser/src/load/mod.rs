@@ -35,6 +35,7 @@ pub struct Loader {
     fallback_folders: Vec<PathBuf>,
     threads: Option<usize>,
     without_warnings: bool,
+    is_strict: bool,
     files: Files,
     search: Search,
     /// The files below each folder that has been walked.
@@ -100,6 +101,13 @@ impl Loader {
     /// the import folders, which a tool that shows only errors can spare itself.
     pub fn warnings(&mut self, wanted: bool) -> &mut Self {
         self.without_warnings = !wanted;
+        self
+    }
+
+    /// Sets whether to warn also of what the standard forbids and published schemas do all the same,
+    /// such as a `REAL` for an `INTEGER`. By default it does not.
+    pub fn strict(&mut self, strict: bool) -> &mut Self {
+        self.is_strict = strict;
         self
     }
 
@@ -226,7 +234,10 @@ impl Loader {
         &mut self,
         paths: impl IntoIterator<Item = impl AsRef<Path>>,
     ) -> Result<Library, LoadError> {
-        let requested = self.expand(paths)?;
+        let mut named: Vec<PathBuf> =
+            paths.into_iter().map(|path| path.as_ref().to_owned()).collect();
+        let requested = self.expand(&named)?;
+        named.retain(|path| !path.is_dir());
         let mut shelved = self.importable()?;
         shelved.extend_from_slice(&requested);
         order::sort_by(&mut shelved, |a, b| a.as_os_str().cmp(b.as_os_str()));
@@ -246,10 +257,10 @@ impl Loader {
                 self.files.requested.insert(identity);
             }
         }
-        Ok(threads::on_large_stack(|| self.compile(&requested)))
+        Ok(threads::on_large_stack(|| self.compile(&requested, &named)))
     }
 
-    fn compile(&mut self, requested: &[PathBuf]) -> Library {
+    fn compile(&mut self, requested: &[PathBuf], named: &[PathBuf]) -> Library {
         let threads = self.threads.unwrap_or_else(threads::count);
         let import_folders = [&self.import_folders[..], &self.fallback_folders].concat();
         let gatherer = Gatherer {
@@ -260,11 +271,13 @@ impl Loader {
             threads,
             added: Default::default(),
             schema_count: 0,
+            named,
             searched: Default::default(),
         };
-        let inputs = gatherer.gather(requested);
+        let inputs = resolve::Inputs { is_strict: self.is_strict, ..gatherer.gather(requested) };
         let files = inputs.files.clone();
         let (mut library, syntax) = resolve::resolve(inputs, &files);
+
         let strings = check::check(&mut library, &syntax, threads);
         let wanted = if self.without_warnings { 0 } else { library.requested_files };
         let wanted: FxHashSet<_> =
@@ -280,7 +293,7 @@ impl Loader {
                     || self.search.library.declared(&mut self.files, threads).contains_key(&name)
                     || self.search.fallback.declared(&mut self.files, threads).contains_key(&name)
             };
-            let warnings = lint::lint(&library, strings, &mut is_findable);
+            let warnings = lint::lint(&library, strings, &mut is_findable, threads);
             library.diagnostics.extend(warnings);
         }
         diagnostic::sort(&mut library.diagnostics);
@@ -293,6 +306,6 @@ impl Library {
     pub fn from_text(path: impl Into<PathBuf>, text: impl Into<String>) -> Self {
         let (mut loader, path) = (Loader::new(), path.into());
         loader.provide(Source::new(&path, text));
-        threads::on_large_stack(|| loader.compile(std::slice::from_ref(&path)))
+        threads::on_large_stack(|| loader.compile(std::slice::from_ref(&path), &[]))
     }
 }

@@ -5,7 +5,7 @@ use express_host::order;
 use super::Writer;
 use crate::model::{Declaration, Reference, SchemaId, Target, TypeId};
 use crate::source::Span;
-use crate::syntax::lexer::{decode_simple, is_word_byte};
+use crate::syntax::lexer::{decode_simple, is_shaped_as_name};
 use crate::syntax::symbols::Symbol;
 use crate::syntax::token::{Kind, Token};
 
@@ -121,13 +121,11 @@ impl Writer<'_> {
     fn name_string(&self, value: &str, is_known_name: bool) -> Option<String> {
         let library = self.library;
         let (schema, rest) = value.split_once('.')?;
-        let has_shape = value
-            .bytes()
-            .all(|byte| byte == b'.' || is_word_byte(byte) && !byte.is_ascii_lowercase());
+
         let mut named = library
             .schemas_by_name
             .get(&library.symbols.get(schema))
-            .filter(|_| is_known_name || has_shape)?
+            .filter(|_| is_known_name || is_shaped_as_name(value))?
             .iter();
         named.find(|id| library[self.root.schema()].reachable.contains(id.0))?;
         let (name, attribute) =

@@ -1,10 +1,10 @@
 //! Entities: subtype constraints join their entity, and `RENAMED` becomes a derived attribute.
 
+use rustc_hash::FxHashSet;
+
 use super::types::clause;
-use super::{RULES, TYPES, Writer, remark};
-use crate::model::{
-    AggregateKind, AttributeId, AttributeKind, Declaration, EntityId, SupertypeExpr, Type,
-};
+use super::{RULES, Writer, remark};
+use crate::model::{AttributeId, AttributeKind, EntityId, SupertypeExpr};
 use crate::syntax::token::Kind;
 
 impl Writer<'_> {
@@ -66,8 +66,12 @@ impl Writer<'_> {
 
     fn attribute_type(&self, id: AttributeId) -> String {
         let attribute = &self.library[id];
-        if is_generalized(&attribute.ty) {
+        if attribute.ty.is_generalized() {
             return self.closed_type(id);
+        }
+        if attribute.unchecked.is_some() {
+            // What is written names a type that is not defined.
+            return self.type_text(&attribute.ty);
         }
         let tokens = self.tokens_in(attribute.owner.into(), attribute.span);
         let tokens = &tokens[tokens
@@ -80,77 +84,6 @@ impl Writer<'_> {
             .position(|token| matches!(token.kind, Kind::Assign | Kind::For | Kind::Semicolon))
             .unwrap_or(1);
         self.copy(attribute.owner, tokens[0].span.to(tokens[end - 1].span))
-    }
-
-    /// EXPRESS 1994 has no generic attributes. Such a type becomes what the subtypes redeclare it as.
-    fn closed_type(&self, id: AttributeId) -> String {
-        let (library, attribute) = (self.library, &self.library[id]);
-        let below = self
-            .root
-            .entities()
-            .filter(|&entity| library.is_subtype(entity, attribute.owner))
-            .flat_map(|entity| &library[entity].attributes);
-        let redeclared = below
-            .map(|&other| &library[other])
-            .filter(|other| other.origin == attribute.origin && !is_generalized(&other.ty));
-        let (mut ty, mut concrete, mut text) =
-            (&attribute.ty, redeclared.map(|other| &other.ty).collect::<Vec<_>>(), String::new());
-        while let Type::Aggregate(aggregate) = ty {
-            let inner: Vec<_> = concrete
-                .iter()
-                .filter_map(|ty| if let Type::Aggregate(inner) = ty { Some(inner) } else { None })
-                .collect();
-            let kind = if aggregate.kind == AggregateKind::Any {
-                inner.first().map_or(AggregateKind::Bag, |first| first.kind)
-            } else {
-                aggregate.kind
-            };
-            let mut shape = if kind == AggregateKind::Array {
-                inner.first().copied().unwrap_or(aggregate)
-            } else {
-                aggregate
-            }
-            .clone();
-            (shape.kind, shape.element) = (kind, Type::Unresolved);
-            text += library.type_text(&Type::Aggregate(shape)).trim_end_matches('?');
-            (ty, concrete) =
-                (&aggregate.element, inner.iter().map(|inner| &inner.element).collect());
-        }
-        let named = |ty: &Type| match *ty {
-            Type::Entity(entity) => Some(Declaration::Entity(entity)),
-            Type::Defined(defined) => Some(Declaration::Type(defined)),
-            _ => None,
-        };
-        if !matches!(ty, Type::Generic | Type::GenericEntity) {
-            return text
-                + &named(ty).map_or_else(
-                    || library.type_text(ty),
-                    |named| self.names.of(named).to_owned(),
-                );
-        }
-        let name = self.names.invent(&format!(
-            "{}_{}_select",
-            self.names.of(attribute.owner),
-            attribute.name
-        ));
-        let members: Vec<_> = match concrete.is_empty() && matches!(ty, Type::GenericEntity) {
-            true => self
-                .root
-                .entities()
-                .filter(|&entity| library[entity].supertypes.is_empty())
-                .map(Declaration::from)
-                .collect(),
-            false => concrete.iter().copied().filter_map(named).collect(),
-        };
-        if let (Some(simple), true) = (concrete.first(), members.is_empty()) {
-            return text + &library.type_text(simple);
-        }
-        self.added.borrow_mut().push((
-            TYPES,
-            name.clone(),
-            format!("TYPE {name} = {}; END_TYPE;", self.select_of(members.into_iter())),
-        ));
-        text + &name
     }
 
     fn subsuper(&self, id: EntityId) -> String {
@@ -167,10 +100,20 @@ impl Writer<'_> {
                     &format!("SIZEOF([{}] * TYPEOF(each)) = 0", strings.join(", ")),
                 );
             }
-            expressions.extend(
-                rule.expression
-                    .and_then(|expression| self.supertype_expression(&expression, label)),
-            );
+            let Some(expression) = rule.expression else { continue };
+            let named = expression.entities();
+            let is_direct = named.iter().all(|&it| self.library[it].supertypes.contains(&id));
+            let is_repeated = named.iter().collect::<FxHashSet<_>>().len() < named.len();
+            if is_direct || is_repeated {
+                expressions.extend(self.supertype_expression(&expression, label));
+            } else {
+                // A SUPERTYPE OF may name only direct subtypes.
+                let mut breaches = Vec::new();
+                self.breaches(&expression, &mut breaches);
+                if !breaches.is_empty() {
+                    self.forbid(&format!("subtypes_{label}"), id, &breaches.join(" OR "));
+                }
+            }
         }
         let mut text =
             String::from(if self.root.is_abstract(id) { "ABSTRACT SUPERTYPE " } else { "" });
@@ -231,6 +174,32 @@ impl Writer<'_> {
         Some(text).filter(|text| !text.is_empty())
     }
 
+    /// The conditions on `each` under which it breaks an expression that names no entity twice.
+    fn breaches(&self, expression: &SupertypeExpr, found: &mut Vec<String>) {
+        let (SupertypeExpr::OneOf(operands)
+        | SupertypeExpr::And(operands)
+        | SupertypeExpr::AndOr(operands)) = expression
+        else {
+            return;
+        };
+        let is_present = |operand: &SupertypeExpr| {
+            let strings: Vec<_> =
+                operand.entities().into_iter().map(|it| self.type_string(it)).collect();
+            format!("SIZEOF([{}] * TYPEOF(each)) > 0", strings.join(", "))
+        };
+        let all: Vec<_> = operands.iter().map(is_present).collect();
+        let count = format!("SIZEOF(QUERY(is_present <* [{}] | is_present))", all.join(", "));
+        match expression {
+            _ if operands.len() < 2 => {}
+            SupertypeExpr::OneOf(_) => found.push(format!("({count} > 1)")),
+            SupertypeExpr::And(_) => found.push(format!("{{0 < {count} < {}}}", operands.len())),
+            _ => {}
+        }
+        for operand in operands {
+            self.breaches(operand, found);
+        }
+    }
+
     /// Adds a global rule that no instance of `entity`, called `each`, meets `condition`.
     fn forbid(&self, wish: &str, entity: EntityId, condition: &str) {
         let (name, entity) = (self.names.invent(wish), self.names.of(entity));
@@ -239,14 +208,4 @@ impl Writer<'_> {
         );
         self.added.borrow_mut().push((RULES, name, text));
     }
-}
-
-fn is_generalized(mut ty: &Type) -> bool {
-    while let Type::Aggregate(aggregate) = ty {
-        if aggregate.kind == AggregateKind::Any {
-            return true;
-        }
-        ty = &aggregate.element;
-    }
-    matches!(ty, Type::Generic | Type::GenericEntity)
 }

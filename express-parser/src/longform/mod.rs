@@ -17,9 +17,9 @@
 //! ```
 
 mod copy;
-
 mod dead_code;
 mod entities;
+mod generalized;
 mod names;
 mod types;
 
@@ -53,7 +53,8 @@ pub struct Options {
 pub struct LongForm {
     /// The schema, formatted.
     pub text: String,
-    /// Warnings of what a user of it should know: changed names, and types that stay empty.
+    /// Warnings of what a user of it should know: changed names, types that stay empty or
+    /// generalized, and faults that are new in it.
     pub warnings: Vec<Diagnostic>,
 }
 
@@ -65,6 +66,8 @@ pub enum Error {
     Name(String),
     /// The first of the root's [faults](Root::faults) that is an error.
     Fault(Box<Diagnostic>),
+    /// The result would not be a schema that can be used. This is the first error in it.
+    Invalid(Box<Diagnostic>),
 }
 
 impl fmt::Display for Error {
@@ -75,6 +78,7 @@ impl fmt::Display for Error {
                 "`{name}` cannot be a schema's name: use a letter, then letters, digits and underscores, and no keyword"
             ),
             Self::Fault(fault) => fault.fmt(f),
+            Self::Invalid(fault) => write!(f, "the long form would not be a valid schema\n{fault}"),
         }
     }
 }
@@ -84,7 +88,7 @@ impl std::error::Error for Error {}
 /// The long form of `root`.
 ///
 /// # Errors
-/// If the name is no name, or the root has a fault that forbids its use.
+/// If the name is no name, or the root or its long form has a fault that forbids its use.
 pub fn long_form(root: &Root<'_>, options: &Options) -> Result<LongForm, Error> {
     let faults = root.faults();
     if let Some(fault) = faults.iter().find(|fault| fault.is_error()) {
@@ -99,7 +103,7 @@ pub fn long_form(root: &Root<'_>, options: &Options) -> Result<LongForm, Error> 
     {
         return Err(Error::Name(name));
     }
-    Ok(threads::on_large_stack(|| {
+    threads::on_large_stack(|| {
         let writer = Writer::new(root, &name);
         let text = dead_code::replace_lost_attributes(writer.schema(), &faults);
         let text = format::laid_out(
@@ -107,8 +111,26 @@ pub fn long_form(root: &Root<'_>, options: &Options) -> Result<LongForm, Error> 
             &lexer::lex(&text, &symbols, Strings::MultiLine),
             options.format.width,
         );
-        LongForm { text, warnings: writer.warnings.into_inner() }
-    }))
+        let mut warnings = writer.warnings.into_inner();
+        warnings.extend(new_faults(&name, &text, &faults)?);
+        let mut said = FxHashSet::default();
+        warnings.retain(|it| said.insert((it.primary.span, it.message.clone())));
+        Ok(LongForm { text, warnings })
+    })
+}
+
+/// Checks a long form. Its faults of a kind that its root has none of were made by the rewriting.
+fn new_faults(name: &str, text: &str, known: &[Diagnostic]) -> Result<Vec<Diagnostic>, Error> {
+    let library = Library::from_text(format!("{name}.exp"), text);
+    let mut faults = match library.choose_root(None) {
+        Ok(root) => root.faults(),
+        Err(_) => library.diagnostics().to_vec(),
+    };
+    if let Some(fault) = faults.iter().find(|fault| fault.is_error()) {
+        return Err(Error::Invalid(Box::new(fault.clone())));
+    }
+    faults.retain(|fault| known.iter().all(|it| it.code != fault.code));
+    Ok(faults)
 }
 
 /// Writes declarations as valid EXPRESS with no care for layout.

@@ -53,6 +53,8 @@ pub struct Variable {
     pub is_var: bool,
     /// A local variable's first value.
     pub initial: Option<Expr>,
+    /// The text of the remarks that describe it.
+    pub doc: Option<String>,
 }
 
 /// A checked statement.
@@ -62,6 +64,26 @@ pub struct Stmt {
     pub kind: StmtKind,
     /// Its text, in the file of its algorithm.
     pub span: Span,
+}
+
+impl Stmt {
+    /// Visits each list of statements directly within this one.
+    pub(crate) fn each_body<'a>(&'a self, visit: &mut dyn FnMut(&'a [Stmt])) {
+        match &self.kind {
+            StmtKind::Block(body) | StmtKind::Alias(_, _, body) => visit(body),
+            StmtKind::Repeat(repeat) => visit(&repeat.body),
+            StmtKind::If(_, then, otherwise) => {
+                visit(then);
+                visit(otherwise);
+            }
+            StmtKind::Case(_, arms, otherwise) => {
+                for action in arms.iter().map(|arm| &arm.1).chain(otherwise.as_deref()) {
+                    visit(std::slice::from_ref(action));
+                }
+            }
+            _ => {}
+        }
+    }
 }
 
 /// The kinds of [`Stmt`]. Variables are numbered as [`ExprKind::Variable`](super::ExprKind::Variable) says.

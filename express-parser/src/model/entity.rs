@@ -98,6 +98,9 @@ pub struct Attribute {
     pub span: Span,
     /// The text of the remarks that describe it.
     pub doc: Option<String>,
+    /// If its type is undefined, so that [`ty`](Self::ty) only stands in for it: a rule that cannot be
+    /// evaluated wherever it has a value.
+    pub unchecked: Option<Box<Expr>>,
 }
 
 impl Attribute {

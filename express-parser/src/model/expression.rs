@@ -21,6 +21,43 @@ impl Expr {
         if let ExprKind::Fault(message) = &self.kind { Some(message) } else { None }
     }
 
+    /// Visits the expressions directly within this one, in the order of the text.
+    pub fn each_operand<'a>(&'a self, visit: &mut dyn FnMut(&'a Expr)) {
+        match &self.kind {
+            ExprKind::Call(_, all) | ExprKind::BuiltIn(_, all) | ExprKind::Construct(_, all) => {
+                all.iter().for_each(visit)
+            }
+            ExprKind::Interval(_, all) => all.iter().for_each(visit),
+            ExprKind::Query(_, all) => all.iter().for_each(visit),
+            ExprKind::Unary(_, operand) => visit(operand),
+            ExprKind::Qualified(base, qualifiers) => {
+                visit(base);
+                for qualifier in qualifiers {
+                    match qualifier {
+                        Qualifier::Index(index) => visit(index),
+                        Qualifier::Range(ends) => ends.iter().for_each(&mut *visit),
+                        _ => {}
+                    }
+                }
+            }
+            ExprKind::Chain(first, rest) => {
+                visit(first);
+                for (_, operand) in rest {
+                    visit(operand);
+                }
+            }
+            ExprKind::Aggregate(elements) => {
+                for (element, repetition) in elements {
+                    visit(element);
+                    if let Some(repetition) = repetition {
+                        visit(repetition);
+                    }
+                }
+            }
+            _ => {}
+        }
+    }
+
     /// A stand-in until the checker has run.
     pub(crate) fn unchecked(span: Span) -> Self {
         Self { kind: ExprKind::Indeterminate, span }

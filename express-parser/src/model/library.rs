@@ -28,6 +28,8 @@ pub struct Library {
     /// How many files, from the first, were asked for and not merely imported.
     pub(crate) requested_files: usize,
     pub(crate) searched_folders: Vec<PathBuf>,
+    /// Whether to warn of what the standard forbids and published schemas do.
+    pub(crate) is_strict: bool,
     pub(crate) schemas: Vec<Schema>,
     pub(crate) entities: Vec<Entity>,
     pub(crate) types: Vec<DefinedType>,

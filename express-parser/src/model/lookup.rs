@@ -155,6 +155,15 @@ impl Library {
         )
     }
 
+    /// Whether a schema that `schema` imports, directly or not, was not found. Nobody can tell which
+    /// attributes and items it would have brought.
+    pub(crate) fn misses_a_schema(&self, schema: SchemaId) -> bool {
+        let is_missed = |failed: &FailedImport| {
+            failed.source.is_none() && self[schema].reachable.contains(failed.importer.0)
+        };
+        self.names.failed_imports.iter().any(is_missed)
+    }
+
     /// Whether an error that was already reported explains why `symbol` means nothing in `schema`.
     pub(crate) fn is_explained(&self, schema: SchemaId, symbol: Symbol) -> bool {
         let explains = |failed: &FailedImport| {

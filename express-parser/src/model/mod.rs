@@ -7,6 +7,7 @@ mod display;
 mod domain;
 mod entity;
 mod expression;
+pub(crate) mod folding;
 pub(crate) mod holdings;
 mod inheritance;
 mod library;

@@ -365,23 +365,13 @@ impl<'a> Root<'a> {
     pub fn faults(&self) -> Vec<Diagnostic> {
         let errors = self.library.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
         let relevant = errors.filter(|error| error.owner.is_none_or(|owner| self.contains(owner)));
-        let weighed = relevant.cloned().map(|error| {
-            let note = match error.effect {
-                Effect::Stops => return error,
-                Effect::PlainReading(reading) => reading,
-                Effect::NotEvaluated => {
-                    "constraints that need this will be reported as not evaluated"
-                }
-            };
-            Diagnostic { severity: Severity::Warning, ..error }.with_note(note)
-        });
-        let mut faults: Vec<_> = weighed.collect();
+        let mut faults: Vec<_> = relevant.map(weighed).collect();
         if !faults.iter().any(Diagnostic::is_error) {
             let follow_on = self.library.follow_on_errors.iter();
             faults.extend(
                 follow_on
                     .filter(|error| error.owner.is_some_and(|owner| self.contains(owner)))
-                    .cloned(),
+                    .map(weighed),
             );
         }
         for file in self.files() {
@@ -389,4 +379,14 @@ impl<'a> Root<'a> {
         }
         faults
     }
+}
+
+/// An error, or the warning that it is to a tool that can go on.
+fn weighed(error: &Diagnostic) -> Diagnostic {
+    let note = match error.effect {
+        Effect::Stops => return error.clone(),
+        Effect::PlainReading(reading) => reading,
+        Effect::NotEvaluated => "constraints that need this will be reported as not evaluated",
+    };
+    Diagnostic { severity: Severity::Warning, ..error.clone() }.with_note(note)
 }

@@ -136,6 +136,23 @@ impl Type {
         ty
     }
 
+    /// Whether it leaves something open: `GENERIC`, `GENERIC_ENTITY`, `AGGREGATE` or an array's bounds.
+    pub(crate) fn is_generalized(&self) -> bool {
+        let mut ty = self;
+        while let Self::Aggregate(aggregate) = ty {
+            let is_open_array = aggregate.kind == AggregateKind::Array
+                && matches!(
+                    (&aggregate.lower, &aggregate.upper),
+                    (Bound::Indeterminate, Bound::Indeterminate)
+                );
+            if aggregate.kind == AggregateKind::Any || is_open_array {
+                return true;
+            }
+            ty = &aggregate.element;
+        }
+        matches!(ty, Self::Generic | Self::GenericEntity)
+    }
+
     /// The entity or the defined type that it names, inside any aggregates.
     pub fn declaration(&self) -> Option<Declaration> {
         match *self.innermost() {
@@ -173,6 +190,12 @@ pub enum Bound {
     Indeterminate,
     /// Any other expression, evaluated in the scope where the type is written, and the file it is in.
     Computed(Box<Expr>, super::FileId),
+}
+
+impl Bound {
+    pub(crate) fn literal(&self) -> Option<i64> {
+        if let Self::Fixed(number) = self { Some(*number) } else { None }
+    }
 }
 
 /// The width of a `STRING` or a `BINARY`.

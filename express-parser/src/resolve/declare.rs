@@ -209,7 +209,13 @@ impl<'a> Resolver<'a> {
     fn algorithm(&self, file: FileId, header: Header, syntax: &ast::Algorithm) -> Algorithm {
         let variable = |variable: &ast::Variable| {
             let name = self.library.name_at(file, variable.name);
-            Variable { name, ty: Type::Unresolved, is_var: variable.is_var, initial: None }
+            Variable {
+                name,
+                ty: Type::Unresolved,
+                is_var: variable.is_var,
+                initial: None,
+                doc: None,
+            }
         };
         Algorithm {
             header,
@@ -285,6 +291,7 @@ impl<'a> Resolver<'a> {
                 is_renamed: syntax.renamed.is_some(),
                 span: syntax.span,
                 doc: None,
+                unchecked: None,
             });
             self.syntax.attributes.push(syntax);
         }
@@ -296,7 +303,11 @@ impl<'a> Resolver<'a> {
     }
 
     /// Reports repeated labels or variables. They leave the declaration's shape plain.
-    fn report_repeats(&mut self, owner: Declaration, names: impl Iterator<Item = Ident> + Clone) {
+    pub(super) fn report_repeats(
+        &mut self,
+        owner: Declaration,
+        names: impl Iterator<Item = Ident> + Clone,
+    ) {
         if names.clone().nth(1).is_some() {
             let name = &self.library[owner].name;
             for error in self.repeats(name.place.file, names, &format!("`{name}`")) {

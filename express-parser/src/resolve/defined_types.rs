@@ -27,6 +27,7 @@ impl Resolver<'_> {
                     Underlying::Enumeration(self.enumeration(id, enumeration))
                 }
             };
+            self.check_form(id, &syntax.underlying);
         }
         self.cut_cycles();
         self.follow_renames();
@@ -41,6 +42,7 @@ impl Resolver<'_> {
         }
         for id in all {
             self.check_generic_entity(id);
+            self.check_repeats_of_base(id);
         }
         self.report_select_cycles();
         let lost = self.library.types.iter().filter(|ty| ty.damaged && ty.based_on().is_none());
@@ -48,12 +50,10 @@ impl Resolver<'_> {
     }
 
     fn base(&mut self, id: TypeId, syntax: &ast::Constructed) -> Option<TypeId> {
-        let base = self.resolve_name(
-            id,
-            syntax.based_on?,
-            ("an extensible type", Role::Needs),
-            Declaration::as_type,
-        );
+        let name = syntax.based_on?;
+        let base = self.reading_undefined("going on as if it were based on nothing", |this| {
+            this.resolve_name(id, name, ("an extensible type", Role::Needs), Declaration::as_type)
+        });
         self.library.types[id.index()].header.damaged |= base.is_none();
         base
     }
@@ -63,8 +63,10 @@ impl Resolver<'_> {
         for &name in &syntax.members {
             let named =
                 |declaration: Declaration| declaration.is_named_type().then_some(declaration);
-            let Some(member) =
-                self.resolve_name(id, name, ("an entity or a type", Role::Lists), named)
+            let resolve = |this: &mut Self| {
+                this.resolve_name(id, name, ("an entity or a type", Role::Lists), named)
+            };
+            let Some(member) = self.reading_undefined("going on without this member", resolve)
             else {
                 self.library.types[id.index()].header.damaged = true;
                 continue;
@@ -121,10 +123,10 @@ impl Resolver<'_> {
     }
 
     /// Where the declaration of `owner` names `other`.
-    fn mention(&self, owner: TypeId, other: TypeId) -> Span {
+    pub(super) fn mention(&self, owner: TypeId, other: impl Into<Declaration>) -> Span {
+        let other = other.into();
         let mut references = self.library[owner].references.iter();
-        let found =
-            references.find(|reference| reference.target == Target::Declaration(other.into()));
+        let found = references.find(|reference| reference.target == Target::Declaration(other));
         found.map_or(self.library[owner].name.place.span, |reference| reference.span)
     }
 

@@ -170,6 +170,14 @@ impl Resolver<'_> {
                     .schema
                     .map(|source| refer(interface.name.place.span, Target::Schema(source))),
             );
+            if interface.schema == Some(id) {
+                let message = format!("`{}` imports itself", interface.name);
+                errors.push(
+                    library
+                        .error_at(code::SELF_IMPORT, interface.name.place, message)
+                        .read_as_written(),
+                );
+            }
             if interface.schema.is_none() && interface.items.is_empty() {
                 failed.push(FailedImport { importer: id, name: None, source: None });
             }

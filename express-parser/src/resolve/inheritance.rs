@@ -1,10 +1,14 @@
 //! The subtype graph, and the constraints on it.
 
+use rustc_hash::FxHashMap;
+
 use super::Resolver;
 use crate::diagnostic::code;
 use crate::graph;
 use crate::model::{Declaration, EntityId, Role, SubtypeConstraintId, SupertypeExpr, Target};
 use crate::syntax::ast::{self, DeclarationKind, Ident};
+
+const WITHOUT_IT: &str = "going on without it in the constraint";
 
 impl Resolver<'_> {
     /// Gives all entities, each after its supertypes.
@@ -88,9 +92,15 @@ impl Resolver<'_> {
 
     fn subtype_constraint(&mut self, id: SubtypeConstraintId) {
         let DeclarationKind::SubtypeConstraint(syntax) = self.syntax_of(id) else { return };
-        let entity = syntax.entity.and_then(|name| {
-            self.resolve_name(id, name, ("an entity", Role::Needs), Declaration::as_entity)
+        let entity = self.reading_undefined("going on without this constraint", |this| {
+            this.resolve_name(
+                id,
+                syntax.entity?,
+                ("an entity", Role::Needs),
+                Declaration::as_entity,
+            )
         });
+        self.report_repeats(id.into(), syntax.total_over.iter().copied());
         if let Some(entity) = entity {
             self.library.entities[entity.index()].constraints.push(id);
         }
@@ -118,13 +128,68 @@ impl Resolver<'_> {
             operands.iter().map(|operand| self.supertype_expr(owner, entity, operand)).collect()
         };
         match syntax {
-            ast::SupertypeExpr::OneOf(operands) => SupertypeExpr::OneOf(all(operands)),
+            ast::SupertypeExpr::OneOf(operands) => self.one_of(owner, entity, operands),
             ast::SupertypeExpr::And(operands) => SupertypeExpr::And(all(operands)),
             ast::SupertypeExpr::AndOr(operands) => SupertypeExpr::AndOr(all(operands)),
             &ast::SupertypeExpr::Entity(name) => self
                 .subtype(owner, entity, name)
                 .map_or(SupertypeExpr::OneOf(Vec::new()), SupertypeExpr::Entity),
         }
+    }
+
+    /// A `SUPERTYPE OF` may name only direct subtypes. Published `SUBTYPE_CONSTRAINT`s name any.
+    fn indirect_subtype(
+        &mut self,
+        owner: Declaration,
+        [subtype, entity]: [EntityId; 2],
+        name: Ident,
+    ) {
+        let library = &self.library;
+        let message = format!(
+            "`{}` is no direct subtype of `{}`",
+            library[subtype].name, library[entity].name
+        );
+        let place = library.place_in(owner, name.span);
+        let finding = match owner {
+            Declaration::Entity(_) => {
+                library.error_at(code::NOT_A_SUBTYPE, place, message).read_as_written()
+            }
+            _ if library.is_strict => library.warning_at(code::LOOSE_NAME, place, message),
+            _ => return,
+        };
+        self.report(
+            owner,
+            finding.with_place(library, library[subtype].name.place, "declared here"),
+        );
+    }
+
+    /// The operands of a ONEOF, of which none may exclude itself.
+    fn one_of(
+        &mut self,
+        owner: Declaration,
+        entity: Option<EntityId>,
+        operands: &[ast::SupertypeExpr],
+    ) -> SupertypeExpr {
+        let (mut all, mut firsts) = (Vec::new(), FxHashMap::default());
+        for operand in operands {
+            let resolved = self.supertype_expr(owner, entity, operand);
+            if let (ast::SupertypeExpr::Entity(name), &SupertypeExpr::Entity(id)) =
+                (operand, &resolved)
+                && let Some(first) = firsts.insert(id, name.span)
+            {
+                let [second, first] =
+                    [name.span, first].map(|span| self.library.place_in(owner, span));
+                let message = format!("`{}` is named twice in this ONEOF", self.library[id].name);
+                let warning = self
+                    .library
+                    .warning_at(code::REPEATED_MEMBER, second, message)
+                    .with_place(&self.library, first, "first named here");
+                self.report(owner, warning.with_note("it counts once"));
+            } else {
+                all.push(resolved);
+            }
+        }
+        SupertypeExpr::OneOf(all)
     }
 
     /// Resolves a name that a constraint of `owner` gives as a subtype of `entity`.
@@ -134,12 +199,17 @@ impl Resolver<'_> {
         entity: Option<EntityId>,
         name: Ident,
     ) -> Option<EntityId> {
-        let subtype =
-            self.resolve_name(owner, name, ("an entity", Role::Lists), Declaration::as_entity)?;
+        let subtype = self.reading_undefined(WITHOUT_IT, |this| {
+            this.resolve_name(owner, name, ("an entity", Role::Lists), Declaration::as_entity)
+        })?;
         let (library, entity) = (&self.library, entity?);
         if subtype != entity
             && (library.is_subtype(subtype, entity) || library.has_damaged_lineage(subtype))
         {
+            if library.is_subtype(subtype, entity) && !library[subtype].supertypes.contains(&entity)
+            {
+                self.indirect_subtype(owner, [subtype, entity], name);
+            }
             return Some(subtype);
         }
         let (sub, sup) = (&library[subtype].name, &library[entity].name);
@@ -149,9 +219,8 @@ impl Resolver<'_> {
             name.span,
             format!("`{sub}` is not a subtype of `{sup}`"),
         );
-        let error = error
-            .with_place(library, sub.place, "declared here")
-            .with_plain_reading("going on without it in the constraint");
+        let error =
+            error.with_place(library, sub.place, "declared here").with_plain_reading(WITHOUT_IT);
         self.report(
             owner,
             error.with_help(format!(

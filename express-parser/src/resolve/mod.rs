@@ -6,6 +6,7 @@
 mod attributes;
 mod declare;
 mod defined_types;
+mod entity_forms;
 mod imports;
 mod inheritance;
 pub(crate) mod names;
@@ -13,11 +14,13 @@ mod narrowing;
 pub(crate) mod remarks;
 mod signatures;
 mod specialization;
+mod type_forms;
+mod type_labels;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use crate::diagnostic::Diagnostic;
+use crate::diagnostic::{Diagnostic, Effect, code};
 use crate::model::{Declaration, FileId, Library, Name, Place, Reference, Role, SchemaId, Target};
 use crate::source::Span;
 use crate::syntax::ParsedFile;
@@ -34,6 +37,7 @@ pub(crate) struct Inputs {
     /// For each schema, in the order of the files, what each of its interfaces names.
     pub(crate) imports: Vec<Vec<Option<SchemaId>>>,
     pub(crate) diagnostics: Vec<Diagnostic>,
+    pub(crate) is_strict: bool,
 }
 
 /// The syntax behind a library's ids.
@@ -54,6 +58,7 @@ pub(crate) fn resolve(inputs: Inputs, files: &[Arc<ParsedFile>]) -> (Library, Sy
         searched_folders,
         imports,
         mut diagnostics,
+        is_strict,
     } = inputs;
     diagnostics.extend(files.iter().flat_map(|file| file.diagnostics.iter().cloned()));
     let library = Library {
@@ -62,9 +67,15 @@ pub(crate) fn resolve(inputs: Inputs, files: &[Arc<ParsedFile>]) -> (Library, Sy
         searched_folders,
         symbols,
         diagnostics,
+        is_strict,
         ..Library::default()
     };
-    let mut resolver = Resolver { library, syntax: Syntax::default(), selects: Default::default() };
+    let mut resolver = Resolver {
+        library,
+        syntax: Syntax::default(),
+        selects: Default::default(),
+        if_undefined: Effect::Stops,
+    };
     resolver.library.names.allow_suggestions(true);
     resolver.declare(files, &imports);
     resolver.imports();
@@ -72,6 +83,7 @@ pub(crate) fn resolve(inputs: Inputs, files: &[Arc<ParsedFile>]) -> (Library, Sy
     resolver.defined_types();
     let supertypes_first = resolver.inheritance();
     resolver.attributes(&supertypes_first);
+    resolver.entity_forms();
     resolver.remarks();
     (resolver.library, resolver.syntax)
 }
@@ -80,6 +92,8 @@ struct Resolver<'a> {
     library: Library,
     syntax: Syntax<'a>,
     selects: specialization::KnownSelects,
+    /// What it means, at the place at hand, that a name is not found.
+    if_undefined: Effect,
 }
 
 impl<'a> Resolver<'a> {
@@ -89,6 +103,18 @@ impl<'a> Resolver<'a> {
 
     fn report(&mut self, owner: impl Into<Declaration>, diagnostic: Diagnostic) {
         self.library.diagnostics.push(Diagnostic { owner: Some(owner.into()), ..diagnostic });
+    }
+
+    /// Runs `step`, and gives the names that it does not find this reading.
+    fn reading_undefined<T>(
+        &mut self,
+        reading: &'static str,
+        step: impl FnOnce(&mut Self) -> T,
+    ) -> T {
+        let outer = std::mem::replace(&mut self.if_undefined, Effect::PlainReading(reading));
+        let result = step(self);
+        self.if_undefined = outer;
+        result
     }
 
     fn refer(&mut self, owner: impl Into<Declaration>, span: Span, target: Target, role: Role) {
@@ -112,14 +138,21 @@ impl<'a> Resolver<'a> {
                 self.refer(owner, name.span, Target::Declaration(declaration), role);
                 Some(accepted)
             }
-            Err(Some(diagnostic)) => {
+            Err(Some(mut diagnostic)) => {
+                if diagnostic.code == code::UNDEFINED {
+                    diagnostic.effect = self.if_undefined;
+                }
                 self.report(owner, *diagnostic);
                 None
             }
             Err(None) if owner.as_algorithm().is_some() => None,
             Err(None) => {
                 let error = self.library.undefined(scope, name, wanted, std::iter::empty());
-                self.library.follow_on_errors.push(Diagnostic { owner: Some(owner), ..error });
+                self.library.follow_on_errors.push(Diagnostic {
+                    owner: Some(owner),
+                    effect: self.if_undefined,
+                    ..error
+                });
                 None
             }
         }

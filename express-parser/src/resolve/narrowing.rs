@@ -75,7 +75,10 @@ impl Resolver<'_> {
             let is_select =
                 |ty: &Type| matches!(*ty.innermost(), Type::Defined(ty) if library.is_select(ty));
             let is_entity = matches!(new.ty.innermost(), Type::Entity(_));
-            if span == syntax.ty.span && is_select(&old.ty) && is_entity {
+            if span == syntax.ty.span
+                && is_select(&old.ty)
+                && (is_entity || types.underlies_member(&new.ty, &old.ty))
+            {
                 error = error.with_plain_reading("going on with both types: a value must fit each");
             }
             let is_derived = matches!(new.kind, AttributeKind::Derived(_));

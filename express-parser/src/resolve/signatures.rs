@@ -19,7 +19,16 @@ impl Resolver<'_> {
                 (Declaration::Entity(id), DeclarationKind::Entity(entity)) => {
                     for (nth, attribute) in entity.attributes.iter().enumerate() {
                         let index = self.library[id].attributes[nth].index();
-                        self.library.attributes[index].ty = self.ty(declaration, &attribute.ty);
+                        let reading = match attribute.declared.entity {
+                            Some(_) => {
+                                "going on with the inherited type; validation will say that this one is not checked"
+                            }
+                            None => {
+                                "going on with any entity; validation will say that this type is not checked"
+                            }
+                        };
+                        self.library.attributes[index].ty = self
+                            .reading_undefined(reading, |this| this.ty(declaration, &attribute.ty));
                     }
                 }
                 (Declaration::Algorithm(id), DeclarationKind::Algorithm(algorithm)) => {
@@ -53,29 +62,8 @@ impl Resolver<'_> {
         for error in &mut self.library.diagnostics[first_error..] {
             error.effect = Effect::NotEvaluated;
         }
-    }
-
-    /// A label in a result or a local refers to one that a parameter declares.
-    fn check_type_labels(&mut self, id: AlgorithmId, syntax: &ast::Algorithm) {
-        let uses = syntax.result.iter().chain(syntax.locals.iter().map(|local| &local.ty));
-        for label in
-            uses.flat_map(type_labels).filter(|_| !self.library[id].damaged).collect::<Vec<_>>()
-        {
-            let algorithms =
-                std::iter::once(id).chain(self.library.enclosing(self.library[id].scope));
-            let parameters = algorithms.flat_map(|algorithm| match self.syntax_of(algorithm) {
-                DeclarationKind::Algorithm(syntax) => &syntax.parameters[..],
-                _ => &[],
-            });
-            let declared: Vec<_> =
-                parameters.flat_map(|parameter| type_labels(&parameter.ty)).collect();
-            if declared.iter().all(|other| other.symbol != label.symbol) {
-                let text = |label: &Ident| self.library.text(self.library.place_in(id, label.span));
-                let message = format!("no parameter declares the type label `{}`", text(&label));
-                let error = self.error_in(id.into(), code::UNDEFINED, label.span, message);
-                self.report(id, error.with_suggestion(text(&label), declared.iter().map(text)));
-            }
-        }
+        self.check_labelling(id, syntax);
+        self.report_repeats(id.into(), syntax.populations.iter().copied());
     }
 
     pub(super) fn error_in(
@@ -125,17 +113,11 @@ impl Resolver<'_> {
         if let Some([first, last]) = &syntax.bounds {
             (lower, upper) = (self.bound(owner, first), self.bound(owner, last));
             let fault = match (&lower, &upper) {
-                (Bound::Fixed(low), Bound::Fixed(high)) if low > high => {
-                    Some(format!("the bounds are reversed: {low} is above {high}"))
-                }
-                (Bound::Fixed(..0), _) if !is_array => {
-                    Some(format!("a {} cannot have fewer than 0 elements", syntax.kind))
-                }
                 (Bound::Indeterminate, _) => Some("the lower bound cannot be `?`".to_owned()),
                 (_, Bound::Indeterminate) if is_array && owner.as_algorithm().is_none() => {
                     Some("an ARRAY has a fixed size, so its upper bound cannot be `?`".to_owned())
                 }
-                _ => None,
+                _ => syntax.kind.fault_in_bounds(lower.literal(), upper.literal()),
             };
             if let Some(message) = fault {
                 self.report(
@@ -181,16 +163,4 @@ impl Resolver<'_> {
         }
         Bound::Computed(Box::new(Expr::unchecked(syntax.span)), self.library[owner].name.place.file)
     }
-}
-
-fn type_labels(ty: &ast::Type) -> impl Iterator<Item = Ident> + '_ {
-    let layers = std::iter::successors(Some(ty), |ty| match &ty.kind {
-        TypeKind::Aggregate(aggregate) => Some(&aggregate.element),
-        _ => None,
-    });
-    layers.filter_map(|ty| match &ty.kind {
-        TypeKind::Aggregate(aggregate) => aggregate.label,
-        TypeKind::Generic(label) | TypeKind::GenericEntity(label) => *label,
-        _ => None,
-    })
 }

@@ -148,6 +148,32 @@ pub(crate) struct Type {
     pub(crate) span: Span,
 }
 
+impl Type {
+    /// Itself, and then the type of the elements for as long as it is an aggregate.
+    pub(crate) fn layers(&self) -> impl Iterator<Item = &Type> {
+        std::iter::successors(Some(self), |ty| match &ty.kind {
+            TypeKind::Aggregate(aggregate) => Some(&aggregate.element),
+            _ => None,
+        })
+    }
+
+    /// Whether it can have a label.
+    pub(crate) fn is_generic(&self) -> bool {
+        match &self.kind {
+            TypeKind::Aggregate(aggregate) => aggregate.kind == AggregateKind::Any,
+            other => matches!(other, TypeKind::Generic(_) | TypeKind::GenericEntity(_)),
+        }
+    }
+
+    pub(crate) fn label(&self) -> Option<Ident> {
+        match &self.kind {
+            TypeKind::Aggregate(aggregate) => aggregate.label,
+            TypeKind::Generic(label) | TypeKind::GenericEntity(label) => *label,
+            _ => None,
+        }
+    }
+}
+
 #[derive(Clone, Debug)]
 pub(crate) enum TypeKind {
     Integer,

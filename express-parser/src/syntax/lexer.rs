@@ -96,6 +96,12 @@ pub(crate) fn is_word_byte(byte: u8) -> bool {
     WORD_BYTES[usize::from(byte)]
 }
 
+/// Whether a string is written as `TYPEOF` gives names: words in upper case, with dots between.
+#[cfg(any(feature = "longform", feature = "diff"))]
+pub(crate) fn is_shaped_as_name(value: &str) -> bool {
+    value.bytes().all(|byte| byte == b'.' || is_word_byte(byte) && !byte.is_ascii_lowercase())
+}
+
 /// White space, and the invisible characters that editors and web pages leave in text.
 pub(crate) fn is_blank(c: char) -> bool {
     c.is_whitespace() || matches!(c, '\u{1a}' | '\u{200b}' | '\u{2060}' | '\u{feff}')

@@ -20,7 +20,7 @@ const SHOP: &str = "
 
 fn in_function(statements: &str) -> Vec<String> {
     findings(&schema(&format!(
-        "{SHOP} FUNCTION f(p : part; b : bolt; c : cargo; ps : parts; who : person; n : INTEGER) : GENERIC; {statements}; END_FUNCTION;"
+        "{SHOP} FUNCTION f(p : part; b : bolt; c : cargo; ps : parts; who : person; n : INTEGER; any : GENERIC:t) : GENERIC:t; {statements}; RETURN (?); END_FUNCTION;"
     )))
 }
 
@@ -91,7 +91,7 @@ fn what_can_never_work_is_one_error_at_its_place() {
 
 fn redeclared(old: &str, new: &str) -> Vec<String> {
     findings(&schema(&format!(
-        "{SHOP} ENTITY a; x : {old}; END_ENTITY; ENTITY b SUBTYPE OF (a); SELF\\a.x : {new}; END_ENTITY;"
+        "{SHOP} ENTITY a ABSTRACT; x : {old}; END_ENTITY; ENTITY b ABSTRACT SUBTYPE OF (a); SELF\\a.x : {new}; END_ENTITY;"
     )))
 }
 
@@ -172,13 +172,13 @@ fn a_fault_in_a_body_does_not_stop_generation_and_is_kept_in_the_tree() {
 
 #[test]
 fn a_declaration_fault_stops_generation_unless_it_has_a_plain_reading_or_is_out_of_view() {
-    let base = "SCHEMA base; ENTITY good; END_ENTITY; ENTITY bad; x : nothing; END_ENTITY; TYPE closed = SELECT (good); END_TYPE; END_SCHEMA;";
+    let base = "SCHEMA base; ENTITY good; END_ENTITY; ENTITY bad SUBTYPE OF (nothing); END_ENTITY; TYPE closed = SELECT (good); END_TYPE; END_SCHEMA;";
     for (body, expected) in [
         ("USE FROM base (good);", &[][..]),
         ("USE FROM base (bad);", &[Severity::Error]),
         ("USE FROM base (good, gone);", &[Severity::Warning]),
         (
-            "USE FROM base (gone); ENTITY e; x : gone; END_ENTITY;",
+            "USE FROM base (gone); ENTITY e SUBTYPE OF (gone); END_ENTITY;",
             &[Severity::Warning, Severity::Error],
         ),
         (

@@ -24,7 +24,7 @@ fn ten_thousand_in_a_row_is_ordinary() {
         }
         let (sum, path) = (joined(10_000, " + ", |n| n.to_string()), ".next".repeat(10_000));
         clean(schema(&format!(
-            "ENTITY e; next : e; WHERE {sum} > 0; EXISTS(SELF{path}); END_ENTITY;"
+            "ENTITY e; next : e; WHERE {sum} > SIZEOF([SELF]); EXISTS(SELF{path}); END_ENTITY;"
         )));
         let chain = joined(10_000, " ", |n| {
             format!(
@@ -98,7 +98,7 @@ fn where_a_large_file_is_cut_changes_nothing() {
         (format!("CONSTANT c : STRING := '{a}'; END_CONSTANT;{b}"), 3_001, &[]),
         (format!("{a}FUNCTION f : REAL; {b} RETURN (1); END_FUNCTION;"), 6_001, &[]),
         (format!("{a}END_SCHEMA;\nSCHEMA t;\n{a}"), 6_000, &[]),
-        (format!("{a}{b}USE FROM s;"), 6_000, &["syntax: USE"]),
+        (format!("{a}{b}USE FROM s;"), 6_000, &["syntax: USE", "self-import: s"]),
         (format!("{a}{b}ENTITY a7; END_ENTITY;"), 6_001, &["duplicate-name: a7"]),
     ] {
         let library = schema(&body);

@@ -16,7 +16,7 @@ fn type_and_role_strings_are_resolved_through_imports_and_concatenation() {
         ),
         [""; 0]
     );
-    assert_eq!(rule("'any text' IN ['a', 'b']"), [""; 0]);
+    assert_eq!(rule("('any text' IN ['a', 'b']) OR EXISTS(owner)"), [""; 0]);
     assert_eq!(rule("'S.' + 'PART' IN TYPEOF(SELF)"), ["unknown-type-string: 'S.' + 'PART'"]);
     assert_eq!(rule("TYPEOF(SELF) >= ['E']"), ["unknown-type-string: 'E'"]);
     assert_eq!(rule("'NOWHERE.E' IN TYPEOF(SELF)"), ["unknown-type-string: 'NOWHERE.E'"]);
@@ -46,7 +46,7 @@ fn exclusion_is_reported_once_and_not_where_an_operand_allows_the_pair() {
     assert_eq!(under("ONEOF (a, b, a AND b)"), [""; 0]);
     let chain = "ENTITY v SUPERTYPE OF (ONEOF (a, b)); END_ENTITY;
                  ENTITY a SUBTYPE OF (v); END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY;";
-    assert_eq!(findings(&schema(chain)), ["impossible-entity: b"]);
+    assert_eq!(findings(&schema(chain)), ["not-a-subtype: b", "impossible-entity: b"]);
 }
 
 #[test]

@@ -8,6 +8,9 @@ const MARK: &str = "\u{feff}";
 /// What DOS ended a file with. It is one byte even after UTF-16.
 const END_OF_FILE: u8 = 0x1A;
 
+/// Text may have a stray NUL. In a binary file, even a packed one, they are more common than this.
+const BYTES_PER_NUL: usize = 1000;
+
 /// What the user has said of a file's encoding. A byte-order mark outranks it.
 #[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
 #[non_exhaustive]
@@ -55,7 +58,7 @@ pub fn decode(mut bytes: Vec<u8>, decoding: Decoding) -> Result<(String, Storage
             text.ok_or("it starts as UTF-16 but is damaged or cut short")?,
             stored(encoding),
         ));
-    } else if memchr::memchr(0, &bytes).is_some() {
+    } else if memchr::memchr_iter(0, &bytes).count() > 1 + bytes.len() / BYTES_PER_NUL {
         return Err("it holds NUL bytes, so it is not a text file".into());
     } else if let Some(encoding) = named.filter(|&named| named != Encoding::default()) {
         return Ok((as_named(encoding, &bytes)?, stored(encoding)));

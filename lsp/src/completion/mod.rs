@@ -71,7 +71,7 @@ impl Offers {
             self.add(name, symbols::icons(library, target).1, &symbols::detail(library, target));
         let summary = hover::remarks(library, target).and_then(|text| text.split("\n\n").next());
         if let (Some(item), Some(summary)) = (item, summary) {
-            item["documentation"] = summary.into();
+            item["documentation"] = express_parser::markup::plain(summary).into();
         }
     }
 

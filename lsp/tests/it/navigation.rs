@@ -66,7 +66,7 @@ fn hover_shows_the_declaration_its_remarks_and_what_it_inherits() {
     );
     for (name, marked, part) in [
         ("user.exp", "OF (^item", "```express\nENTITY item;\n  name : STRING;"),
-        ("user.exp", "OF (^item", "Declared in base.\n\nA thing with a \\*name\\*."),
+        ("user.exp", "OF (^item", "Declared in base.\n\nA thing with a **name**."),
         (
             "user.exp",
             "ENTITY ^part",

@@ -80,6 +80,15 @@ impl Page<'_> {
                 page.html.markup(if parameter.is_var { "<code>VAR</code> " } else { "" });
                 page.html.code(&parameter.name).markup("<td>");
                 page.type_text(&parameter.ty);
+                page.remarks(parameter.doc.as_deref());
+            });
+        }
+        let locals: Vec<_> = self.library[id].locals.iter().filter(|it| it.doc.is_some()).collect();
+        if !locals.is_empty() {
+            self.section("Variables");
+            self.table(&["Name", "Meaning"], locals, |page, local| {
+                page.html.code(&local.name).markup("<td>");
+                page.remarks(local.doc.as_deref());
             });
         }
         self.constraints(id.into(), &[], &[]);

@@ -1,85 +1,91 @@
-//! Remarks as paragraphs. All of a remark is text, except that `` `code` `` is set as code and
-//! annotated EXPRESS's `<<express:schema.name,label>>` becomes a link.
+//! Remarks. Their markup becomes a fixed set of elements, and all else of them is text.
 
-use express_parser::model::Target;
+use express_parser::markup::{self, Block, Inline, Style};
 
 use super::Page;
-
-const LINK_START: &str = "<<express:";
 
 /// The most characters of a summary.
 const SUMMARY_LIMIT: usize = 200;
 
-/// Whether a line is an entry of a list or a part of a layout, and so must not join the one before.
-fn stands_alone(line: &str) -> bool {
-    let after_number = line.trim_start_matches(|c: char| c.is_ascii_digit());
-    line.starts_with(['*', '-', '•', '|'])
-        || after_number != line && after_number.starts_with(['.', ')'])
-}
-
-fn paragraphs(remark: &str) -> Vec<String> {
-    let lines: Vec<_> = remark.lines().map(str::trim).collect();
-    let joined = |lines: &[&str]| {
-        let separated =
-            lines.iter().flat_map(|&line| [if stands_alone(line) { "\n" } else { " " }, line]);
-        separated.skip(1).collect()
-    };
-    lines.split(|line| line.is_empty()).filter(|lines| !lines.is_empty()).map(joined).collect()
+fn tags(style: Style) -> [&'static str; 2] {
+    match style {
+        Style::Bold => ["<b>", "</b>"],
+        Style::Italic => ["<i>", "</i>"],
+        Style::Above => ["<sup>", "</sup>"],
+        Style::Below => ["<sub>", "</sub>"],
+    }
 }
 
 impl Page<'_> {
     pub(super) fn remarks(&mut self, remark: Option<&str>) {
-        for paragraph in paragraphs(remark.unwrap_or_default()) {
-            self.html.markup("<p class=\"remark\">");
-            self.prose(&paragraph);
-            self.html.markup("</p>");
+        for block in markup::blocks(remark.unwrap_or_default()) {
+            match block {
+                Block::Paragraph(text) => self.element("<p class=\"remark\">", &text, "</p>"),
+                Block::Title(text) => self.element("<p class=\"remark\"><b>", &text, "</b></p>"),
+                Block::Aside(text) => {
+                    self.html.markup("<p class=\"remark note\">").text(&text).markup("</p>");
+                }
+                Block::Literal(text) => {
+                    self.html.markup("<pre>").text(&text).markup("</pre>");
+                }
+                Block::List { is_numbered, items } => {
+                    self.html.markup(if is_numbered {
+                        "<ol class=\"remark\">"
+                    } else {
+                        "<ul class=\"remark\">"
+                    });
+                    for item in items {
+                        self.element("<li>", &item, "</li>");
+                    }
+                    self.html.markup(if is_numbered { "</ol>" } else { "</ul>" });
+                }
+                Block::Table(rows) => {
+                    self.html.markup("<div class=\"wide\"><table>");
+                    for (nth, row) in rows.iter().enumerate() {
+                        self.html.markup("<tr>");
+                        for cell in row {
+                            self.element(if nth == 0 { "<th>" } else { "<td>" }, cell, "");
+                        }
+                    }
+                    self.html.markup("</table></div>");
+                }
+            }
         }
     }
 
     /// A remark's first sentence.
     pub(super) fn summary(&mut self, remark: Option<&str>) {
-        let Some(first) = paragraphs(remark.unwrap_or_default()).into_iter().next() else { return };
+        let paragraph = |block| if let Block::Paragraph(text) = block { Some(text) } else { None };
+        let Some(first) =
+            markup::blocks(remark.unwrap_or_default()).into_iter().find_map(paragraph)
+        else {
+            return;
+        };
         let sentence = first.split_inclusive(". ").next().unwrap_or_default().trim_end();
+        let is_in_link = |at: usize| sentence[..at].rfind("<<") > sentence[..at].rfind(">>");
         let mut words = sentence.match_indices(' ').map(|(at, _)| at);
-        match words.find(|&at| at > SUMMARY_LIMIT) {
-            Some(cut) => self.prose(&format!("{}…", &sentence[..cut])),
-            None => self.prose(sentence),
+        match words.find(|&at| at > SUMMARY_LIMIT && !is_in_link(at)) {
+            Some(cut) => self.element("", &sentence[..cut], "…"),
+            None => self.element("", sentence, ""),
         }
     }
 
-    fn prose(&mut self, mut text: &str) {
-        while let Some((before, rest)) = text.split_once(LINK_START)
-            && let Some((link, after)) = rest.split_once(">>")
-        {
-            self.with_code(before);
-            let (path, label) = link.split_once(',').unwrap_or((link, link));
-            match self.resolve(path.trim()) {
-                Some(target) => self.link(target, label.trim()),
-                None => self.html.text(label.trim()),
+    fn element(&mut self, start: &'static str, text: &str, end: &'static str) {
+        self.html.markup(start);
+        for inline in markup::inlines(text) {
+            match inline {
+                Inline::Text(text) => self.html.text(text),
+                Inline::Code(text) => self.html.code(text),
+                Inline::Start(style) => self.html.markup(tags(style)[0]),
+                Inline::End(style) => self.html.markup(tags(style)[1]),
+                Inline::Address { address, label } => self.html.link(Some(address), label),
+                Inline::Reference { path, label } => {
+                    let target = self.library.linked(self.schema, path);
+                    let address = target.and_then(|target| self.address(target));
+                    self.html.link(address.as_deref(), label)
+                }
             };
-            text = after;
         }
-        self.with_code(text);
-    }
-
-    fn with_code(&mut self, mut text: &str) {
-        while let Some((before, rest)) = text.split_once('`')
-            && let Some((code, after)) = rest.split_once('`')
-        {
-            self.html.text(before).code(code);
-            text = after;
-        }
-        self.html.text(text);
-    }
-
-    /// What `schema.name.attribute` means. The schema may be left out, and so may the end.
-    fn resolve(&self, path: &str) -> Option<Target> {
-        let (library, mut steps) = (self.library, path.split('.').peekable());
-        let named = library.find_schema(steps.peek()?).inspect(|_| _ = steps.next());
-        let Some(name) = steps.next() else { return named.map(Target::Schema) };
-        let declaration = library.lookup(named.unwrap_or(self.schema), name)?;
-        let attribute = declaration.as_entity().zip(steps.next());
-        let attribute = attribute.and_then(|(entity, name)| library.find_attribute(entity, name));
-        Some(attribute.map_or(Target::Declaration(declaration), Target::Attribute))
+        self.html.markup(end);
     }
 }

@@ -53,7 +53,7 @@ fn the_only_errors_are_the_pinned_faults() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn only_an_undefined_type_or_attribute_keeps_a_schema_from_use() {
+fn only_an_undefined_name_keeps_a_schema_from_use() {
     for library in long_forms() {
         assert!(!library.choose_root(None).unwrap().faults().iter().any(Diagnostic::is_error));
     }
@@ -122,12 +122,7 @@ fn the_page_of_task_element_arm_is_clean() {
 fn every_case_gets_its_verdict() {
     for file in shared_files("cases", &["exp"]) {
         let library = Loader::new().load([&file]).unwrap();
-        let text = std::fs::read_to_string(&file).unwrap();
-        let marked: Vec<_> = (1..)
-            .zip(text.lines())
-            .filter(|(_, line)| line.contains("-- error here"))
-            .map(|(number, _)| number)
-            .collect();
+        let marked = marked_lines(&file);
         assert_eq!(
             marked.len(),
             usize::from(file.file_name().unwrap().to_string_lossy().starts_with("bad-"))
@@ -139,4 +134,31 @@ fn every_case_gets_its_verdict() {
             file.display()
         );
     }
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn every_faulty_schema_gets_one_finding_on_each_marked_line() {
+    for file in shared_files("faults/schemas", &["exp"]) {
+        let library = Loader::new().load([&file]).unwrap();
+        let line = |finding: &Diagnostic| finding.primary.position().line;
+        let lines: Vec<_> = match file.file_name().unwrap().to_string_lossy().starts_with("bad-") {
+            true => library.diagnostics().iter().map(line).collect(),
+            false => errors(&library).map(line).collect(),
+        };
+        assert_eq!(lines, marked_lines(&file), "{}", file.display());
+    }
+    let folder = shared("faults/schemas/edited-copy");
+    let draft =
+        Loader::new().import_folder(folder.join("lib")).load([folder.join("draft/base.exp")]);
+    assert!(draft.unwrap().diagnostics().is_empty());
+}
+
+fn marked_lines(file: &Path) -> Vec<u32> {
+    let text = std::fs::read_to_string(file).unwrap();
+    (1..)
+        .zip(text.lines())
+        .filter(|(_, line)| line.contains("-- error here"))
+        .map(|(number, _)| number)
+        .collect()
 }

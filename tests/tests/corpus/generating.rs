@@ -5,6 +5,7 @@ use std::path::Path;
 use express_codegen::Config;
 use express_parser::model::{AttributeKind, Declaration, SchemaId, Underlying};
 use express_parser::{Loader, Root};
+use express_runtime::Model;
 use express_tests::scratch::Scratch;
 use express_tests::{shared, shared_files, smrl, workspace};
 
@@ -189,4 +190,48 @@ fn the_recipes_for_ifc_work() {
     scratch.package("recipes", 2024, &[("main.rs", &main), ("bindings.rs", &bindings)]);
     let house = shared("corpus/ifc/SampleHouse4.ifc");
     insta::assert_snapshot!(scratch.cargo(&["run", "--", house.to_str().unwrap()]));
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn short_forms_with_undefined_types_compile_and_read_exports() {
+    let (library, mut scratch) = (smrl(), scratch("short-forms"));
+    for (name, export) in [
+        (
+            "Ap203_configuration_controlled_3d_design_of_mechanical_parts_and_assemblies_mim",
+            Some("as1-oc-214"),
+        ),
+        ("automotive_design", Some("as1-oc-214")),
+        ("Ap233_systems_engineering_arm", None),
+    ] {
+        let root = library.root(library.find_schema(name).expect(name));
+        assert!(!root.faults().is_empty());
+        let bindings = Config::new().generate_root(&root).unwrap();
+        scratch.add(&bindings.module, &bindings.code);
+        let Some(export) = export else { continue };
+        let dictionary = express_codegen::dictionary(&root).unwrap();
+        let model =
+            Model::read_file(&dictionary, shared(&format!("corpus/step/{export}.stp"))).unwrap();
+        assert!(model.instances_named("advanced_face").unwrap().count() > 0);
+        assert!(model.validate().iter().all(|it| it.code != "unknown-entity"), "{name}");
+    }
+    scratch.cargo(&["check"]);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_remarks_of_annotated_schemas_pass_clippy_and_rustdoc() {
+    let mut scratch = scratch("annotated");
+    for file in [
+        shared("corpus/annotated/action_schema.exp"),
+        shared("corpus/annotated/activity_arm.exp"),
+        shared("faults/schemas/ok-annotated.exp"),
+    ] {
+        scratch.add(
+            &stem(&file).replace('-', "_"),
+            &code(&file, Config::new().import_folder(shared("corpus/smrl"))),
+        );
+    }
+    scratch.cargo(&["clippy"]);
+    scratch.cargo(&["doc", "--no-deps"]);
 }

@@ -2,7 +2,7 @@
 
 use express_parser::longform::{Error, Options, long_form};
 use express_parser::{Diagnostic, Library};
-use express_runtime::Model;
+use express_runtime::{Dictionary, Model, Report};
 
 const SHORT: &str = r"
 SCHEMA base;
@@ -43,7 +43,7 @@ SUBTYPE_CONSTRAINT kinds FOR piece; TOTAL_OVER (bolt, nut); END_SUBTYPE_CONSTRAI
 SUBTYPE_CONSTRAINT bare FOR piece; ONEOF (screw, coated); END_SUBTYPE_CONSTRAINT;
 END_SCHEMA;";
 
-fn convert(text: &str) -> (String, Library) {
+pub fn convert(text: &str) -> (String, Library) {
     let short = Library::from_text("short.exp", text);
     assert!(!short.diagnostics().iter().any(Diagnostic::is_error), "{:?}", short.diagnostics());
     let text = long_form(&short.choose_root(None).unwrap(), &Options::default()).unwrap().text;
@@ -56,12 +56,19 @@ fn convert(text: &str) -> (String, Library) {
     (text, long)
 }
 
-fn is_valid(library: &Library, records: &str) -> bool {
-    let dictionary = express_codegen::dictionary(&library.choose_root(None).unwrap()).unwrap();
+pub fn dictionary(library: &Library) -> Dictionary {
+    express_codegen::dictionary(&library.choose_root(None).unwrap()).unwrap()
+}
+
+pub fn report(dictionary: &Dictionary, records: &str) -> Report {
     let file = format!(
         "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');FILE_SCHEMA(('SHOP'));ENDSEC;DATA;{records}ENDSEC;END-ISO-10303-21;"
     );
-    let report = Model::read(&dictionary, file.as_bytes()).unwrap().validate();
+    Model::read(dictionary, file.as_bytes()).unwrap().validate()
+}
+
+fn is_valid(library: &Library, records: &str) -> bool {
+    let report = report(&dictionary(library), records);
     assert!(report.is_complete(), "{report:?}");
     report.is_valid()
 }
@@ -144,4 +151,38 @@ fn clashes_and_empty_selects_are_reported_and_a_bad_name_is_refused() {
         options.name = Some(name.into());
         assert!(matches!(long_form(&root, &options), Err(Error::Name(_))), "{name}");
     }
+}
+
+#[test]
+fn a_generalized_type_is_closed_only_where_records_stay_the_same() {
+    for (general, narrowed, expected, stays) in [
+        ("GENERIC", ["part", "box"], "box_content_select", false),
+        ("GENERIC", ["STRING", "STRING"], "STRING", false),
+        ("GENERIC", ["STRING", "INTEGER"], "GENERIC", true),
+        ("AGGREGATE OF REAL", ["SET OF REAL", "BAG OF REAL"], "BAG [0:?] OF REAL", false),
+        ("AGGREGATE OF REAL", ["SET OF REAL", "LIST OF REAL"], "AGGREGATE OF REAL", true),
+        ("ARRAY OF REAL", ["ARRAY [0:1] OF REAL"; 2], "ARRAY [0:1] OF REAL", false),
+    ] {
+        let short = format!(
+            r"SCHEMA shop; ENTITY part; END_ENTITY; ENTITY box ABSTRACT; content : {general}; END_ENTITY;
+              ENTITY a SUBTYPE OF (box); SELF\box.content : {}; END_ENTITY;
+              ENTITY b SUBTYPE OF (box); SELF\box.content : {}; END_ENTITY; END_SCHEMA;",
+            narrowed[0], narrowed[1]
+        );
+        let library = Library::from_text("short.exp", &short);
+        let long = long_form(&library.choose_root(None).unwrap(), &Options::default()).unwrap();
+        assert!(convert(&short).0.contains(&format!(" content : {expected};")), "{}", long.text);
+        assert_eq!(long.warnings.iter().any(|it| it.code == "generalized-type"), stays);
+    }
+}
+
+#[test]
+fn a_pattern_that_starts_like_a_name_is_no_change() {
+    let short = "SCHEMA shop; ENTITY part; site : STRING; WHERE near : site LIKE 'SHOP.*'; END_ENTITY; END_SCHEMA;";
+    let (old, (_, new)) = (Library::from_text("short.exp", short), convert(short));
+    let changes = express_parser::diff::diff(
+        &old.choose_root(None).unwrap(),
+        &new.choose_root(None).unwrap(),
+    );
+    assert!(changes.iter().all(|change| !change.subject.contains("part")), "{changes:?}");
 }

@@ -5,6 +5,9 @@ mod editing;
 mod json;
 mod layers;
 mod long_forms;
+mod published_faults;
 mod rules;
 mod small_stacks;
 mod stored;
+
+mod valid_schemas;

@@ -166,14 +166,15 @@ fn derived_values() {
     let built = dictionary(&format!(
         "SCHEMA s;
          ENTITY e; own : ARRAY [start:9] OF INTEGER; heap : {list};
-         DERIVE tower : GENERIC := wrap(99); same : BOOLEAN := wrap(99) = wrap(99);
+         DERIVE tower : {tower} := wrap(99); same : BOOLEAN := wrap(99) = wrap(99);
                 start : INTEGER := SIZEOF(heap) + own[1]; wide : {list} := [];
          END_ENTITY;
-         FUNCTION wrap(n : INTEGER) : GENERIC;
+         FUNCTION wrap(n : GENERIC:t) : GENERIC:t;
            IF n = 0 THEN RETURN (1); END_IF; RETURN ([wrap(n - 1)]);
          END_FUNCTION;
          END_SCHEMA;",
-        list = nested("LIST OF ", "REAL", "", NESTING)
+        list = nested("LIST OF ", "REAL", "", NESTING),
+        tower = nested("LIST OF ", "INTEGER", "", 99)
     ));
     let image = built.defs().encode().leak();
     let dictionary =

@@ -1,17 +1,18 @@
 //! Remarks become documentation.
 //!
 //! A tagged remark describes what its tag names. An untagged one describes the item that it follows
-//! on the same line, or else the item that starts on the next line.
+//! on the same line, or else the item that starts on the next line. Where a tag goes on past what is
+//! declared, as to a note or an informal proposition, the rest of it labels the remark.
 
 mod prose;
 mod tags;
 
 use express_host::order;
-pub(crate) use tags::split;
+pub(crate) use tags::{annotation, split};
 
 use super::Resolver;
 use crate::model::{
-    AttributeId, Declaration, EntityId, FileId, Library, SchemaId, TypeId, Underlying,
+    AlgorithmId, AttributeId, Declaration, EntityId, FileId, Library, SchemaId, TypeId, Underlying,
 };
 use crate::source::{Span, unix_lines};
 use crate::syntax::lexer::{Remark, RemarkKind, is_blank};
@@ -25,8 +26,8 @@ pub(crate) enum Subject {
     Item(TypeId, usize),
     Where(Declaration, usize),
     Unique(EntityId, usize),
-    /// A parameter, a variable or an informal proposition, which keeps none.
-    Other,
+    /// By its position among the parameters and then the locals.
+    Variable(AlgorithmId, usize),
 }
 
 impl Library {
@@ -59,7 +60,14 @@ impl Library {
                 Underlying::Enumeration(enumeration) => &mut enumeration.items[nth].doc,
                 _ => return,
             },
-            Subject::Where(..) | Subject::Other => return,
+            Subject::Variable(id, nth) => {
+                let algorithm = &mut self.algorithms[id.index()];
+                match nth.checked_sub(algorithm.parameters.len()) {
+                    Some(local) => &mut algorithm.locals[local].doc,
+                    None => &mut algorithm.parameters[nth].doc,
+                }
+            }
+            Subject::Where(..) => return,
         };
         match (doc, dedent(text)) {
             (_, text) if !text.contains(char::is_alphanumeric) => {}
@@ -127,7 +135,8 @@ impl Resolver<'_> {
                 continue;
             }
             let (text, subjects) = (parsed.source.text(), self.library.subjects(&schemas));
-            let mut remarks = parsed.remarks.iter().copied().peekable();
+            let (mut remarks, mut annotations) =
+                (parsed.remarks.iter().copied().peekable(), Vec::new());
             while let Some(remark) = remarks.next() {
                 let (tag, body) = split(text, remark);
                 let mut body = text[body.range()].to_owned();
@@ -135,7 +144,13 @@ impl Resolver<'_> {
                     subjects.partition_point(|subject| subject.0.start < remark.span.start),
                 );
                 let subject = if let Some(tag) = tag {
-                    self.library.tagged(&schemas, remark.span, &text[tag.range()]).ok()
+                    let (subject, rest) =
+                        self.library.described(&schemas, remark.span, &text[tag.range()]);
+                    if let Some(subject) = subject.filter(|_| !rest.is_empty()) {
+                        annotations.push((subject, tags::labelled(rest, &dedent(&body))));
+                        continue;
+                    }
+                    subject
                 } else if remark.kind == RemarkKind::Prose {
                     self.prose(&body, before, after.first());
                     None
@@ -171,6 +186,10 @@ impl Resolver<'_> {
                 if let Some(subject) = subject {
                     self.library.document(subject, &body);
                 }
+            }
+            // Notes and the like follow the description, wherever they stand.
+            for (subject, text) in annotations {
+                self.library.document(subject, &text);
             }
         }
     }

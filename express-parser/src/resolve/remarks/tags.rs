@@ -1,7 +1,8 @@
 //! Remark tags, and the paths of names in them.
 
 use super::Subject;
-use crate::model::{Declaration, Library, Name, SchemaId, Underlying};
+use crate::markup::starts_with_paragraph;
+use crate::model::{Declaration, Library, Name, SchemaId, Target, Underlying};
 use crate::source::Span;
 use crate::syntax::lexer::{Remark, RemarkKind};
 
@@ -68,7 +69,8 @@ impl Library {
                         .parameters
                         .iter()
                         .chain(&self[id].locals)
-                        .map(|variable| (&variable.name, Subject::Other)),
+                        .enumerate()
+                        .map(|(nth, variable)| (&variable.name, Subject::Variable(id, nth))),
                 );
                 parts.extend(
                     self[id]
@@ -87,26 +89,15 @@ impl Library {
         parts
     }
 
-    /// Follows the names of `path` from `subject`. On failure, gives the last thing found and the
-    /// name that it lacks.
-    pub(crate) fn follow<'p>(
-        &self,
-        mut subject: Subject,
-        path: impl Iterator<Item = &'p str>,
-    ) -> Result<Subject, (Subject, &'p str)> {
-        for step in path {
-            // Annotated EXPRESS adds `__note` and the like, and marks labels as `wr:`, `ur:` or `ip:`.
+    /// Follows the names of `path` from `subject`, as far as they are declared. Gives the last thing
+    /// found and the rest of the path.
+    pub(crate) fn follow<'p>(&self, mut subject: Subject, mut path: &'p str) -> (Subject, &'p str) {
+        while !path.is_empty() {
+            let (step, rest) = path.split_once('.').unwrap_or((path, ""));
+            // Annotated EXPRESS marks labels as `wr:`, `ur:` or `ip:`.
             let (prefix, name) = step.split_once(':').unwrap_or(("", step));
-            let is_proposition = name.get(..2).is_some_and(|head| head.eq_ignore_ascii_case("ip"))
-                && name[2..].parse::<u32>().is_ok();
-            if name.starts_with("__") || prefix.eq_ignore_ascii_case("ip") {
-                return Ok(if name.starts_with("__note") || name.starts_with("__example") {
-                    subject
-                } else {
-                    Subject::Other
-                });
-            }
             let found = match subject {
+                _ if prefix.eq_ignore_ascii_case("ip") => None,
                 Subject::Schema(schema) => self.lookup(schema, name).map(Subject::Declaration),
                 Subject::Declaration(Declaration::Entity(entity))
                     if prefix.is_empty() && self.find_attribute(entity, name).is_some() =>
@@ -117,18 +108,37 @@ impl Library {
                     self.parts(subject).into_iter().find(|part| part.0.is(name)).map(|part| part.1)
                 }
             };
-            subject = found.or(is_proposition.then_some(Subject::Other)).ok_or((subject, step))?;
+            let Some(found) = found else { break };
+            (subject, path) = (found, rest);
         }
-        Ok(subject)
+        (subject, path)
     }
 
-    /// What the tag of the remark at `at` names: it is read from the innermost scope outwards.
-    pub(crate) fn tagged<'p>(
+    /// What the path of a cross-reference in a remark of `schema` means. It may leave out the schema,
+    /// and end in something that is not declared.
+    #[doc(hidden)]
+    pub fn linked(&self, schema: SchemaId, path: &str) -> Option<Target> {
+        let (first, rest) = path.split_once('.').unwrap_or((path, ""));
+        let (schema, path) = self.find_schema(first).map_or((schema, path), |named| (named, rest));
+        Some(match self.follow(Subject::Schema(schema), path) {
+            (Subject::Schema(id), "") => Target::Schema(id),
+            (Subject::Schema(_), _) => return None,
+            (Subject::Declaration(it) | Subject::Where(it, _), _) => Target::Declaration(it),
+            (Subject::Attribute(id), _) => Target::Attribute(id),
+            (Subject::Item(ty, nth), _) => Target::EnumerationItem(ty, nth as u32),
+            (Subject::Unique(id, _), _) => Target::Declaration(id.into()),
+            (Subject::Variable(id, _), _) => Target::Declaration(id.into()),
+        })
+    }
+
+    /// What the tag of the remark at `at` names, and the rest of the tag past that. It is read from the
+    /// innermost scope outwards, and the reading that gets furthest wins.
+    pub(crate) fn described<'p>(
         &self,
         schemas: &[SchemaId],
         at: Span,
         tag: &'p str,
-    ) -> Result<Subject, (Option<Subject>, &'p str)> {
+    ) -> (Option<Subject>, &'p str) {
         let before = schemas.partition_point(|&id| self[id].span.start <= at.start);
         let schema = schemas.get(before.saturating_sub(1)).copied();
         let mut scopes: Vec<_> = schema.map(Subject::Schema).into_iter().collect();
@@ -148,19 +158,46 @@ impl Library {
             .copied()
             .find(|&id| self[id].name.is(first))
             .or_else(|| self.find_schema(first));
-        let absolute = named.map(|id| self.follow(Subject::Schema(id), rest.split_terminator('.')));
-        let mut nearest = (schema.map(Subject::Schema), first);
-        for attempt in
-            scopes.into_iter().rev().map(|scope| self.follow(scope, tag.split('.'))).chain(absolute)
+        let absolute = named.map(|id| self.follow(Subject::Schema(id), rest));
+        let mut best = None;
+        for (subject, rest) in
+            scopes.into_iter().rev().map(|scope| self.follow(scope, tag)).chain(absolute)
         {
-            match attempt {
-                Ok(subject) => return Ok(subject),
-                Err((subject, step)) if step.as_ptr() > nearest.1.as_ptr() => {
-                    nearest = (Some(subject), step)
-                }
-                Err(_) => {}
+            if best.is_none_or(|(_, least): (Subject, &str)| rest.len() < least.len()) {
+                best = Some((subject, rest));
             }
         }
-        Err(nearest)
+        best.map_or((None, tag), |(subject, rest)| (Some(subject), rest))
     }
+}
+
+/// The label of a step that annotated EXPRESS adds to what a schema declares.
+pub(crate) fn annotation(step: &str) -> Option<String> {
+    let (prefix, name) = step.split_once(':').unwrap_or(("", step));
+    let is_numbered = name.get(..2).is_some_and(|head| head.eq_ignore_ascii_case("ip"))
+        && name[2..].parse::<u32>().is_ok();
+    if is_numbered || prefix.eq_ignore_ascii_case("ip") {
+        return Some(format!("Informal proposition {name}"));
+    }
+    let words = match name.strip_prefix("__") {
+        Some("expressg") => "EXPRESS-G",
+        Some("fund_cons") => "Fundamental concepts",
+        Some(words) => words,
+        None if name.eq_ignore_ascii_case("return") => "Result",
+        None => return None,
+    };
+    let (first, others) = words.split_at_checked(1)?;
+    Some(first.to_ascii_uppercase() + &others.replace('_', " "))
+}
+
+/// `text` under a label that is made of the `rest` of its tag.
+pub(super) fn labelled(rest: &str, text: &str) -> String {
+    if !text.contains(char::is_alphanumeric) {
+        return String::new();
+    }
+    let step = |step: &str| {
+        annotation(step).unwrap_or_else(|| step.rsplit(':').next().unwrap_or(step).to_owned())
+    };
+    let label = rest.split('.').map(step).collect::<Vec<_>>().join(", ");
+    format!("*{label}:*{}{text}", if starts_with_paragraph(text) { " " } else { "\n\n" })
 }

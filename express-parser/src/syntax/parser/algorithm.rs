@@ -28,8 +28,22 @@ impl Parser<'_> {
             where_rules: Vec::new(),
         };
         let parsed =
-            self.signature(&mut algorithm).and_then(|()| self.algorithm_body(&mut algorithm));
-        let damaged = match parsed {
+            self.signature(&mut algorithm).and_then(|()| self.local_declarations(&mut algorithm));
+        // Without its end, it has taken the declarations after it for its own.
+        let has_swallowed =
+            parsed.is_ok() && !algorithm.declarations.is_empty() && self.at_boundary();
+        if has_swallowed {
+            let error = self.error(open, format!("this has no statements and no `{}`", end.text()));
+            let first = algorithm.declarations[0].name.span;
+            self.report(error.with_related(
+                self.source,
+                first,
+                "so this is read as declared inside it",
+            ));
+            self.skipped.extend(algorithm.declarations.iter().map(|each| each.name.symbol));
+            return (DeclarationKind::Algorithm(algorithm), true);
+        }
+        let damaged = match parsed.and_then(|()| self.algorithm_body(&mut algorithm)) {
             Ok(lost_local) => self.end_declaration(end, open).is_err() || lost_local,
             Err(_) => {
                 self.skip_declaration(end);
@@ -78,9 +92,8 @@ impl Parser<'_> {
             .collect())
     }
 
-    /// `algorithm_head = { declaration } [ constant_decl ] [ local_decl ]`, and what follows it.
-    /// Says whether a local variable was lost.
-    fn algorithm_body(&mut self, algorithm: &mut Algorithm) -> Parsed<bool> {
+    /// The first two parts of `algorithm_head = { declaration } [ constant_decl ] [ local_decl ]`.
+    fn local_declarations(&mut self, algorithm: &mut Algorithm) -> Parsed<()> {
         while self.at_declaration() && self.kind() != Kind::Rule {
             if self.kind() == Kind::Constant {
                 self.constants(&mut algorithm.declarations)?;
@@ -88,6 +101,11 @@ impl Parser<'_> {
                 algorithm.declarations.push(self.nested(Self::declaration)?);
             }
         }
+        Ok(())
+    }
+
+    /// `[ local_decl ]`, and what follows it. Says whether a local variable was lost.
+    fn algorithm_body(&mut self, algorithm: &mut Algorithm) -> Parsed<bool> {
         let lost_local = self.kind() == Kind::Local && self.locals(&mut algorithm.locals)?;
         algorithm.body = self.statements(algorithm.kind == AlgorithmKind::Function)?;
         if algorithm.kind == AlgorithmKind::Rule {

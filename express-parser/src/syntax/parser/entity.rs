@@ -65,11 +65,13 @@ impl Parser<'_> {
     /// `subsuper = [ ABSTRACT [ SUPERTYPE [ subtype_constraint ] ] | SUPERTYPE subtype_constraint ]
     /// [ SUBTYPE OF '(' entity_ref { ',' entity_ref } ')' ]`
     fn subsuper(&mut self, entity: &mut Entity) -> Parsed<()> {
+        self.stray_semicolon();
         entity.is_abstract = self.eat(Kind::Abstract);
         if self.eat(Kind::Supertype) && (!entity.is_abstract || self.kind() == Kind::Of) {
             self.expect(Kind::Of)?;
             entity.supertype_of = Some(self.supertype_group()?);
         }
+        self.stray_semicolon();
         if self.eat(Kind::Subtype) {
             self.expect(Kind::Of)?;
             entity.supertypes = self.entity_names()?;
@@ -77,6 +79,23 @@ impl Parser<'_> {
             return Err(self.expected("SUPERTYPE, SUBTYPE or `;`"));
         }
         self.semicolon()
+    }
+
+    /// Passes a `;` that ends the head too soon.
+    fn stray_semicolon(&mut self) {
+        let next = self.ahead(1);
+        let goes_on = matches!(next.kind, Kind::Abstract | Kind::Supertype | Kind::Subtype)
+            && !matches!(self.ahead(2).kind, Kind::Colon | Kind::Comma);
+        if self.kind() == Kind::Semicolon && goes_on {
+            let (semicolon, keyword) = (self.bump().span, next.kind.text());
+            let message =
+                format!("{keyword} belongs to the entity's head: remove the `;` before it");
+            self.report(self.error(next.span, message).with_related(
+                self.source,
+                semicolon,
+                "remove this",
+            ));
+        }
     }
 
     pub(super) fn entity_names(&mut self) -> Parsed<Vec<Ident>> {

@@ -27,8 +27,15 @@ fn dictionary_of(library: &Library) -> Dictionary {
 /// The schema `s` with these declarations, which must have no error.
 fn schema(declarations: &str) -> Dictionary {
     let library = Library::from_text("s.exp", format!("SCHEMA s;\n{declarations}\nEND_SCHEMA;"));
-    let errors: Vec<_> = library.diagnostics().iter().filter(|found| found.is_error()).collect();
-    assert!(errors.is_empty(), "{errors:#?}");
+    // The engine runs these as they are written, which lets a test give it a value of any type.
+    let loose = ["type-label", "missing-return", "generalized-type"];
+    let errors: Vec<_> = library
+        .diagnostics()
+        .iter()
+        .filter(|found| found.is_error() && !loose.contains(&found.code))
+        .map(ToString::to_string)
+        .collect();
+    assert!(errors.is_empty(), "{}", errors.join("\n"));
     dictionary_of(&library)
 }
 

@@ -1,0 +1,196 @@
+//! Markdown for rustdoc and for editors. Whatever comes from a schema is escaped or fenced, so that it
+//! stays text, and never becomes a doctest or HTML.
+
+use super::{Block, Inline, Style, blocks, inlines};
+
+/// The column at which lines are broken, where they have a space to break at.
+const WIDTH: usize = 88;
+
+/// Markdown under construction.
+#[derive(Default)]
+pub struct Markdown {
+    lines: Vec<String>,
+}
+
+/// The destination of a link for the path of a reference, if it has one.
+type Links<'a> = &'a dyn Fn(&str) -> Option<String>;
+
+impl Markdown {
+    /// Starts with a remark.
+    pub fn remark(remark: &str, links: Links<'_>) -> Self {
+        let mut out = Self::default();
+        for block in blocks(remark) {
+            out.end_paragraph();
+            match block {
+                Block::Paragraph(text) => out.wrap(&marked(&text, links), ""),
+                Block::Title(text) => out.wrap(&format!("**{}**", marked(&text, links).trim()), ""),
+                Block::Aside(text) => out.wrap(&escaped(&text), ""),
+                Block::List { is_numbered, items } => {
+                    let (marker, indent) = if is_numbered { ("1.", "   ") } else { ("-", "  ") };
+                    for item in items {
+                        out.wrap(&format!("{marker}{KEPT_SPACE}{}", marked(&item, links)), indent);
+                    }
+                }
+                Block::Table(rows) => out.table(&rows, links),
+                Block::Literal(text) => out.fenced("text", &text),
+            }
+        }
+        out
+    }
+
+    /// Adds text that has no markup.
+    pub fn plain(self, text: &str) -> Self {
+        self.text(&escaped(text))
+    }
+
+    /// Adds a paragraph of Markdown.
+    pub fn text(mut self, markdown: &str) -> Self {
+        self.end_paragraph();
+        self.wrap(markdown, "");
+        self
+    }
+
+    /// Adds a section that lists pieces of EXPRESS, unless there are none.
+    pub fn listing(mut self, heading: &str, entries: &[String]) -> Self {
+        if !entries.is_empty() {
+            self = self.text(&format!("# {heading}"));
+            self.end_paragraph();
+            self.lines.push("```text".to_owned());
+            // A line can close the fence only if it is not indented; those start with a name.
+            for entry in entries {
+                self.wrap(entry, "    ");
+            }
+            self.lines.push("```".to_owned());
+        }
+        self
+    }
+
+    /// Adds lines as they are, in a fence that none of them can close.
+    pub fn fenced(&mut self, language: &str, text: &str) {
+        let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
+        let fence = "`".repeat(longest.max(2) + 1);
+        self.lines.push(format!("{fence}{language}"));
+        self.lines.extend(text.lines().map(|line| line.replace(is_blank, " ")));
+        self.lines.push(fence);
+    }
+
+    /// The lines, without their ends.
+    pub fn lines(&self) -> impl Iterator<Item = String> {
+        self.lines.iter().map(|line| line.replace(KEPT_SPACE, " "))
+    }
+
+    fn table(&mut self, rows: &[Vec<String>], links: Links<'_>) {
+        for (nth, row) in rows.iter().enumerate() {
+            // A `|` in a table ends a cell even in code, and none is left in these.
+            let cells: Vec<_> = row.iter().map(|cell| marked(cell, links)).collect();
+            self.lines.push(format!("| {} |", cells.join(" | ")));
+            if nth == 0 {
+                self.lines.push("|---".repeat(row.len()) + "|");
+            }
+        }
+    }
+
+    fn end_paragraph(&mut self) {
+        if !self.lines.is_empty() {
+            self.lines.push(String::new());
+        }
+    }
+
+    fn wrap(&mut self, text: &str, indent: &str) {
+        let mut line = String::new();
+        for word in text.split(is_blank).filter(|word| !word.is_empty()) {
+            if line.len() + word.len() >= WIDTH && !line.is_empty() {
+                self.lines.push(std::mem::replace(&mut line, indent.to_owned()));
+            } else if !line.is_empty() {
+                line.push(' ');
+            }
+            line.push_str(word);
+        }
+        self.lines.push(line);
+    }
+}
+
+fn marked(text: &str, links: Links<'_>) -> String {
+    let mut out = String::new();
+    for inline in inlines(text) {
+        match inline {
+            Inline::Text(text) => out += &escaped(text),
+            Inline::Code(text) => {
+                // Two pieces of code in a row would make one fence of their ticks.
+                out.extend([if out.ends_with('`') { " " } else { "" }, &code(text)]);
+            }
+            Inline::Start(Style::Bold) | Inline::End(Style::Bold) => out += "**",
+            Inline::Start(Style::Italic) | Inline::End(Style::Italic) => out += "*",
+            Inline::Start(Style::Above) => out += "<sup>",
+            Inline::End(Style::Above) => out += "</sup>",
+            Inline::Start(Style::Below) => out += "<sub>",
+            Inline::End(Style::Below) => out += "</sub>",
+            Inline::Reference { path, label } => link(label, links(path).as_deref(), &mut out),
+            Inline::Address { address, label } => link(label, Some(address), &mut out),
+        }
+    }
+    out
+}
+
+fn link(label: &str, destination: Option<&str>, out: &mut String) {
+    let Some(destination) = destination else { return *out += &escaped(label) };
+    // After a `!` it would be a picture, which is fetched.
+    let gap = if out.ends_with('!') { " " } else { "" };
+    if label == destination {
+        // rustdoc warns of a destination that the label gives.
+        return out.extend([gap, "[", label, "][]"]);
+    }
+    out.extend([gap, "[", &escaped(label), "](", destination, ")"]);
+}
+
+fn escaped(text: &str) -> String {
+    let mut out = String::new();
+    for (nth, word) in text.split(is_blank).enumerate() {
+        out += if nth > 0 { " " } else { "" };
+        escape(word, &mut out);
+    }
+    out
+}
+
+/// Inline EXPRESS. Its spaces are kept from being line breaks, after which `- 1` would be a list.
+pub fn code(express: &str) -> String {
+    let spelled = |character| match character {
+        '`' => '\'',
+        _ if is_blank(character) => KEPT_SPACE,
+        _ => character,
+    };
+    format!("`{}`", express.chars().map(spelled).collect::<String>())
+}
+
+/// Stands for a space at which no line is broken.
+const KEPT_SPACE: char = '\u{e000}';
+
+/// White space, and the invisible characters that rustc or clippy refuse in a comment.
+fn is_blank(character: char) -> bool {
+    character.is_whitespace()
+        || character.is_control()
+        || matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')
+}
+
+/// Escapes what Markdown could take for markup, wherever in a line the word comes to stand.
+fn escape(word: &str, markdown: &mut String) {
+    let digits = word.len() - word.trim_start_matches(|it: char| it.is_ascii_digit()).len();
+    for (at, character) in word.char_indices() {
+        let (before, after) = (&word[..at], &word[at + character.len_utf8()..]);
+        let is_markup = match character {
+            '\\' | '`' | '*' | '[' | ']' | '<' | '>' | '&' | '~' | '|' | '$' => true,
+            '_' => {
+                !(before.ends_with(char::is_alphanumeric)
+                    && after.starts_with(char::is_alphanumeric))
+            }
+            '#' | '+' | '-' | '=' | '!' | '/' => at == 0,
+            '.' | ')' => at > 0 && at == digits && after.is_empty(),
+            ':' => at == 0 || after.starts_with("//"),
+            _ => false,
+        };
+        if is_markup {
+            markdown.push('\\');
+        }
+        markdown.push(character);
+    }
+}
