@@ -79,7 +79,7 @@ impl SchemaArgs {
         library: &'a Library,
         format: Format,
     ) -> Result<Option<Root<'a>>, Failure> {
-        self.root_or_faults(library, format, Format::Text)
+        self.root_or_faults(library, Reporter::new(format).beside_output())
     }
 
     /// The root of `library`, once its faults are shown; `None` if one of them forbids going on.
@@ -88,19 +88,18 @@ impl SchemaArgs {
         library: &'a Library,
         format: Format,
     ) -> Result<Option<Root<'a>>, Failure> {
-        self.root_or_faults(library, format, format)
+        self.root_or_faults(library, Reporter::new(format))
     }
 
     fn root_or_faults<'a>(
         &self,
         library: &'a Library,
-        if_unusable: Format,
-        if_usable: Format,
+        mut reporter: Reporter,
     ) -> Result<Option<Root<'a>>, Failure> {
         let (root, faults) = self.root_and_faults(library)?;
         match root {
-            Some(_) => Reporter::new(if_usable).diagnostics(faults)?,
-            None => _ = Reporter::new(if_unusable).conclude_with(faults, UNUSABLE)?,
+            Some(_) => reporter.diagnostics(faults)?,
+            None => _ = reporter.conclude_with(faults, UNUSABLE)?,
         }
         Ok(root)
     }

@@ -40,5 +40,5 @@ mod rust_names;
 pub use config::Config;
 pub use error::Error;
 pub use generate::Bindings;
-pub use lower::dictionary;
+pub use lower::{dictionary, dictionary_with};
 pub use rust_names::RustNames;

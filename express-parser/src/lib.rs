@@ -50,6 +50,10 @@ pub mod longform;
 pub mod markup;
 
 // What the phases build, and what they share.
+#[cfg(feature = "eval")]
+#[doc(hidden)]
+pub mod question;
+
 mod diagnostic;
 mod graph;
 mod id_set;
@@ -58,7 +62,7 @@ mod limits;
 pub mod model;
 mod vocabulary;
 
-pub use diagnostic::{Diagnostic, Label, Severity, closest};
+pub use diagnostic::{Diagnostic, Fix, Label, Severity, closest};
 pub use express_host::text::{Decoding, Encoding, UnknownEncoding};
 pub use load::{LoadError, Loader};
 #[doc(inline)]

@@ -119,7 +119,7 @@ subjects! {
         UNKNOWN_ROLE_STRING = "unknown-role-string": Warning,
         STRING_CASE = "string-case": Warning,
         EMPTY_SELECT = "empty-select": Warning,
-        IMPOSSIBLE_ENTITY = "impossible-entity": Warning,
+        IMPOSSIBLE_ENTITY = "impossible-entity": ErrorOrWarning,
         UNUSED_IMPORT = "unused-import": Warning,
         REMARK_TAG = "remark-tag": Warning,
         REMARK_LINK = "remark-link": Warning,

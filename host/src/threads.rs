@@ -8,7 +8,7 @@
 //! joins threads is compiled once.
 
 use std::cell::Cell;
-use std::sync::{Mutex, MutexGuard, PoisonError};
+use std::sync::{Mutex, MutexGuard, OnceLock, PoisonError};
 use std::thread::{self, Scope, ScopedJoinHandle};
 
 /// Room for a walk over the deepest tree that any reader accepts, in unoptimised code. Only the
@@ -33,10 +33,14 @@ thread_local! {
 
 /// How many threads may work at once: `EXPRESSC_THREADS`, or one a core.
 pub fn count() -> usize {
+    static CORES: OnceLock<usize> = OnceLock::new();
     let asked = std::env::var("EXPRESSC_THREADS").ok().and_then(|text| text.trim().parse().ok());
     match asked {
         Some(count @ 1..) => MOST_THREADS.min(count),
-        _ => thread::available_parallelism().map_or(1, usize::from).min(USEFUL_THREADS),
+        // Asking reads files, which would be most of the time to validate a small model.
+        _ => *CORES.get_or_init(|| {
+            thread::available_parallelism().map_or(1, usize::from).min(USEFUL_THREADS)
+        }),
     }
 }
 

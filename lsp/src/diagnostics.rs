@@ -184,7 +184,7 @@ fn reached<'a>(mut pending: Vec<usize>, next: impl Fn(usize) -> &'a [usize]) -> 
     seen
 }
 
-fn to_protocol(workspace: &Workspace, diagnostic: &Diagnostic) -> Value {
+pub(crate) fn to_protocol(workspace: &Workspace, diagnostic: &Diagnostic) -> Value {
     let Diagnostic { primary, related, notes, help, .. } = diagnostic;
     let mut lines = vec![diagnostic.message.clone()];
     lines.extend(Some(primary.text.clone()).filter(|label| !label.is_empty()));

@@ -1,5 +1,5 @@
 //! A language server for EXPRESS (ISO 10303-11): diagnostics, navigation, hover, completion,
-//! symbols, rename and formatting. `expressc lsp` runs it on standard input and output.
+//! symbols, rename, quick fixes and formatting. `expressc lsp` runs it on standard input and output.
 //!
 //! ```no_run
 //! use std::io;
@@ -11,6 +11,7 @@
 // The conversation.
 mod protocol;
 mod session;
+mod surrogates;
 mod transport;
 
 // What is known of the files.
@@ -20,6 +21,7 @@ mod project;
 mod workspace;
 
 // The features.
+mod actions;
 mod completion;
 mod diagnostics;
 mod formatting;

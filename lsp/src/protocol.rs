@@ -65,6 +65,9 @@ pub(crate) struct Client {
     pub(crate) nested_symbols: bool,
     pub(crate) versioned_edits: bool,
     pub(crate) watches: bool,
+    pub(crate) outline_kinds: Kinds,
+    pub(crate) search_kinds: Kinds,
+    pub(crate) completion_kinds: Kinds,
 }
 
 impl Client {
@@ -81,7 +84,48 @@ impl Client {
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
             watches: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            outline_kinds: Kinds::new(
+                capabilities.pointer("/textDocument/documentSymbol/symbolKind/valueSet"),
+                SYMBOL_STAND_INS,
+            ),
+            search_kinds: Kinds::new(
+                capabilities.pointer("/workspace/symbol/symbolKind/valueSet"),
+                SYMBOL_STAND_INS,
+            ),
+            completion_kinds: Kinds::new(
+                capabilities.pointer("/textDocument/completion/completionItemKind/valueSet"),
+                COMPLETION_STAND_INS,
+            ),
         }
+    }
+}
+
+/// The icons that a client knows, for symbols or for completions.
+#[derive(Clone, Copy, Default)]
+pub(crate) struct Kinds {
+    /// A bit for each number.
+    known: u64,
+    stand_ins: &'static [(u8, u8)],
+}
+
+/// For each kind of ours that the first protocol lacked, the nearest that it had: a constant for an
+/// item, a class for a struct, and so on.
+const SYMBOL_STAND_INS: &[(u8, u8)] = &[(22, 14), (23, 5), (25, 12)];
+const COMPLETION_STAND_INS: &[(u8, u8)] = &[(20, 12), (21, 12), (22, 7), (24, 3)];
+
+impl Kinds {
+    /// A client that lists none knows those of the first protocol, from 1 to 18.
+    fn new(listed: Option<&Value>, stand_ins: &'static [(u8, u8)]) -> Self {
+        let listed =
+            listed.and_then(Value::as_array).into_iter().flatten().filter_map(Value::as_u64);
+        let known = listed.filter(|&kind| kind < 64).fold(0, |known, kind| known | 1 << kind);
+        Self { known: if known == 0 { (1 << 19) - 2 } else { known }, stand_ins }
+    }
+
+    pub(crate) fn nearest(self, kind: u8) -> u8 {
+        let stand_in = self.stand_ins.iter().find(|it| it.0 == kind).map(|it| it.1);
+        let mut choices = std::iter::once(kind).chain(stand_in);
+        choices.find(|&it| self.known & 1 << it != 0).unwrap_or(self.known.trailing_zeros() as u8)
     }
 }
 

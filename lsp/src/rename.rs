@@ -257,14 +257,6 @@ impl Plan<'_> {
             });
             (self.library[file].path(), Value::from_iter(edits))
         });
-        if !workspace.client.versioned_edits {
-            let changes = files.map(|(path, edits)| (workspace.uri(path), edits));
-            return json!({ "changes": Value::from_iter(changes) });
-        }
-        let changes = files.map(|(path, edits)| {
-            let version = workspace.documents.get(path).and_then(|open| open.version);
-            json!({ "textDocument": { "uri": workspace.uri(path), "version": version }, "edits": edits })
-        });
-        json!({ "documentChanges": Value::from_iter(changes) })
+        workspace.changes(files)
     }
 }

@@ -18,7 +18,7 @@ use crate::diagnostics::Diagnostics;
 use crate::protocol::{Answer, Client, Identifier, error};
 use crate::transport::{self, Event, Inbox};
 use crate::workspace::Workspace;
-use crate::{Ending, Server, completion, formatting, hover, navigation, rename, symbols};
+use crate::{Ending, Server, actions, completion, formatting, hover, navigation, rename, symbols};
 
 #[derive(Clone, Copy, Default, PartialEq)]
 enum Phase {
@@ -120,6 +120,11 @@ impl Session {
                 self.phase = Phase::ShutDown;
                 Ok(Value::Null)
             }
+            "textDocument/codeAction" => actions::quick_fixes(
+                workspace,
+                &field(params, "/textDocument")?,
+                field(params, "/range")?,
+            ),
             "textDocument/completion" => completion::complete(workspace, &at()?),
             "textDocument/definition" => navigation::definition(workspace, &at()?),
             "textDocument/documentHighlight" => navigation::highlights(workspace, &at()?),
@@ -162,6 +167,7 @@ impl Session {
                 "positionEncoding": client.columns,
                 "textDocumentSync": { "openClose": true, "change": 2, "save": true },
                 "completionProvider": { "triggerCharacters": [".", "\\"] },
+                "codeActionProvider": { "codeActionKinds": ["quickfix"] },
                 "definitionProvider": true,
                 "documentFormattingProvider": true,
                 "documentHighlightProvider": true,

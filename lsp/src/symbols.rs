@@ -5,7 +5,7 @@ use express_parser::{Library, Span};
 use serde_json::{Value, json};
 
 use crate::names;
-use crate::protocol::{Answer, InDocument};
+use crate::protocol::{Answer, InDocument, Kinds};
 use crate::workspace::Workspace;
 
 /// The most results of a search. Clients ask again as the query grows.
@@ -74,11 +74,11 @@ fn is_listed(library: &Library, target: Target) -> bool {
     !matches!(target, Target::Variable(_)) && !library.text(library.definition(target)).is_empty()
 }
 
-fn flat(workspace: &Workspace, library: &Library, target: Target) -> Value {
+fn flat(workspace: &Workspace, library: &Library, target: Target, kinds: Kinds) -> Value {
     let name = library.definition(target);
     json!({
         "name": library.text(name),
-        "kind": icons(library, target).0,
+        "kind": kinds.nearest(icons(library, target).0),
         "location": workspace.location(&library[name.file], name.span),
         "containerName": container(library, target),
     })
@@ -88,7 +88,7 @@ fn nested(workspace: &Workspace, library: &Library, targets: Vec<Target>) -> Val
     let symbol = |target| {
         json!({
             "name": library.text(library.definition(target)),
-            "kind": icons(library, target).0,
+            "kind": workspace.client.outline_kinds.nearest(icons(library, target).0),
             "detail": detail(library, target),
             "range": workspace.range(library, extent(library, target)),
             "selectionRange": workspace.range(library, library.definition(target)),
@@ -107,7 +107,10 @@ pub(crate) fn of_document(workspace: &mut Workspace, params: &InDocument) -> Ans
     let mut targets = names::declared_in(&library, schemas);
     targets.retain(|&target| is_listed(&library, target));
     targets.sort_by_key(|&target| library.definition(target));
-    Ok(targets.into_iter().map(|target| flat(workspace, &library, target)).collect())
+    Ok(targets
+        .into_iter()
+        .map(|target| flat(workspace, &library, target, workspace.client.outline_kinds))
+        .collect())
 }
 
 /// The schemas and declarations whose names hold the letters of `query` in order, the closest first.
@@ -124,5 +127,9 @@ pub(crate) fn search(workspace: &mut Workspace, query: &str) -> Answer {
     });
     let mut ranked: Vec<_> = ranked.collect();
     ranked.sort_by(|a, b| a.0.cmp(&b.0));
-    Ok(ranked.iter().take(RESULTS).map(|found| flat(workspace, &library, found.1)).collect())
+    Ok(ranked
+        .iter()
+        .take(RESULTS)
+        .map(|found| flat(workspace, &library, found.1, workspace.client.search_kinds))
+        .collect())
 }

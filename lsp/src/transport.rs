@@ -9,6 +9,8 @@ use std::time::Duration;
 use lsp_server::{ErrorCode, Message, RequestId};
 use serde_json::json;
 
+use crate::surrogates::Mended;
+
 pub(crate) enum Event {
     Message(Message),
     /// Bytes that are no message, and why.
@@ -26,7 +28,7 @@ pub(crate) struct Inbox {
 impl Inbox {
     pub(crate) fn new(input: impl Read + Send + 'static) -> io::Result<Self> {
         let (sender, receiver) = mpsc::channel();
-        let mut input = BufReader::new(input);
+        let mut input = BufReader::new(Mended::new(input));
         thread::Builder::new().spawn(move || {
             loop {
                 let event = match Message::read(&mut input) {

@@ -273,6 +273,20 @@ impl Workspace {
         self.documents.get(path).map_or_else(|| uri::from_path(path), |open| open.uri.clone())
     }
 
+    /// The protocol's edit of a workspace, given each file's edits.
+    pub(crate) fn changes<'a>(&self, files: impl IntoIterator<Item = (&'a Path, Value)>) -> Value {
+        let files = files.into_iter();
+        if !self.client.versioned_edits {
+            let changes = files.map(|(path, edits)| (self.uri(path), edits));
+            return json!({ "changes": Value::from_iter(changes) });
+        }
+        let changes = files.map(|(path, edits)| {
+            let version = self.documents.get(path).and_then(|open| open.version);
+            json!({ "textDocument": { "uri": self.uri(path), "version": version }, "edits": edits })
+        });
+        json!({ "documentChanges": Value::from_iter(changes) })
+    }
+
     pub(crate) fn range(&self, library: &Library, place: Place) -> Range {
         self.client.columns.range(&library[place.file], place.span)
     }

@@ -37,5 +37,7 @@ pub use model::{
 };
 pub use part21::{ReadError, ReadOptions};
 pub use report::{Finding, Report, Severity};
+#[cfg(feature = "eval")]
+pub use rules::Answer;
 pub use rules::{AttributeError, EvaluationError};
 pub use validate::ValidationOptions;

@@ -25,7 +25,7 @@ pub struct Extract {
     entity: Vec<String>,
 
     /// Take the instance #N; may be repeated
-    #[arg(long, value_name = "N", group = "roots", value_parser = instance_name)]
+    #[arg(long, value_name = "N", group = "roots", value_parser = data::instance_name)]
     instance: Vec<u64>,
 
     /// The file to write, or `-` for standard output
@@ -34,10 +34,6 @@ pub struct Extract {
 
     #[command(flatten)]
     data: DataArgs,
-}
-
-fn instance_name(text: &str) -> Result<u64, std::num::ParseIntError> {
-    text.strip_prefix('#').unwrap_or(text).parse()
 }
 
 impl Extract {

@@ -24,6 +24,10 @@ pub struct Lsp {
     /// Has no effect; some editors always pass it
     #[arg(long)]
     stdio: bool,
+
+    /// Has no effect either: the server ends when its input does
+    #[arg(long = "clientProcessId", value_name = "PID")]
+    client_process_id: Option<u64>,
 }
 
 impl Lsp {

@@ -6,6 +6,7 @@ mod convert;
 mod diagram;
 mod diff;
 mod doc;
+mod eval;
 mod explain;
 mod extract;
 mod fmt;
@@ -15,6 +16,7 @@ mod longform;
 mod lsp;
 mod mapping;
 mod merge;
+mod sample;
 mod template;
 mod validate;
 
@@ -32,6 +34,8 @@ pub enum Command {
     Convert(convert::Convert),
     Extract(extract::Extract),
     Merge(merge::Merge),
+    Eval(eval::Eval),
+    Sample(sample::Sample),
     Mapping(mapping::Mapping),
     Template(template::Template),
     Fmt(fmt::Fmt),
@@ -58,6 +62,8 @@ impl Command {
             Self::Convert(command) => command.run(),
             Self::Extract(command) => command.run(),
             Self::Merge(command) => command.run(),
+            Self::Eval(command) => command.run(),
+            Self::Sample(command) => command.run(),
             Self::Mapping(command) => command.run(),
             Self::Template(command) => command.run(),
             Self::Fmt(command) => command.run(),

@@ -8,7 +8,7 @@ use express_host::wording::counted;
 use express_runtime::ValidationOptions;
 
 use crate::data::progress::Progress;
-use crate::data::{DataArgs, Loaded, Reader};
+use crate::data::{DataArgs, EngineArgs, Loaded, Reader};
 use crate::report::{BaselineArgs, Format, Reporter};
 use crate::schema_args::UNUSABLE;
 use crate::settings;
@@ -52,31 +52,15 @@ struct ConstraintArgs {
     #[arg(long, value_name = "PATTERN", value_delimiter = ',')]
     skip: Vec<String>,
 
-    /// The steps that one evaluation of a rule may take [default: 10 million, and more for a large file]
-    #[arg(long, value_name = "N")]
-    max_steps: Option<u64>,
-
-    /// How deep calls may nest in a rule [default: 100000]
-    #[arg(long, value_name = "N")]
-    max_depth: Option<u64>,
-
-    /// The elements that a value computed by a rule may hold [default: 2 million, and more for a large file]
-    #[arg(long, value_name = "N")]
-    max_size: Option<u64>,
-
-    /// Run the rule engine with no optimisation, to check it. This can take far longer
-    #[arg(long)]
-    plain: bool,
+    #[command(flatten)]
+    engine: EngineArgs,
 }
 
 impl ConstraintArgs {
     fn options(&self) -> ValidationOptions {
-        let options = ValidationOptions::new().plain(self.plain);
+        let options = self.engine.options();
         let options = self.only.iter().fold(options, ValidationOptions::only);
-        let options = self.skip.iter().fold(options, ValidationOptions::skip);
-        let options = self.max_steps.into_iter().fold(options, ValidationOptions::max_steps);
-        let options = self.max_depth.into_iter().fold(options, ValidationOptions::max_depth);
-        self.max_size.into_iter().fold(options, ValidationOptions::max_size)
+        self.skip.iter().fold(options, ValidationOptions::skip)
     }
 }
 

@@ -2,6 +2,7 @@
 
 mod archive;
 pub mod copy;
+mod engine;
 mod input;
 mod origin;
 pub mod progress;
@@ -12,6 +13,7 @@ use std::path::{Path, PathBuf};
 
 pub use archive::write_data;
 use clap::Args;
+pub use engine::EngineArgs;
 use express_host::codes::data as code;
 use express_runtime::{Finding, Model, Severity};
 pub use reader::{Loaded, Reader};
@@ -85,4 +87,9 @@ pub fn graded(model: &Model, mut finding: Finding) -> Finding {
         finding.severity = finding.severity.min(Severity::Warning);
     }
     finding
+}
+
+/// The number after `#`, given with or without that.
+pub fn instance_name(text: &str) -> Result<u64, std::num::ParseIntError> {
+    text.strip_prefix('#').unwrap_or(text).parse()
 }

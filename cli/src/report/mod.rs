@@ -72,6 +72,7 @@ pub struct Reporter {
     known: Option<Known>,
     /// Whether repeats of one rule in a data file are each shown in full.
     ungrouped: bool,
+    is_beside_output: bool,
     errors: usize,
     warnings: usize,
     /// The code to offer an explanation of: the first of the highest severity.
@@ -144,11 +145,20 @@ impl Reporter {
         all
     }
 
+    /// For a command whose result takes standard output: only errors are shown there.
+    pub fn beside_output(self) -> Self {
+        Self { is_beside_output: true, ..self }
+    }
+
+    fn format_for(&self, has_error: bool) -> Format {
+        if self.is_beside_output && !has_error { Format::Text } else { self.format }
+    }
+
     fn show_diagnostics(&mut self, all: &[Diagnostic]) -> Result<(), Failure> {
         for each in all {
             self.count(each.severity, each.code);
         }
-        if self.format != Format::Text {
+        if self.format_for(all.iter().any(Diagnostic::is_error)) != Format::Text {
             return self.show_json(&mut all.iter().map(json::of_diagnostic));
         }
         let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
@@ -239,7 +249,9 @@ impl Reporter {
                 self.page.add_finding(data, finding);
             }
             return Ok(());
-        } else if self.format != Format::Text {
+        } else if self.format_for(all.iter().any(|it| severity_of(it) == Severity::Error))
+            != Format::Text
+        {
             return self.show_json(&mut all.iter().map(|each| json::of_finding(data, each)));
         }
         let groups = data::grouped(all);

@@ -33,7 +33,8 @@ fn every_example_gives_its_code_and_nothing_else() {
         assert_eq!(folder.run(&format!("{check} --format json"), "").codes(), [*code]);
         let run = folder.run(check, "");
         if !entry.contains("\n\nError or warning.") {
-assert_eq!(run.status, i32::from(entry.contains("\n\nError.")), "{code}"); }
+            assert_eq!(run.status, i32::from(entry.contains("\n\nError.")), "{code}");
+        }
         insta::assert_snapshot!(*code, run.stderr);
     }
 }

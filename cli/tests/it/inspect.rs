@@ -68,7 +68,9 @@ fn a_root_or_a_declaration_can_be_chosen() {
         run.stderr
     );
     assert_eq!(
-        folder.run("inspect -", "SCHEMA s; ENTITY e SUBTYPE OF (y); END_ENTITY; END_SCHEMA;").status,
+        folder
+            .run("inspect -", "SCHEMA s; ENTITY e SUBTYPE OF (y); END_ENTITY; END_SCHEMA;")
+            .status,
         1
     );
 }

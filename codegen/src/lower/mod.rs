@@ -6,10 +6,11 @@ mod rules;
 
 use declarations::Lowering;
 pub(crate) use declarations::{label, on_one_line};
-use express_dictionary::defs::Definitions;
+use express_dictionary::defs::{Code, Definitions};
 use express_dictionary::{Dictionary, DictionaryError};
 use express_host::threads;
 use express_parser::Root;
+use express_parser::model::AlgorithmId;
 pub(crate) use ids::Ids;
 use rules::Rules;
 
@@ -28,6 +29,18 @@ use rules::Rules;
 /// Only where [`Root::faults`] holds an error, which the caller should have shown first.
 pub fn dictionary(root: &Root<'_>) -> Result<Dictionary, DictionaryError> {
     threads::on_large_stack(|| definitions(root, &Ids::new(root))?.into_dictionary())
+}
+
+/// For `express-eval`: the dictionary, with the code of a function that nothing in it calls.
+#[doc(hidden)]
+pub fn dictionary_with(
+    root: &Root<'_>,
+    function: AlgorithmId,
+) -> Result<(Dictionary, Code), DictionaryError> {
+    let ids = Ids::new(root);
+    let mut rules = Rules::new(root, &ids);
+    let code = rules.algorithm(function);
+    Ok((Lowering::new(root, &ids, rules).definitions()?.into_dictionary()?, code))
 }
 
 pub(crate) fn definitions(root: &Root<'_>, ids: &Ids) -> Result<Definitions, DictionaryError> {

@@ -181,8 +181,8 @@ impl<'a> Checker<'a, '_> {
     /// The arguments for parameters with one type label are of one type.
     fn labelled_arguments(&mut self, id: AlgorithmId, arguments: &[Typed]) {
         let library = self.library;
-        let DeclarationKind::Algorithm(callee) =
-            &self.syntax.declarations[library[id].number as usize].kind
+        let Some(DeclarationKind::Algorithm(callee)) =
+            self.syntax.declarations.get(library[id].number as usize).map(|it| &it.kind)
         else {
             return;
         };

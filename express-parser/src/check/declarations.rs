@@ -102,7 +102,7 @@ impl Checker<'_, '_> {
     }
 
     /// Checks an expression that stands on its own. With an error in it, it becomes a fault.
-    fn whole(&mut self, check: impl FnOnce(&mut Self) -> Expr) -> Expr {
+    pub(super) fn whole(&mut self, check: impl FnOnce(&mut Self) -> Expr) -> Expr {
         let expr = check(self);
         self.end_mixed();
         self.guard = Guard::None;

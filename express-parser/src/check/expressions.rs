@@ -82,6 +82,9 @@ impl Checker<'_, '_> {
 
     fn self_value(&mut self, span: Span) -> (ExprKind, Ty) {
         match self.owner {
+            _ if self.question.is_some_and(|entities| !entities.is_empty()) => {
+                (ExprKind::SelfValue, self.frame[0].ty)
+            }
             Declaration::Entity(entity) => (ExprKind::SelfValue, Ty::of(Base::Entity(entity))),
             Declaration::Type(ty) => (ExprKind::SelfValue, Ty::of(Base::Defined(ty))),
             _ => self.failed(Some(self.error(

@@ -15,6 +15,8 @@ mod items;
 mod names;
 mod operators;
 mod qualifiers;
+#[cfg(feature = "eval")]
+pub(crate) mod question;
 mod stand_ins;
 mod statements;
 pub(crate) mod strings;
@@ -90,11 +92,7 @@ fn check_one<'a>(
     let schema = library[declaration].scope.schema;
     let cache = match cache {
         Some(cache) if cache.schema == schema => cache,
-        _ => cache.insert(Cache {
-            schema,
-            types: Types::new(library, schema),
-            attributes: FxHashMap::default(),
-        }),
+        _ => cache.insert(Cache::new(library, schema)),
     };
     let mut checker = Checker::new(library, syntax, cache, declaration);
     (checker.declaration(syntax.declarations[library[declaration].number as usize]), checker.found)
@@ -106,6 +104,12 @@ struct Cache<'a> {
     types: Types<'a>,
     /// What `.name` gives on a type that does not itself have the attribute.
     attributes: FxHashMap<(Ty, Symbol), Option<qualifiers::Dynamic>>,
+}
+
+impl<'a> Cache<'a> {
+    fn new(library: &'a Library, schema: SchemaId) -> Self {
+        Cache { schema, types: Types::new(library, schema), attributes: FxHashMap::default() }
+    }
 }
 
 #[derive(Default)]
@@ -132,6 +136,8 @@ struct Checker<'a, 'c> {
     source: &'a Arc<Source>,
     owner: Declaration,
     scope: Scope,
+    /// For an expression that stands alone: the entities of `SELF`, if there is one.
+    question: Option<&'a [EntityId]>,
     frame: Vec<Local>,
     loops: u32,
     /// The first error since the current expression or statement began.
@@ -175,6 +181,7 @@ impl<'a, 'c> Checker<'a, 'c> {
             source,
             owner,
             scope,
+            question: None,
             frame: Vec::new(),
             loops: 0,
             fault: None,

@@ -10,7 +10,7 @@ use crate::model::{
 };
 use crate::syntax::ast::Ident;
 
-impl Checker<'_, '_> {
+impl<'a> Checker<'a, '_> {
     pub(super) fn name(&mut self, name: Ident) -> (ExprKind, Ty) {
         if let Some(found) = self.variable(name).or_else(|| self.own_attribute(name)) {
             return found;
@@ -74,7 +74,10 @@ impl Checker<'_, '_> {
     }
 
     fn own_attribute(&mut self, name: Ident) -> Option<(ExprKind, Ty)> {
-        match self.library.lookup_attribute(self.owner.as_entity()?, name.symbol) {
+        let mut found =
+            self.own_entities().map(|it| self.library.lookup_attribute(it, name.symbol));
+        let found = found.find(|it| !matches!(it, Lookup::Missing))?;
+        match found {
             Lookup::Found(id) => {
                 self.refer(name.span, Target::Attribute(id));
                 Some((ExprKind::Attribute(id), Ty::declared(&self.library[id].ty)))
@@ -94,13 +97,22 @@ impl Checker<'_, '_> {
             .flat_map(|id| library[id].parameters.iter().chain(&library[id].locals));
         self.frame.iter().any(|local| local.symbol == name.symbol)
             || outer.any(|variable| variable.name.symbol == name.symbol)
-            || self.owner.as_entity().is_some_and(|entity| {
-                library.lookup_attribute(entity, name.symbol).first().is_some()
-            })
+            || self
+                .own_entities()
+                .any(|it| library.lookup_attribute(it, name.symbol).first().is_some())
+    }
+
+    /// The entities of `SELF`.
+    fn own_entities(&self) -> impl Iterator<Item = EntityId> + use<'a> {
+        self.owner.as_entity().into_iter().chain(self.question.into_iter().flatten().copied())
     }
 
     fn is_population(&self, entity: EntityId) -> bool {
-        self.library.enclosing(self.scope).any(|id| self.library[id].populations.contains(&entity))
+        self.question.is_some()
+            || self
+                .library
+                .enclosing(self.scope)
+                .any(|id| self.library[id].populations.contains(&entity))
     }
 
     fn not_a_value(&self, name: Ident, found: Declaration) -> Diagnostic {
@@ -117,7 +129,7 @@ impl Checker<'_, '_> {
 
     fn undefined(&self, name: Ident) -> Option<Diagnostic> {
         let library = self.library;
-        let entity = self.owner.as_entity();
+        let entity = self.own_entities().next();
         // It may be an item of an enumeration that was to be imported.
         if library.is_explained(self.scope.schema, name.symbol)
             || library.misses_a_schema(self.scope.schema)

@@ -1,6 +1,7 @@
 //! Findings about source text. A diagnostic holds the sources it points into, so it can be shown
 //! long after the library that raised it is gone.
 
+mod fix;
 mod render;
 mod suggest;
 
@@ -9,6 +10,7 @@ use std::sync::Arc;
 
 pub(crate) use express_host::codes::schema as code;
 use express_host::order;
+pub use fix::Fix;
 pub use suggest::closest;
 
 use crate::ids::Declaration;
@@ -83,6 +85,8 @@ pub struct Diagnostic {
     pub notes: Vec<String>,
     /// What to do.
     pub help: Option<String>,
+    /// A change of the text that would mend it.
+    pub fix: Option<Box<Fix>>,
     pub(crate) owner: Option<Declaration>,
     pub(crate) effect: Effect,
 }
@@ -103,6 +107,7 @@ impl Diagnostic {
             related: Vec::new(),
             notes: Vec::new(),
             help: None,
+            fix: None,
             owner: None,
             effect: Effect::Stops,
         }
@@ -159,7 +164,7 @@ impl Diagnostic {
         candidates: impl IntoIterator<Item = &'a str>,
     ) -> Self {
         match closest(name, candidates) {
-            Some(close) => self.with_help(format!("did you mean `{close}`?")),
+            Some(close) => self.with_guess(name, close),
             None => self,
         }
     }

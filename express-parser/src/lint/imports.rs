@@ -7,6 +7,8 @@ use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Diagnostic, code};
 use crate::model::{Declaration, InterfaceItem, InterfaceKind, Library, SchemaId, Target};
+use crate::source::Span;
+use crate::syntax::lexer::{self, Strings};
 
 pub(super) fn lint(library: &Library, id: SchemaId, warnings: &mut Vec<Diagnostic>) {
     let schema = &library[id];
@@ -16,7 +18,8 @@ pub(super) fn lint(library: &Library, id: SchemaId, warnings: &mut Vec<Diagnosti
         return;
     }
     let Some(used) = used_in(library, id) else { return };
-    let text = library[schema.name.place.file].slice(schema.span);
+    let source_text = library[schema.name.place.file].text();
+    let text = &source_text[schema.span.range()];
     let is_unused = |item: &InterfaceItem| {
         item.declaration.is_some_and(|imported| !used.contains(&imported))
             && !is_in_string(text, item.alias.as_ref().unwrap_or(&item.name))
@@ -33,15 +36,30 @@ pub(super) fn lint(library: &Library, id: SchemaId, warnings: &mut Vec<Diagnosti
             warnings.push(
                 library
                     .warning_at(code::UNUSED_IMPORT, interface.name.place, message)
-                    .with_help("remove this REFERENCE"),
+                    .with_help("remove this REFERENCE")
+                    .with_repair(
+                        format!("Remove the REFERENCE FROM `{}`", interface.name),
+                        vec![interface_removal(source_text, interface.span)],
+                    ),
             );
         }
-        for item in interface.items.iter().filter(|item| is_unused(item)) {
+        for (at, item) in interface.items.iter().enumerate().filter(|it| is_unused(it.1)) {
+            let (title, edits) = match interface.items.len() {
+                1 => (
+                    format!("Remove the REFERENCE FROM `{}`", interface.name),
+                    vec![interface_removal(source_text, interface.span)],
+                ),
+                _ => (
+                    format!("Remove `{}` from the list", item.name),
+                    item_removal(library, source_text, &interface.items, at),
+                ),
+            };
             let message = format!("`{}` is referenced but never used", item.name);
             warnings.push(
                 library
                     .warning_at(code::UNUSED_IMPORT, item.name.place, message)
-                    .with_help("remove it from the list"),
+                    .with_help("remove it from the list")
+                    .with_repair(title, edits),
             );
         }
     }
@@ -76,4 +94,49 @@ fn is_in_string(text: &str, name: &str) -> bool {
     memchr::memmem::find_iter(text.as_bytes(), &name).any(|at| {
         text[..at].ends_with(['\'', '.']) && text[at + name.len()..].starts_with(['\'', '.'])
     })
+}
+
+/// Takes out an interface, and the remark that follows it on its line.
+fn interface_removal(text: &str, mut span: Span) -> (Span, String) {
+    let rest = text[span.end as usize..].split(['\n', '\r']).next().unwrap_or_default();
+    if rest.trim_start().starts_with("--") {
+        span.end += rest.len() as u32;
+    }
+    removal(text, span)
+}
+
+/// Takes out an item of a list of several, and one comma. Remarks stay.
+fn item_removal(
+    library: &Library,
+    text: &str,
+    items: &[InterfaceItem],
+    at: usize,
+) -> Vec<(Span, String)> {
+    let whole = |item: &InterfaceItem| {
+        item.name.place.span.to(item.alias.as_ref().unwrap_or(&item.name).place.span)
+    };
+    let (own, first) = (whole(&items[at]), at.min(items.len() - 2));
+    let gap = whole(&items[first]).end as usize..whole(&items[first + 1]).start as usize;
+    let comma = lexer::lex(&text[gap.clone()], &library.symbols, Strings::MultiLine).tokens[0].span;
+    let comma = Span::new(gap.start + comma.start as usize..gap.start + comma.end as usize);
+    let (before, after) = if first == at { (own, comma) } else { (comma, own) };
+    match text[before.end as usize..after.start as usize].trim().is_empty() {
+        true if first == at => vec![removal(text, before.to(after))],
+        true => vec![(before.to(after), String::new())],
+        false if first == at => vec![removal(text, own), removal(text, comma)],
+        false => vec![(comma, String::new()), removal(text, own)],
+    }
+}
+
+/// Takes out some text with the blanks after it, or with its lines if they hold nothing else.
+fn removal(text: &str, span: Span) -> (Span, String) {
+    let before = text[..span.start as usize].trim_end_matches([' ', '\t']);
+    let after = text[span.end as usize..].trim_start_matches([' ', '\t']);
+    let next_line = ["\r\n", "\n", "\r"].iter().find_map(|end| after.strip_prefix(end));
+    let range = match next_line {
+        Some(rest) if before.ends_with(['\n', '\r']) => before.len()..text.len() - rest.len(),
+        Some(_) => before.len()..text.len() - after.len(),
+        None => span.start as usize..text.len() - after.len(),
+    };
+    (Span::new(range), String::new())
 }

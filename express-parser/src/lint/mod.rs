@@ -10,7 +10,7 @@ mod impossible;
 pub(crate) mod remarks;
 mod selects;
 mod sizes;
-mod strings;
+pub(crate) mod strings;
 
 use express_host::threads;
 

@@ -5,7 +5,7 @@ use crate::check::strings::{Flaw, NameInString, SIMPLE_TYPES};
 use crate::diagnostic::{Diagnostic, code};
 use crate::model::{Declaration, Library, SchemaId};
 
-pub(super) fn lint(
+pub(crate) fn lint(
     library: &Library,
     string: &NameInString,
     is_findable: &mut IsFindable<'_>,
@@ -25,14 +25,13 @@ pub(super) fn lint(
             .with_label(label)
     };
     Some(match string.flaw {
-        Flaw::Case => library
-            .warning_at(code::STRING_CASE, place, format!("'{shown}' is not in upper case"))
+        Flaw::Case => rewritten(library
+            .warning_at(code::STRING_CASE, place, format!("'{shown}' is not in upper case")), "", "")
             .with_note("the standard gives these names in upper case and compares strings with case, so other tools may never match it"),
         Flaw::Shape => {
             let warning = warning(format!("expected {}", if string.is_role { "'SCHEMA.ENTITY.ATTRIBUTE'" } else { "'SCHEMA.NAME'" }));
-            let qualified = library.lookup(from, parts[0]).map(|found| qualified(library, found, &parts[1..]));
-            match qualified.filter(|_| parts.len() == 1 + usize::from(string.is_role)) {
-                Some(qualified) => warning.with_help(qualified),
+            match library.lookup(from, parts[0]).filter(|_| parts.len() == 1 + usize::from(string.is_role)) {
+                Some(found) => qualified(warning, library, found, "", &parts, true),
                 None => warning.with_suggestion(text, SIMPLE_TYPES),
             }
         }
@@ -41,7 +40,7 @@ pub(super) fn lint(
         Flaw::Schema => {
             let warning = warning(format!("no schema `{}` can be found", parts[0].escape_debug()));
             match library.lookup(from, parts[1]) {
-                Some(found) => warning.with_help(qualified(library, found, &parts[2..])),
+                Some(found) => qualified(warning, library, found, parts[0], &parts[1..], true),
                 None => warning.with_suggestion(parts[0], library[from].reachable.iter().map(|id| library[SchemaId(id)].name.as_str())),
             }
         }
@@ -50,8 +49,9 @@ pub(super) fn lint(
             let kind = if string.is_role { "entity" } else { "entity or type" };
             let warning = warning(format!("`{}` has no {kind} `{}`", library[schema].name, parts[1].escape_debug()));
             let named = library.names.bindings.get(&library.symbols.get(parts[1])).into_iter().flatten().map(|&id| library.binding(id).1);
-            match named.into_iter().find(|&other| other.is_named_type() && library.reaches(from, other) && library[other].scope.schema != schema) {
-                Some(other) => warning.with_help(qualified(library, other, &parts[2..])),
+            let others: Vec<_> = named.filter(|&other| other.is_named_type() && library.reaches(from, other) && library[other].scope.schema != schema).collect();
+            match others.first() {
+                Some(&other) => qualified(warning, library, other, parts[0], &parts[1..], others.iter().all(|&it| it == other)),
                 None => warning.with_suggestion(parts[1], library.names.rationed(library.visible(schema)).filter(|pair| pair.1.is_named_type()).map(|pair| pair.0.as_str())),
             }
         }
@@ -70,14 +70,42 @@ fn has_missing_import(library: &Library, schema: SchemaId) -> bool {
     })
 }
 
-fn qualified(library: &Library, declaration: Declaration, rest: &[&str]) -> String {
-    let parts = [
-        &[
-            library[library[declaration].scope.schema].name.as_str(),
-            library[declaration].name.as_str(),
-        ],
-        rest,
-    ]
-    .concat();
-    format!("did you mean '{}'?", parts.join(".").to_ascii_uppercase())
+/// Advises the schema that declares what `rest` starts with, in the place of the `wrong` one.
+fn qualified(
+    warning: Diagnostic,
+    library: &Library,
+    found: Declaration,
+    wrong: &str,
+    rest: &[&str],
+    is_only: bool,
+) -> Diagnostic {
+    let (schema, name) = (library[library[found].scope.schema].name.as_str(), &library[found].name);
+    let whole = [&[schema, name], &rest[1..]].concat().join(".").to_ascii_uppercase();
+    let warning = warning.with_help(format!("did you mean '{whole}'?"));
+    let (old, new) = match wrong {
+        "" => (rest[0].to_owned(), format!("{schema}.{name}")),
+        _ if name.is(rest[0]) => (wrong.to_owned(), schema.to_owned()),
+        _ => (format!("{wrong}.{}", rest[0]), format!("{schema}.{name}")),
+    };
+    let mut warning = rewritten(warning, &old, &new);
+    if let Some(fix) = &mut warning.fix {
+        fix.is_certain = is_only && found.is_named_type();
+    }
+    warning
+}
+
+/// Adds the repair that starts the string with `new` for `old`, and puts it in upper case. There is
+/// none unless it is written as literals alone, of which the first has all of `old`.
+fn rewritten(warning: Diagnostic, old: &str, new: &str) -> Diagnostic {
+    let (span, text) = (warning.primary.span, warning.primary.source.slice(warning.primary.span));
+    let is_joint = |between: &str| between.chars().all(|c| c.is_whitespace() || "+()".contains(c));
+    let Some((before, rest)) =
+        text.split_once('\'').filter(|_| text.split('\'').step_by(2).all(is_joint))
+    else {
+        return warning;
+    };
+    let Some(rest) = rest.strip_prefix(old) else { return warning };
+    let text = format!("{before}'{new}{rest}").to_ascii_uppercase();
+    let title = format!("Write {}", text.split_whitespace().collect::<Vec<_>>().join(" "));
+    warning.with_repair(title, vec![(span, text)])
 }

@@ -64,6 +64,40 @@ pub(crate) fn parse(source: &Arc<Source>, symbols: &Symbols, threads: usize) -> 
     parsed
 }
 
+/// Parses a text that is one expression, in which `#12` is a name. Also gives each such name.
+#[cfg(feature = "eval")]
+pub(crate) fn parse_expression(
+    source: &Arc<Source>,
+    symbols: &Symbols,
+) -> Result<(ast::Expr, Vec<ast::Ident>), Vec<Diagnostic>> {
+    let (mut tokens, mut instances) = (Vec::<token::Token>::new(), Vec::new());
+    for token in lexer::lex(source.text(), symbols, Strings::MultiLine).tokens {
+        let is_sign = |last: &&mut token::Token| {
+            source.slice(last.span) == "#" && last.span.end == token.span.start
+        };
+        // In `#12.name`, the lexer takes `12.` for a real.
+        let digits = source.slice(token.span).bytes().take_while(u8::is_ascii_digit).count() as u32;
+        let Some(sign) = tokens.last_mut().filter(is_sign).filter(|_| digits > 0) else {
+            tokens.push(token);
+            continue;
+        };
+        sign.span.end += digits;
+        (sign.kind, sign.symbol) = (Kind::Name, symbols.intern(source.slice(sign.span)));
+        instances.push(ast::Ident { symbol: sign.symbol, span: sign.span });
+        let (start, rest) =
+            (sign.span.end, source.slice(crate::Span { start: sign.span.end, ..token.span }));
+        for mut more in lexer::lex(rest, symbols, Strings::MultiLine)
+            .tokens
+            .into_iter()
+            .filter(|it| it.kind != Kind::Eof)
+        {
+            more.span = crate::Span { start: start + more.span.start, end: start + more.span.end };
+            tokens.push(more);
+        }
+    }
+    Ok((parser::expression(source, &tokens)?, instances))
+}
+
 fn parse_whole(source: &Arc<Source>, symbols: &Symbols) -> ParsedFile {
     let lexed = lexer::lex(source.text(), symbols, Strings::MultiLine);
     let parsed = parser::parse(source, &lexed.tokens, lexed.remarks, parser::Ends::default());

@@ -12,7 +12,7 @@ use rustc_hash::FxHashSet;
 use serde_json::{Value, json};
 use values::Scope;
 
-use crate::protocol::{Answer, AtPosition};
+use crate::protocol::{Answer, AtPosition, Kinds};
 use crate::workspace::Workspace;
 use crate::{hover, names, symbols};
 
@@ -23,13 +23,17 @@ const VARIABLE_ICON: u8 = 6;
 /// The offers so far, the nearest in scope first. A name hides later ones of its spelling.
 #[derive(Default)]
 struct Offers {
+    kinds: Kinds,
     items: Vec<Value>,
     seen: FxHashSet<String>,
 }
 
 pub(crate) fn complete(workspace: &mut Workspace, at: &AtPosition) -> Answer {
     let cursor = workspace.cursor(at)?;
-    let (library, mut offers) = (&*cursor.library, Offers::default());
+    let (library, mut offers) = (
+        &*cursor.library,
+        Offers { kinds: workspace.client.completion_kinds, ..Offers::default() },
+    );
     let Some(context) = Context::new(&library[cursor.file], cursor.offset) else {
         return Ok(json!([]));
     };
@@ -56,7 +60,7 @@ impl Offers {
         }
         let order = format!("{:06}", self.items.len());
         self.items
-            .push(json!({ "label": label, "kind": icon, "detail": detail, "sortText": order }));
+            .push(json!({ "label": label, "kind": self.kinds.nearest(icon), "detail": detail, "sortText": order }));
         self.items.last_mut()
     }
 

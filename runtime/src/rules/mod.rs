@@ -38,10 +38,14 @@ mod usage;
 mod value;
 
 // What leaves the machine.
+#[cfg(feature = "eval")]
+mod answer;
 mod computed;
 mod show;
 mod watch;
 
+#[cfg(feature = "eval")]
+pub use answer::Answer;
 pub use computed::AttributeError;
 pub(crate) use fit::Strictness;
 pub(crate) use machine::{CUT_SHORT, Doubt, Doubts, Limits, Machine};

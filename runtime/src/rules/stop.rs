@@ -51,6 +51,11 @@ impl Stop {
 pub struct EvaluationError(String);
 
 impl EvaluationError {
+    #[cfg(feature = "eval")]
+    pub(super) fn of_expression(stop: Stop) -> EvaluationError {
+        EvaluationError(format!("the expression was not evaluated: {}", stop.cause()))
+    }
+
     pub(super) fn new(name: &str, cause: &str) -> EvaluationError {
         EvaluationError(format!("`{name}` was not evaluated: {cause}"))
     }

@@ -3,6 +3,7 @@
 use std::mem::replace;
 use std::sync::LazyLock;
 
+use express_dictionary::Tables;
 use express_dictionary::defs::Definitions;
 use express_host::codes::data as code;
 use express_host::wording::shortened;
@@ -165,7 +166,12 @@ fn governing_schema(model: &Model, entry: &HeaderEntry) -> Option<Finding> {
         _ => None,
     });
     let (names, schema) = (names.collect::<Vec<_>>(), model.dictionary().name());
-    (!names.is_empty() && !names.iter().any(|name| name.eq_ignore_ascii_case(schema))).then(|| {
+    // A schema that imports the file's may only add rules to it.
+    let imported = &model.dictionary().program().spellings().schemas;
+    let is_known = |name: &&str| {
+        name.eq_ignore_ascii_case(schema) || imported.iter().any(|it| it.eq_ignore_ascii_case(name))
+    };
+    (!names.is_empty() && !names.iter().any(is_known)).then(|| {
         let message =
             format!("the file is written for `{}`, and is read as `{schema}`", names.join("`, `"));
         Finding::warning(code::SCHEMA_MISMATCH, message)

@@ -144,6 +144,21 @@ impl ValidationOptions {
     }
 }
 
+#[cfg(feature = "eval")]
+impl ValidationOptions {
+    /// For `express-eval`: runs a unit of a dictionary that has the model's declarations, with the
+    /// budgets of a global rule.
+    #[doc(hidden)]
+    pub fn run(
+        &self,
+        model: &Model,
+        unit: (&Dictionary, express_dictionary::defs::Code),
+        arguments: &[Option<crate::InstanceId>],
+    ) -> Result<crate::rules::Answer, crate::EvaluationError> {
+        crate::rules::Answer::of(model, unit, arguments, self.global_limits(model), self.is_plain)
+    }
+}
+
 fn picks(pattern: &str, declaration: &str, label: &str) -> bool {
     match pattern.split_once('.') {
         Some((first, second)) => {

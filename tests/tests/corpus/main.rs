@@ -10,5 +10,6 @@ mod modes;
 mod mutation;
 mod part21;
 mod rules;
+mod samples;
 mod sites;
 mod templates;

@@ -157,9 +157,11 @@ fn long_forms_have_only_the_faults_of_their_short_forms() {
             })
         };
         // `datum_target.the_datum` is a set of datums that is derived as a set of relationships. The
-        // fault shows only once the entities that are both have been pruned.
+        // fault shows only once the entities that are both have been pruned. So it is with
+        // `used_functions`, which gives an `expression` for a `defined_function`.
         let is_uncovered = |error: &Diagnostic| {
             error.message.starts_with("the value of `the_datum` must be `SET OF datum`")
+                || error.message.starts_with("the result of `used_functions` must be")
         };
         let new = long
             .diagnostics()

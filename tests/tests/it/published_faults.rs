@@ -68,3 +68,34 @@ fn an_undefined_supertype_stops() {
     );
     assert!(library.choose_root(None).unwrap().faults().iter().any(Diagnostic::is_error));
 }
+
+#[test]
+fn a_select_narrowed_to_a_list_of_selects_keeps_its_keyword() {
+    verdicts(
+        r"TYPE either = SELECT (part, gone); END_TYPE; TYPE pair = LIST [2:2] OF either; END_TYPE;
+          TYPE parts = LIST OF part; END_TYPE; TYPE content = SELECT (parts); END_TYPE;
+          ENTITY e; a : content; END_ENTITY; ENTITY f SUBTYPE OF (e); SELF\e.a : pair; END_ENTITY;
+          ENTITY g; b : LIST OF either; END_ENTITY; ENTITY h SUBTYPE OF (g); SELF\g.b : pair; END_ENTITY;",
+        &[
+            ("F(PARTS((#1,#1)))", &[]),
+            ("F(PAIR((#1,#1)))", &[]),
+            ("F(PARTS((#1)))", &["aggregate-size"]),
+            ("H(PAIR((#1,#1)))", &["attribute-type"]),
+        ],
+    );
+}
+
+#[test]
+fn a_select_narrowed_to_a_select_of_lookalikes_takes_either_keyword() {
+    verdicts(
+        r"TYPE parts = SET OF part; END_TYPE; TYPE tools = SET OF tool; END_TYPE; TYPE one = SET [1:1] OF part; END_TYPE;
+          TYPE wide = SELECT (parts, tools, gone); END_TYPE; TYPE narrow = SELECT (one); END_TYPE;
+          ENTITY e; a : wide; END_ENTITY; ENTITY f SUBTYPE OF (e); SELF\e.a : narrow; END_ENTITY;",
+        &[
+            ("F(PARTS((#1)))", &[]),
+            ("F(ONE((#1)))", &[]),
+            ("F(PARTS(()))", &["select-member"]),
+            ("F(TOOLS((#2)))", &["select-member"]),
+        ],
+    );
+}

@@ -3,7 +3,7 @@
 use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
-use express_parser::{Diagnostic, Library};
+use express_parser::{Diagnostic, Library, Source};
 use express_runtime::Dictionary;
 
 use super::identifier::Identifier;
@@ -13,6 +13,7 @@ use crate::status::Failure;
 
 pub struct Compiled {
     pub file: PathBuf,
+    imports: SchemaArgs,
     /// It lives as long as the process: freeing a large library would take a good part of a short run.
     library: &'static Library,
     /// `None` if it has errors.
@@ -31,7 +32,24 @@ impl Compiled {
             usable = Some((express_codegen::dictionary(&root)?, Statements::new(&root)));
             identifier = Identifier::of_schema(library, root.schema());
         }
-        Ok(Self { file: file.to_owned(), library, usable, identifier, faults: Cell::new(faults) })
+        Ok(Self {
+            file: file.to_owned(),
+            imports: imports.clone(),
+            library,
+            usable,
+            identifier,
+            faults: Cell::new(faults),
+        })
+    }
+
+    /// The library once more, for one who needs to own it.
+    pub fn reloaded(&self) -> Result<Library, Failure> {
+        let (mut loader, files) = (self.imports.loader(), self.files());
+        // Standard input cannot be read again, and a file may have changed.
+        for source in self.library.files().map(|file| &self.library[file]) {
+            loader.provide(Source::new(source.path(), source.text()));
+        }
+        Ok(loader.warnings(false).load(files.first())?)
     }
 
     pub fn files(&self) -> Vec<&'static Path> {

@@ -1,6 +1,6 @@
 //! The wording of syntax errors.
 
-use super::{Failed, Parser};
+use super::{Failed, Parser, pasted};
 use crate::diagnostic::{Diagnostic, closest, code};
 use crate::limits;
 use crate::source::Span;
@@ -65,7 +65,7 @@ impl Parser<'_> {
             self.error(span, format!("expected {what}, found {found}")).with_label(label);
         let wanted = KEYWORDS.iter().map(|keyword| keyword.1).filter(|word| what.contains(word));
         match closest(text, wanted).filter(|_| token.kind == Kind::Name) {
-            Some(keyword) => diagnostic.with_help(format!("did you mean `{keyword}`?")),
+            Some(keyword) => diagnostic.with_guess(text, keyword),
             None => diagnostic,
         }
     }
@@ -124,7 +124,7 @@ impl Parser<'_> {
             ),
             '&' if text.len() > 1 => (
                 format!("`{shown}` is an HTML escape"),
-                format!("this text was copied from the source of a web page: write {} instead", unescaped(text)),
+                format!("this text was copied from the source of a web page: write {} instead", match pasted::unescaped(text) { Some(' ') => "a space".into(), Some(sign) => format!("`{sign}`"), None => "the character itself".into() }),
             ),
             _ if is_curly_quote(first) => (
                 format!("`{first}` is a curly quote"),
@@ -143,18 +143,13 @@ impl Parser<'_> {
                 return self.error(span, message);
             }
         };
-        self.error(span, message).with_help(help)
-    }
-}
-
-fn unescaped(escape: &str) -> &'static str {
-    match escape.to_ascii_lowercase().as_str() {
-        "&lt;" | "&#60;" | "&#x3c;" => "`<`",
-        "&gt;" | "&#62;" | "&#x3e;" => "`>`",
-        "&apos;" | "&#39;" | "&#039;" | "&#x27;" => "`'`",
-        "&quot;" | "&#34;" | "&#x22;" => "`\"`",
-        "&nbsp;" | "&#160;" | "&#xa0;" => "a space",
-        _ => "the character itself",
+        let error = self.error(span, message).with_help(help);
+        match pasted::repair(self.source.text(), span) {
+            Some((span, text)) => {
+                error.with_repair(format!("Write `{}`", shortened(&text)), vec![(span, text)])
+            }
+            None => error,
+        }
     }
 }
 

@@ -8,6 +8,7 @@ mod algorithm;
 mod entity;
 mod expression;
 mod messages;
+mod pasted;
 mod recovery;
 mod schema;
 mod statement;
@@ -42,16 +43,7 @@ pub(super) fn parse(
     remarks: Vec<Remark>,
     ends: Ends,
 ) -> ParsedFile {
-    let mut parser = Parser {
-        source,
-        tokens,
-        ends,
-        at: 0,
-        depth: 0,
-        quiet_until: 0,
-        diagnostics: Vec::new(),
-        skipped: Vec::new(),
-    };
+    let mut parser = Parser::new(source, tokens, ends);
     let schemas = parser.schemas();
     let Parser { diagnostics, skipped, .. } = parser;
     ParsedFile { source: Arc::clone(source), schemas, remarks, diagnostics, skipped }
@@ -70,7 +62,30 @@ struct Parser<'a> {
     skipped: Vec<Symbol>,
 }
 
-impl Parser<'_> {
+/// Parses tokens that are one expression, with or without a `;`.
+#[cfg(feature = "eval")]
+pub(super) fn expression(
+    source: &Arc<Source>,
+    tokens: &[Token],
+) -> Result<super::ast::Expr, Vec<Diagnostic>> {
+    let mut parser = Parser::new(source, tokens, Ends::default());
+    let parsed = parser.expression().and_then(|expr| {
+        parser.eat(Kind::Semicolon);
+        if parser.kind() == Kind::Eof {
+            Ok(expr)
+        } else {
+            Err(parser.expected("an operator, or the end"))
+        }
+    });
+    parsed.map_err(|Failed| parser.diagnostics)
+}
+
+impl<'a> Parser<'a> {
+    fn new(source: &'a Arc<Source>, tokens: &'a [Token], ends: Ends) -> Self {
+        let (diagnostics, skipped) = Default::default();
+        Parser { source, tokens, ends, at: 0, depth: 0, quiet_until: 0, diagnostics, skipped }
+    }
+
     fn token(&self) -> Token {
         self.tokens[self.at]
     }

@@ -9,12 +9,19 @@ use crate::{AttributeId, Finding, TypeId, TypedRef, ValueRef};
 impl<'m> ValueCheck<'_, 'm> {
     /// Checks the narrowest declaration first, and reports each fault once.
     pub(super) fn redeclared(&mut self, declarations: &[AttributeId], value: ValueRef<'m>) -> bool {
-        let origin = self.dictionary.innermost(&self.dictionary.attribute_def(declarations[0]).ty);
+        let origin = &self.dictionary.attribute_def(declarations[0]).ty;
+        // A keyword around the whole is a matter of the whole type, and any other of its elements.
+        let origin = match value {
+            ValueRef::Typed(_) => self.dictionary.base(origin),
+            _ => self.dictionary.innermost(origin),
+        };
         let first = self.findings.len();
         let sound = declarations.iter().rev().all(|&attribute| {
             let before = self.findings.len();
             self.spelled_as = (attribute != declarations[0]).then_some(origin);
-            let sound = self.unlisted_keyword || self.declared(attribute, value);
+            let sound = self.unlisted_keyword
+                || self.fits_lookalike(declarations, attribute, value)
+                || self.declared(attribute, value);
             let mut later = self.findings.split_off(before);
             let same = |a: &Finding, b: &Finding| a.code == b.code && a.constraint == b.constraint;
             later.retain(|finding| !self.findings[first..].iter().any(|f| same(f, finding)));
@@ -25,10 +32,49 @@ impl<'m> ValueCheck<'_, 'm> {
         sound
     }
 
+    /// AP242 also narrows a select to one of aggregates that only resemble its members. A value has
+    /// the keyword of one of the two, and must fit an aggregate that the other lists.
+    fn fits_lookalike(
+        &mut self,
+        declarations: &[AttributeId],
+        attribute: AttributeId,
+        value: ValueRef<'m>,
+    ) -> bool {
+        let dictionary = self.dictionary;
+        let domain = |id| match dictionary.base(&dictionary.attribute_def(id).ty) {
+            Base::Select(select) => Some(dictionary.select_domain(select)),
+            _ => None,
+        };
+        let (ValueRef::Typed(typed), Some(own), Some(first)) =
+            (value, domain(attribute), domain(declarations[0]))
+        else {
+            return false;
+        };
+        let is_listed_apart = |id: TypeId| {
+            let mut others = declarations.iter().filter_map(|&it| domain(it));
+            !own.admits_type(dictionary, id) && others.any(|it| it.admits_type(dictionary, id))
+        };
+        let Some(named) = typed.defined_type().map(|it| it.id()).filter(|&id| is_listed_apart(id))
+        else {
+            return false;
+        };
+        self.attribute = attribute;
+        own.types.iter().any(|&member| {
+            let before = self.findings.len();
+            let fits = matches!(dictionary.base_of(member), Base::Plain(Type::Aggregate(_)))
+                && first.admits_type(dictionary, member) != first.admits_type(dictionary, named)
+                && self.defined(typed.value(), member);
+            if !fits {
+                self.findings.truncate(before);
+            }
+            fits
+        })
+    }
+
     /// Whether a value of type `ty` has a keyword only because `ty` narrows a select.
     pub(super) fn keeps_keyword(&self, ty: &Type) -> bool {
         let needs_keyword = |base| matches!(base, Base::Select(_) | Base::Plain(Type::Generic));
-        self.spelled_as.is_some_and(needs_keyword) && !needs_keyword(self.dictionary.innermost(ty))
+        self.spelled_as.is_some_and(needs_keyword) && !needs_keyword(self.dictionary.base(ty))
     }
 
     /// Checks a value that carries a keyword against a type that needs none.

@@ -1,5 +1,7 @@
 //! `expressc check`
 
+mod fix;
+
 use std::path::PathBuf;
 
 use clap::Args;
@@ -33,6 +35,10 @@ pub struct Check {
     #[arg(long)]
     strict: bool,
 
+    /// First apply the repairs that are certain, in place
+    #[arg(long)]
+    fix: bool,
+
     #[command(flatten)]
     levels: LevelArgs,
 
@@ -49,6 +55,13 @@ impl Check {
         let known = self.baseline.open("check")?;
         let mut reporter =
             Reporter::new(self.format).with_levels(&self.levels).with_baseline(known);
+        let mut repaired = String::new();
+        if self.fix {
+            let (repairs, files) =
+                fix::run(&mut self.schema.loader(), &self.paths, &self.levels.levels())?;
+            repaired =
+                format!("made {} in {}, and ", counted(repairs, "repair"), counted(files, "file"));
+        }
         let mut loader = self.schema.loader();
         let library = schema_args::load(
             loader.strict(self.strict),
@@ -67,7 +80,7 @@ impl Check {
             _ => {}
         }
         let done = format!(
-            "checked {} in {}",
+            "{repaired}checked {} in {}",
             counted(library.schemas().len(), "schema"),
             counted(library.files().len(), "file")
         );
