@@ -1,6 +1,7 @@
 //! The flags that say where schemas are, and loading by them.
 
-use std::io;
+use std::fs::File;
+use std::io::{self, Read};
 use std::path::{Path, PathBuf};
 
 use clap::Args;
@@ -136,13 +137,28 @@ pub fn load(
     decoding: Decoding,
 ) -> Result<Library, Failure> {
     if paths.iter().any(|path| is_standard(path.as_ref())) {
-        loader.provide(read_source(Path::new("-"), decoding)?);
+        loader.provide(read_source(Path::new("-"), decoding)?.laid_out());
+    }
+    for path in paths.iter().map(AsRef::as_ref).filter(|path| is_web_page(path)) {
+        loader.provide(read_source(path, decoding)?.laid_out());
     }
     Ok(loader.load(
         paths
             .iter()
             .map(|path| if is_standard(path.as_ref()) { Path::new(STDIN) } else { path.as_ref() }),
     )?)
+}
+
+/// Whether a file starts as a web page does. A pipe is not looked into, since that would drain it.
+pub fn is_web_page(path: &Path) -> bool {
+    /// Room for the comments that a browser puts first.
+    const HEAD_BYTES: u64 = 2048;
+    let mut head = Vec::new();
+    let is_read = path.is_file()
+        && File::open(path).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut head)).is_ok();
+    // Without its zeros, the ASCII of UTF-16 is ASCII.
+    head.retain(|byte| (1..0x80).contains(byte));
+    is_read && Source::new(path, String::from_utf8_lossy(&head)).is_html()
 }
 
 /// Reads a text file, or standard input for `-`.

@@ -44,6 +44,9 @@ pub mod diff;
 pub mod editing;
 #[cfg(feature = "format")]
 pub mod format;
+#[cfg(feature = "identifier")]
+#[doc(hidden)]
+pub mod identifier;
 #[cfg(feature = "longform")]
 pub mod longform;
 #[doc(hidden)]
@@ -67,7 +70,7 @@ pub use express_host::text::{Decoding, Encoding, UnknownEncoding};
 pub use load::{LoadError, Loader};
 #[doc(inline)]
 pub use model::{Library, Root};
-pub use source::{Position, Source, Span};
+pub use source::{Excerpt, Position, Source, Span};
 
 /// Every code that a diagnostic about a schema can have.
 pub const CODES: &[&str] = diagnostic::code::NAMES;

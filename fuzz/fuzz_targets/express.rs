@@ -5,10 +5,15 @@ use std::sync::Arc;
 
 use express_parser::format::{self, format};
 use express_parser::longform::{self, long_form};
-use express_parser::{Diagnostic, Library, Source, diff};
+use express_parser::{Diagnostic, Library, Loader, Source, diff};
 
 libfuzzer_sys::fuzz_target!(|bytes: &[u8]| {
     let Ok(source) = Source::from_reader("no folder/fuzz.exp", bytes).map(Arc::new) else { return };
+    if source.is_html() {
+        let page = Source::new(source.path(), source.text()).laid_out();
+        let library = Loader::new().provide(page).load([source.path()]).unwrap();
+        return express_fuzz::render(library.diagnostics());
+    }
     let library = Library::from_text(source.path(), source.text());
     express_fuzz::render(library.diagnostics());
     let mut options = format::Options::default();

@@ -1,4 +1,4 @@
-//! Mapping specifications, as text and as XML.
+//! Mapping specifications, as text, HTML, XML and YAML.
 #![no_main]
 
 use std::sync::LazyLock;

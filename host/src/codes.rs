@@ -216,6 +216,8 @@ subjects! {
         START = "path-start": ErrorOrWarning,
         END = "path-end": Warning,
         TEMPLATE = "mapping-template": Error,
+        SOURCE = "mapping-source": Warning,
+        NOT_UNDERSTOOD = "not-understood": Warning,
         DUPLICATE = "duplicate-mapping": Warning,
         UNMAPPED = "unmapped": Warning,
     }

@@ -149,7 +149,7 @@ fn head_length(text: &str) -> u32 {
 /// The first lines of a place, moved left as far as its first line is indented.
 fn excerpt(library: &Library, place: Place) -> String {
     let source = &library[place.file];
-    let line = source.line(source.position(place.span.start).line).unwrap_or(place.span);
+    let line = source.line_at(place.span.start);
     let before = source.slice(Span { start: line.start, end: place.span.start });
     let indent = &before[..before.len() - before.trim_start().len()];
     let mut all = library.text(place).lines().map(|line| line.strip_prefix(indent).unwrap_or(line));
@@ -169,7 +169,7 @@ fn declared_variable(library: &Library, place: Place) -> Option<&Variable> {
 fn variable(library: &Library, place: Place) -> String {
     let Some(found) = declared_variable(library, place) else {
         let source = &library[place.file];
-        let line = source.line(source.position(place.span.start).line).unwrap_or(place.span);
+        let line = source.line_at(place.span.start);
         return source.slice(line).trim().chars().take(200).collect();
     };
     let var = if found.is_var { "VAR " } else { "" };

@@ -1,9 +1,38 @@
-//! A mapping specification, the same whether it came from a page or from XML.
+//! A mapping specification, the same whether it came from a page, from XML or from YAML.
 
 use express_parser::Span;
 
 use crate::path::Path;
 use crate::word::Word;
+
+/// All that a file says.
+#[derive(Debug, Default)]
+pub(crate) struct Specification {
+    pub(crate) clauses: Vec<Clause>,
+    pub(crate) mentions: Vec<Mention>,
+    /// Whether it was read to its end, so that an element without a clause has no mapping.
+    pub(crate) is_whole: bool,
+}
+
+/// What XML and YAML say of a declaration besides its mapping.
+#[derive(Debug)]
+pub(crate) enum Mention {
+    /// `<schema.name>`
+    Link {
+        side: Side,
+        schema: Word,
+        name: Word,
+    },
+    /// An entity of the ARM, or one of its selects.
+    Entity(Word),
+    Select(Word),
+}
+
+#[derive(Clone, Copy, Debug)]
+pub(crate) enum Side {
+    Arm,
+    Mim,
+}
 
 /// The mapping of an ARM entity or subtype constraint.
 #[derive(Debug)]
@@ -37,6 +66,10 @@ pub(crate) struct Alternative {
     pub(crate) element: Option<Element>,
     pub(crate) paths: Vec<Path>,
     pub(crate) constraints: Vec<(Word, ConstraintKind)>,
+    /// Whether words stand in the place of a constraint. They have their own warning.
+    pub(crate) has_prose: bool,
+    /// The parts of ISO 10303 under `Source`.
+    pub(crate) sources: Vec<(u64, Span)>,
 }
 
 /// The section `MIM element`.
@@ -54,7 +87,7 @@ pub(crate) enum Element {
 pub(crate) enum ConstraintKind {
     Rule,
     SubtypeConstraint,
-    /// XML has one element for both.
+    /// `rules` in XML holds both.
     Either,
 }
 
@@ -81,6 +114,9 @@ impl Body {
 
 impl Alternative {
     fn is_empty(&self) -> bool {
-        self.element.is_none() && self.paths.is_empty() && self.constraints.is_empty()
+        self.element.is_none()
+            && self.paths.is_empty()
+            && self.constraints.is_empty()
+            && !self.has_prose
     }
 }

@@ -1,6 +1,7 @@
 //! Checks the mapping specification of a STEP module against its ARM and its MIM.
 //!
-//! A [`Mapping`] is read from clause 5.1 saved as text, or from STEPmod's `module.xml`.
+//! A [`Mapping`] is read from clause 5.1 as HTML or as text, from STEPmod's `module.xml`, or from
+//! `mapping.yaml`.
 //!
 //! ```
 //! use express_mapping::Mapping;
@@ -30,14 +31,13 @@ mod check;
 
 // What the phases build, and what they share.
 mod clause;
-mod excerpt;
 mod findings;
 mod word;
 
 use std::path::PathBuf;
 use std::sync::Arc;
 
-use clause::Clause;
+use clause::Specification;
 use express_host::codes::mapping as code;
 use express_parser::{Diagnostic, Root, Source};
 use findings::Findings;
@@ -49,22 +49,21 @@ pub const CODES: &[&str] = code::NAMES;
 #[derive(Debug)]
 pub struct Mapping {
     source: Arc<Source>,
-    clauses: Vec<Clause>,
+    read: Specification,
     diagnostics: Vec<Diagnostic>,
-    /// Whether every clause was read, so that an element without one has no mapping.
-    is_whole: bool,
 }
 
 impl Mapping {
-    /// Parses a file: as `module.xml` if its text starts with `<`, and else as a saved page.
+    /// Parses a file in any of the four forms, which its text or else its name tells apart.
     pub fn parse(source: Source) -> Self {
-        let source = Arc::new(source);
+        let is_page = source.is_html();
+        let source = Arc::new(source.laid_out());
         let mut findings = Findings::new(&source);
         if let Some(warning) = source.encoding_warning() {
             findings.push(warning);
         }
-        let (clauses, is_whole) = read::clauses(source.text(), &mut findings);
-        Self { diagnostics: findings.into_sorted(), source, clauses, is_whole }
+        let read = read::specification(&source, is_page, &mut findings);
+        Self { diagnostics: findings.into_sorted(), source, read }
     }
 
     /// Parses `text` as [`parse`](Self::parse) does. `path` is the name that messages show.
@@ -79,12 +78,12 @@ impl Mapping {
 
     /// How many clauses it has: those of entities, of attributes and of subtype constraints.
     pub fn clause_count(&self) -> usize {
-        self.clauses.iter().map(|clause| 1 + clause.attributes.len()).sum()
+        self.read.clauses.iter().map(|clause| 1 + clause.attributes.len()).sum()
     }
 
     /// How many reference paths it has, those that could not be parsed included.
     pub fn path_count(&self) -> usize {
-        let bodies = self.clauses.iter().flat_map(|clause| {
+        let bodies = self.read.clauses.iter().flat_map(|clause| {
             std::iter::once(&clause.body).chain(clause.attributes.iter().map(|each| &each.body))
         });
         bodies.flat_map(|body| &body.alternatives).map(|each| each.paths.len()).sum()
@@ -97,9 +96,9 @@ impl Mapping {
         for each in self.diagnostics.iter().cloned() {
             findings.push(each);
         }
-        let unmapped = check::clauses(&self.clauses, arm, mim, &mut findings);
+        let unmapped = check::clauses(&self.read, arm, mim, &mut findings);
         let mut all = findings.into_sorted();
-        if self.is_whole {
+        if self.read.is_whole {
             all.extend(unmapped);
         }
         all

@@ -30,18 +30,18 @@ impl<'d> Maker<'_, 'd> {
 
     /// Says whether it changed anything.
     fn mend_inverses(&mut self) -> Option<bool> {
-        let (mut users, mut has_changed) = (self.world.users(), false);
-        for node in 0..users.len() {
+        let mut has_changed = false;
+        for (node, mut users) in self.world.users().into_iter().enumerate() {
             let kind = Arc::clone(&self.world.nodes[node].kind);
             for inverse in &kind.inverses {
                 let plays = |&user: &usize| self.world.nodes[user].plays(inverse.role, node);
-                let mut players: Vec<_> = users[node].iter().copied().filter(plays).collect();
+                let mut players: Vec<_> = users.iter().copied().filter(plays).collect();
                 has_changed |= !inverse.size.holds(players.len());
                 for _ in players.len()..inverse.size.least {
                     let user = self
                         .old_user(node, inverse.role)
                         .or_else(|| self.new_user(node, inverse.role, None))?;
-                    users[node].push(user);
+                    users.push(user);
                 }
                 if players.len() > inverse.size.most {
                     // Those that are there only for this node go first.

@@ -8,14 +8,18 @@ use express_parser::{Decoding, Diagnostic, Source};
 
 use crate::syntax::{Page, page};
 
-const BUILT_IN: [(&str, &str); 3] = [
+const BUILT_IN: [(&str, &str); 4] = [
     ("assigning_identification", include_str!("../built_in/assigning_identification.txt")),
+    (
+        "assigning_identification_with_no_organization",
+        include_str!("../built_in/assigning_identification_with_no_organization.txt"),
+    ),
     ("assigning_organization", include_str!("../built_in/assigning_organization.txt")),
     ("assigning_reference_data", include_str!("../built_in/assigning_reference_data.txt")),
 ];
 
 /// The endings of the files in a folder that may be template pages.
-const EXTENSIONS: [&str; 3] = ["txt", "tpl", "template"];
+const EXTENSIONS: [&str; 5] = ["txt", "tpl", "template", "htm", "html"];
 
 /// Why a page is in the set. Of two pages for one name, that of the earlier kind is called.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -26,9 +30,8 @@ pub(crate) enum Standing {
     BuiltIn,
 }
 
-/// Template pages that can call each other. It starts with the built-in templates
-/// `assigning_reference_data`, `assigning_identification` and `assigning_organization`, each of which
-/// gives way to a page of its name.
+/// Template pages that can call each other. It starts with the built-in templates, such as
+/// `assigning_reference_data`, each of which gives way to a page of its name.
 #[derive(Debug)]
 pub struct Templates {
     pub(crate) pages: Vec<(Page, Standing)>,
@@ -57,7 +60,7 @@ impl Templates {
         self
     }
 
-    /// Adds a page. Its faults are reported by [`check`](Self::check), and when it is called.
+    /// Adds a page, as text or as HTML. Its faults are reported by [`check`](Self::check), and when it is called.
     pub fn add(&mut self, source: Source) -> &mut Self {
         self.push(source, Standing::Added);
         self
@@ -68,7 +71,7 @@ impl Templates {
         self.add(Source::new(path, text))
     }
 
-    /// Adds a file, or every page below a folder: each `.txt`, `.tpl` or `.template` file that has
+    /// Adds a file, or every page below a folder: each `.txt`, `.tpl`, `.template` or HTML file that has
     /// a line `Template: NAME`. A file that was added before is left out.
     ///
     /// # Errors
@@ -126,7 +129,7 @@ impl Templates {
     }
 
     fn push(&mut self, source: Source, standing: Standing) {
-        self.pages.push((page::parse(Arc::new(source)), standing));
+        self.pages.push((page::parse(Arc::new(source.laid_out())), standing));
     }
 }
 
@@ -135,7 +138,7 @@ fn named(path: &Path, error: &io::Error) -> io::Error {
 }
 
 fn read(path: &Path, decoding: Decoding) -> io::Result<Source> {
-    Source::read_with(path, decoding).map_err(|error| named(path, &error))
+    Source::read_with(path, decoding).map(Source::laid_out).map_err(|error| named(path, &error))
 }
 
 /// The pages in a folder, by path. Links to folders are not followed.

@@ -71,5 +71,9 @@ def grown(work: Path, relative: str, copies: int) -> Path:
     return path
 
 
+def each(count: int, text: Callable[[int], str], separator: str = "\n") -> str:
+    return separator.join(map(text, range(count)))
+
+
 def build_ours() -> None:
     run("cargo", "build", "--quiet", "--release", "-p", "expressc", "-p", "express-tests", "--bins", "--examples")

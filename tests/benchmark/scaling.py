@@ -4,11 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from measure import EXPRESSC, ROOT, Job, build_ours, grown, in_turn, shared
-
-
-def each(count: int, text: Callable[[int], str], separator: str = "\n") -> str:
-    return separator.join(map(text, range(count)))
+from measure import EXPRESSC, ROOT, Job, build_ours, each, grown, in_turn, shared
 
 
 def schema(body: str) -> str:

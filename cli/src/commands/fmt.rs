@@ -129,6 +129,13 @@ impl Fmt {
                     .refuse(Loader::new().decoding(decoding).load([path])?.diagnostics().to_vec());
             }
         };
+        if source.is_html() {
+            return Err(format!(
+                "`{}` is a web page, which `fmt` does not change",
+                source.path().display()
+            )
+            .into());
+        }
         let text = match format(Arc::clone(&source), &self.layout.options()) {
             Ok(text) => text,
             Err(errors) => return self.refuse(errors),

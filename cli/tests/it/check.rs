@@ -90,3 +90,25 @@ fn a_pipe_gets_no_colour() {
     let stderr = output.output().unwrap().stderr;
     assert!(stderr.starts_with(b"warning[") && !stderr.contains(&0x1b));
 }
+
+#[test]
+fn a_schema_page_gives_the_same_findings_as_text_and_as_html() {
+    let text = "4 Information requirements\n*)\nSCHEMA shop;\n(*\nA crate isn't a box.\n*)\nENTITY crate;\n  lid : cover;\n\
+                WHERE\n  WR1: 1 < 'a';\nEND_ENTITY;\nEND_SCHEMA;\n(*\nThe end.\n";
+    let lines = text
+        .replace('<', "&lt;")
+        .replace("  ", "&nbsp;&nbsp;")
+        .replace("cover", "<a href=x.htm>cover</a>")
+        .replace('\n', "<br>\n");
+    let html = format!("<!DOCTYPE html>\n<title>ENTITY</title><code>{lines}");
+    let folder = Folder::with(&[("page.txt", text), ("page.htm", &html)]);
+    let found = |file: &str, before: u64| -> Vec<_> {
+        let all = folder.run(&format!("check {file} --format json"), "").findings().into_iter();
+        all.map(|it| (it["line"].as_u64().unwrap() - before, it["message"].clone())).collect()
+    };
+    assert_eq!(found("page.txt", 0).iter().map(|it| it.0).collect::<Vec<_>>(), [8, 10]);
+    assert_eq!(found("page.htm", 1), found("page.txt", 0));
+    for command in ["fmt page.htm", "check page.htm --fix"] {
+        assert_eq!((folder.run(command, "").status, folder.read("page.htm")), (2, html.clone()));
+    }
+}

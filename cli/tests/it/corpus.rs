@@ -132,3 +132,44 @@ fn the_report_on_a_house_can_be_filtered() {
     assert_eq!(seen[2], "IfcObject.UniquePropertySetNames: 28 of 43 findings, 28 shown");
     assert_eq!(seen[3..5], ["searched: 1 of 43 findings, 1 shown", "first value: GlobalId"]);
 }
+
+#[test]
+#[ignore = "needs EXPRESSC_SHARED"]
+fn mappings_and_templates_as_published_get_their_results() {
+    let folder = with_long_forms();
+    copy(&shared("faults/mappings"), &folder, ".", &|text| text);
+    copy(&shared("faults/templates"), &folder, "templates", &|text| text);
+    for (arguments, expected) in [
+        ("page.htm", "not-in-mim 40"),
+        ("mapping.yaml -A unmapped", "not-in-mim 17"),
+        ("constraint-good.xml", ""),
+        ("constraint-bad.xml", "not-in-mim 7"),
+        ("constraint-bad.txt", "not-in-mim 13"),
+        ("alt-scmap.xml", "not-in-mim 7"),
+        ("star.txt --arm arm-widens.exp", "redeclaration-widens 7, unmapped 7"),
+        (
+            "nested.txt --arm nested-arm.exp --mim nested-mim.exp --root Cal_arm --root Cal_mim",
+            "not-in-mim 8",
+        ),
+        ("ends-in-constraint-hides.txt", "not-in-mim 11"),
+        ("constraint-prose.txt", "not-understood 13"),
+        ("constraint-entity.txt --mim mim-inline.exp", ""),
+        ("set-of-one.txt", ""),
+        ("backquote.txt", ""),
+    ] {
+        let run = folder.run(&format!("mapping check {arguments} --format json"), "");
+        let found: Vec<_> = run
+            .findings()
+            .iter()
+            .map(|it| format!("{} {}", it["code"].as_str().unwrap(), it["line"]))
+            .collect();
+        assert!(run.status < 2 && found.join(", ") == expected, "{arguments}: {found:?}");
+    }
+    for name in ["no-organization", "title-in-table", "warning-in-type"] {
+        let run = folder.run(
+            &format!("template check templates/{name}.txt --schema schemas/ap239e1_arm.exp"),
+            "",
+        );
+        assert_eq!(run.stderr, "checked 1 template: 0 errors, 0 warnings\n");
+    }
+}

@@ -197,8 +197,9 @@ impl Source {
     /// The warning for a file that is read by a guess at its encoding, where that is in doubt or
     /// decides what a string holds.
     pub fn encoding_warning(self: &Arc<Self>) -> Option<Diagnostic> {
-        let (span, message) = self.doubtful_guess()?;
-        Some(Diagnostic::warning(code::ENCODING, self, span, message))
+        let (file, _) = self.as_written(Span::default());
+        let (span, message) = file.doubtful_guess()?;
+        Some(Diagnostic::warning(code::ENCODING, file, span, message))
     }
 }
 

@@ -19,9 +19,14 @@ impl Diagnostic {
             Severity::Note => Level::NOTE,
         };
         let mut group = Group::with_title(level.primary_title(&self.message).id(self.code));
-        let mut labels: Vec<_> =
-            self.related.iter().map(|label| (AnnotationKind::Context, label)).collect();
-        labels.insert(0, (AnnotationKind::Primary, &self.primary));
+        let as_written = |label: &Label| {
+            let (source, span) = label.source.as_written(label.span);
+            Label { source: Arc::clone(source), span, text: label.text.clone() }
+        };
+        let all: Vec<_> =
+            std::iter::once(&self.primary).chain(&self.related).map(as_written).collect();
+        let mut labels: Vec<_> = all.iter().map(|label| (AnnotationKind::Context, label)).collect();
+        labels[0].0 = AnnotationKind::Primary;
         while let Some(&(_, first)) = labels.first() {
             let near = |(_, label): &(_, &Label)| {
                 Arc::ptr_eq(&label.source, &first.source)

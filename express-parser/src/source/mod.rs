@@ -1,13 +1,18 @@
 //! Source text and places in it. Text is decoded once and never rewritten, so a span is always a
-//! place in the file as its author sees it.
+//! place in the file as its author sees it. Only a web page has a text apart from its file.
+
+mod excerpt;
+#[cfg(feature = "html")]
+mod html;
 
 use std::fmt;
 use std::fs::File;
 use std::io::{self, Read};
 use std::ops::Range;
 use std::path::{Path, PathBuf};
-use std::sync::OnceLock;
+use std::sync::{Arc, OnceLock};
 
+pub use excerpt::Excerpt;
 use express_host::text::{self, Decoding, Storage};
 
 use crate::limits;
@@ -60,6 +65,13 @@ pub struct Source {
     storage: Storage,
     line_starts: OnceLock<Vec<u32>>,
     is_ascii: OnceLock<bool>,
+    page: Option<Page>,
+}
+
+/// The file that a text was laid out from.
+struct Page {
+    file: Arc<Source>,
+    shown: Excerpt,
 }
 
 impl Source {
@@ -71,6 +83,7 @@ impl Source {
             storage: Storage::default(),
             line_starts: OnceLock::new(),
             is_ascii: OnceLock::new(),
+            page: None,
         }
     }
 
@@ -126,7 +139,7 @@ impl Source {
         check_size(reader.take(limits::FILE_BYTES + 1).read_to_end(&mut bytes)? as u64)?;
         let (text, storage) = text::decode(bytes, decoding)
             .map_err(|why| io::Error::new(io::ErrorKind::InvalidData, why))?;
-        Ok(Self { path, text, storage, line_starts: OnceLock::new(), is_ascii: OnceLock::new() })
+        Ok(Self { storage, ..Self::new(path, text) })
     }
 
     /// The file's path, as it was given or found.
@@ -169,8 +182,12 @@ impl Source {
         None
     }
 
-    /// The line and column of a byte offset. LF, CRLF and CR each end a line.
+    /// The line and column of a byte offset. LF, CRLF and CR each end a line. For a web page, they are
+    /// those of the file.
     pub fn position(&self, offset: u32) -> Position {
+        if let Some(page) = &self.page {
+            return page.file.position(page.shown.span(offset as usize..offset as usize).start);
+        }
         let starts = self.line_starts();
         let line = starts.partition_point(|&start| start <= offset);
         let before = self.slice(Span { start: starts[line - 1], end: offset });
@@ -182,7 +199,21 @@ impl Source {
         }
     }
 
-    /// The span of a line, counted from 1, without its line end.
+    /// The file that a span stands in, and its place there. Only for a web page do they differ.
+    pub(crate) fn as_written(self: &Arc<Self>, span: Span) -> (&Arc<Self>, Span) {
+        match &self.page {
+            Some(page) => (&page.file, page.shown.span(span.range())),
+            None => (self, span),
+        }
+    }
+
+    /// The line of the text that holds an offset, without its line end.
+    pub fn line_at(&self, offset: u32) -> Span {
+        self.line(self.line_starts().partition_point(|&start| start <= offset) as u32)
+            .unwrap_or_default()
+    }
+
+    /// The span of a line of the text, counted from 1, without its line end.
     pub fn line(&self, line: u32) -> Option<Span> {
         let starts = self.line_starts();
         let start = *starts.get((line as usize).checked_sub(1)?)? as usize;

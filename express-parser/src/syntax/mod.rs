@@ -55,7 +55,7 @@ pub(crate) fn parse(source: &Arc<Source>, symbols: &Symbols, threads: usize) -> 
     let mut parsed =
         pieces::parse(source, symbols, threads).unwrap_or_else(|| parse_whole(source, symbols));
     for (nth, error) in parsed.diagnostics.iter_mut().enumerate() {
-        let line = source.line(error.primary.position().line).unwrap_or_default();
+        let line = source.line_at(error.primary.span.start);
         let whole = foreign_kind(source.text()).filter(|_| nth == 0 && parsed.schemas.is_empty());
         if let Some(cause) = conflict_marker(source.slice(line)).or(whole) {
             error.help = Some(format!("the file is not plain EXPRESS: {cause}"));

@@ -3,8 +3,10 @@
 
 mod arm;
 mod links;
+mod mentions;
 mod position;
 mod schema;
+mod sources;
 mod walk;
 
 use arm::Titles;
@@ -15,7 +17,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 use schema::Schema;
 use walk::Route;
 
-use crate::clause::{Alternative, Clause, ConstraintKind, Element};
+use crate::clause::{Alternative, Clause, ConstraintKind, Element, Specification};
 use crate::code;
 use crate::findings::Findings;
 use crate::path::{self, Item};
@@ -26,7 +28,7 @@ const KEYWORDS: [&str; 3] = ["PATH", "IDENTICAL", "MAPPING"];
 
 /// Reports the faults of `clauses`, and returns a warning for each ARM element that they leave out.
 pub(crate) fn clauses(
-    clauses: &[Clause],
+    Specification { clauses, mentions, .. }: &Specification,
     arm: &Root<'_>,
     mim: &Root<'_>,
     findings: &mut Findings,
@@ -56,7 +58,12 @@ pub(crate) fn clauses(
             }
         }
     }
-    checker.titles.unmapped()
+    let unmapped = checker.titles.unmapped();
+    mentions::check(mentions, &arm, &mim, findings);
+    for schema in [&arm, &mim] {
+        schema.report_unimported(findings);
+    }
+    unmapped
 }
 
 /// What an ARM entity maps to.
@@ -212,10 +219,15 @@ impl Checker<'_> {
         }
         for path in &alternative.paths {
             self.templates(&path.items, about);
-            checked.routes.push(walk::walk(&path.items, self.mim, self.findings));
+            checked.routes.push(walk::walk(path, self.mim, self.findings));
         }
-        for (name, kind) in &alternative.constraints {
-            self.constraint(name, *kind);
+        let constraints =
+            alternative.constraints.iter().map(|(name, kind)| self.constraint(name, *kind));
+        let constraints: Option<Vec<_>> = constraints.collect::<Vec<_>>().into_iter().collect();
+        if let Some(constraints) =
+            constraints.filter(|_| checked.is_complete && !alternative.has_prose)
+        {
+            sources::check(alternative, &checked.elements, &constraints, self.mim, self.findings);
         }
         checked
     }
@@ -228,12 +240,17 @@ impl Checker<'_> {
         });
     }
 
-    fn constraint(&mut self, name: &Word, kind: ConstraintKind) {
+    fn constraint(&mut self, name: &Word, kind: ConstraintKind) -> Option<Declaration> {
         let library = self.mim.library;
         let fits = |found| match found {
             Declaration::SubtypeConstraint(_) => kind != ConstraintKind::Rule,
             Declaration::Algorithm(id) => {
                 library[id].kind == AlgorithmKind::Rule && kind != ConstraintKind::SubtypeConstraint
+            }
+            // It states the constraint in its own declaration.
+            Declaration::Entity(id) => {
+                kind != ConstraintKind::Rule
+                    && (library[id].supertype_of.is_some() || library[id].is_abstract)
             }
             _ => false,
         };
@@ -242,7 +259,7 @@ impl Checker<'_> {
             ConstraintKind::SubtypeConstraint => "subtype constraint",
             ConstraintKind::Either => "rule or subtype constraint",
         };
-        self.mim.resolve(name, wanted, fits, self.findings);
+        self.mim.resolve(name, wanted, fits, self.findings)
     }
 }
 

@@ -89,6 +89,12 @@ fn index_fault(aggregate: &Aggregate, member: Member) -> Option<&'static str> {
     let fixed = |bound: &Bound| if let Bound::Fixed(number) = *bound { Some(number) } else { None };
     match (aggregate.kind, member) {
         (_, Member::Any) => None,
+        // One member needs no order.
+        (_, Member::Number(1))
+            if aggregate.kind != AggregateKind::Array && fixed(&aggregate.upper) == Some(1) =>
+        {
+            None
+        }
         (AggregateKind::Set, _) => Some("a SET has no order"),
         (AggregateKind::Bag, _) => Some("a BAG has no order"),
         (_, Member::Nth) => None,

@@ -1,10 +1,10 @@
 //! The questions that a mapping asks of its ARM and of its MIM.
 
-use std::cell::RefCell;
+use std::cell::{OnceCell, RefCell};
 use std::rc::Rc;
 
 use express_parser::model::{AttributeId, Declaration, EntityId, Place, Type, TypeId};
-use express_parser::{Diagnostic, Library, Root};
+use express_parser::{Diagnostic, Library, Root, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::code;
@@ -17,9 +17,11 @@ pub(super) struct Schema<'a> {
     /// `ARM` or `MIM`.
     role: &'static str,
     /// The code for a name that it lacks.
-    code: &'static str,
-    /// All that was loaded, in the view or not, by its name in lower case.
-    loaded: FxHashMap<String, Declaration>,
+    pub(super) code: &'static str,
+    /// All that was loaded, in the view or not, by its name in lower case. Few mappings need it.
+    loaded: OnceCell<FxHashMap<String, Declaration>>,
+    /// Those of them that are named and not imported, each with its places.
+    unimported: RefCell<FxHashMap<Declaration, Vec<Span>>>,
     domains: RefCell<FxHashMap<TypeId, Rc<FxHashSet<Declaration>>>>,
 }
 
@@ -33,16 +35,8 @@ impl<'a> Schema<'a> {
     }
 
     fn new(root: &'a Root<'a>, role: &'static str, code: &'static str) -> Self {
-        let library = root.library();
-        let files: FxHashSet<_> = root.files().into_iter().collect();
-        let mut loaded = FxHashMap::default();
-        for &declaration in root.declarations().iter().chain(library.declarations()) {
-            let header = &library[declaration];
-            if header.scope.algorithm.is_none() && files.contains(&header.name.place().file) {
-                loaded.entry(header.name.to_ascii_lowercase()).or_insert(declaration);
-            }
-        }
-        Self { root, library, role, code, loaded, domains: RefCell::default() }
+        let (loaded, unimported, domains) = Default::default();
+        Self { root, library: root.library(), role, code, loaded, unimported, domains }
     }
 
     pub(super) fn name(&self, declaration: impl Into<Declaration>) -> &'a str {
@@ -56,7 +50,18 @@ impl<'a> Schema<'a> {
     }
 
     fn loaded(&self, name: &str) -> Option<Declaration> {
-        self.loaded.get(&name.to_ascii_lowercase()).copied()
+        let index = || {
+            let (library, mut loaded) = (self.library, FxHashMap::default());
+            let files: FxHashSet<_> = self.root.files().into_iter().collect();
+            for &declaration in self.root.declarations().iter().chain(library.declarations()) {
+                let header = &library[declaration];
+                if header.scope.algorithm.is_none() && files.contains(&header.name.place().file) {
+                    loaded.entry(header.name.to_ascii_lowercase()).or_insert(declaration);
+                }
+            }
+            loaded
+        };
+        self.loaded.get_or_init(index).get(&name.to_ascii_lowercase()).copied()
     }
 
     /// The name of the schema that declares something.
@@ -86,14 +91,18 @@ impl<'a> Schema<'a> {
         if found.is_some_and(&fits) {
             return found;
         }
+        if let Some(other) =
+            found.is_none().then(|| self.loaded(&name.text)).flatten().filter(|&it| fits(it))
+        {
+            // What is said of it can be checked all the same.
+            self.unimported.borrow_mut().entry(other).or_default().push(name.span);
+            return Some(other);
+        }
         let message = format!("the {} has no {kind} `{name}`", self.role);
         let error = findings.error(self.code, name.span, message);
         findings.push(match found.or_else(|| self.loaded(&name.text)) {
             Some(other) => {
-                let why = match fits(other) {
-                    true => format!("declared in `{}`, but not imported", self.home(other)),
-                    false => format!("this {} has the name", self.library.kind_name(other)),
-                };
+                let why = format!("this {} has the name", self.library.kind_name(other));
                 self.point(self.library[other].name.place(), why, error)
             }
             None => {
@@ -105,6 +114,31 @@ impl<'a> Schema<'a> {
             }
         });
         None
+    }
+
+    /// Gives one error for each declaration that is named and not imported, where it is first named.
+    pub(super) fn report_unimported(&self, findings: &mut Findings) {
+        for (declaration, mut places) in self.unimported.take() {
+            places.sort();
+            places.dedup();
+            let (name, home) = (&self.library[declaration].name, self.home(declaration));
+            let mut error = findings.error(
+                self.code,
+                places[0],
+                format!("the {} does not import `{name}`", self.role),
+            );
+            if places.len() > 1 {
+                error = error.with_note(format!("the mapping names it {} times", places.len()));
+            }
+            let root = &self.library[self.root.schema()].name;
+            let help = match declaration {
+                Declaration::Entity(_) | Declaration::Type(_) => {
+                    format!("add `USE FROM {home} ({name});` to `{root}`")
+                }
+                _ => format!("`{root}` gets it by importing the entities that it is for"),
+            };
+            findings.push(self.point(name.place(), "declared here", error.with_help(help)));
+        }
     }
 
     pub(super) fn resolve_entity(&self, name: &Word, findings: &mut Findings) -> Option<EntityId> {

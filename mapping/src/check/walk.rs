@@ -11,7 +11,7 @@ use super::position::Position;
 use super::schema::Schema;
 use crate::code;
 use crate::findings::Findings;
-use crate::path::{Bracket, Group, Item, Link, LinkKind, Term, Value, ValueKind};
+use crate::path::{Bracket, Group, Item, Link, LinkKind, Path, Term, Value, ValueKind};
 
 /// How many positions are tracked at once. It keeps the cost linear in the length of a path.
 const BREADTH: usize = 256;
@@ -82,10 +82,12 @@ impl State {
     }
 }
 
-pub(super) fn walk(items: &[Item], mim: &Schema<'_>, findings: &mut Findings) -> Route {
+pub(super) fn walk(path: &Path, mim: &Schema<'_>, findings: &mut Findings) -> Route {
+    let mut start = State::default();
+    start.at.is_open = path.is_continued;
     let mut walker =
         Walker { mim, findings, route: Route::default(), aside: None, is_spent: false };
-    let end = walker.sequence(items, State::default());
+    let end = walker.sequence(&path.items, start);
     Route { ends: if end.at.is_open { Vec::new() } else { end.at.known }, ..walker.route }
 }
 

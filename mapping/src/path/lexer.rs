@@ -181,7 +181,7 @@ fn string(input: &str) -> Parsed<'_, Leaf<'_>> {
     Ok((rest, Leaf::Value(ValueKind::String, text)))
 }
 
-/// `quote = "'" | "‘" | "’" | '"' | "“" | "”"`
+/// `quote = "'" | "‘" | "’" | '"' | "“" | "”" | backquote`
 ///
 /// Gives the quotes that can close it. Word processors curl quotes either way, or only one of a pair.
 fn opening_quote(input: &str) -> Parsed<'_, &'static str> {
@@ -189,6 +189,7 @@ fn opening_quote(input: &str) -> Parsed<'_, &'static str> {
         value("'", char('\'')),
         value("\"", char('"')),
         value("'‘’", one_of("‘’")),
+        value("'’`", char('`')),
         value("\"“”", one_of("“”")),
     ))
     .parse(input)

@@ -15,9 +15,8 @@ mod error;
 
 use std::fmt;
 
-use express_parser::Span;
+use express_parser::{Excerpt, Span};
 
-use crate::excerpt::Excerpt;
 use crate::findings::Findings;
 use crate::word::Word;
 
@@ -28,6 +27,8 @@ pub(crate) const NESTING: usize = 64;
 pub(crate) struct Path {
     /// Empty after a syntax error.
     pub(crate) items: Vec<Item>,
+    /// It goes on from a path of another module, and may start with a link.
+    pub(crate) is_continued: bool,
 }
 
 #[derive(Debug)]
@@ -164,19 +165,20 @@ pub(crate) fn is_name_part(c: char) -> bool {
 }
 
 /// Parses a path, and reports its first fault.
-pub(crate) fn parse(text: &Excerpt, findings: &mut Findings) -> Path {
-    match ordered_items(text) {
-        Ok(items) => Path { items },
+pub(crate) fn parse(text: &Excerpt, is_continued: bool, findings: &mut Findings) -> Path {
+    match ordered_items(text, is_continued) {
+        Ok(items) => Path { items, is_continued },
         Err(fault) => {
             findings.push(findings.error(fault.code, fault.span, fault.message));
-            Path { items: Vec::new() }
+            Path { items: Vec::new(), is_continued }
         }
     }
 }
 
-fn ordered_items(text: &Excerpt) -> Result<Vec<Item>, Fault> {
-    let items = parser::parse(text)?;
-    order::check(&items)?;
+fn ordered_items(text: &Excerpt, is_continued: bool) -> Result<Vec<Item>, Fault> {
+    let mut items = parser::parse(text)?;
+    order::complete(&mut items, true);
+    order::check(&items, is_continued)?;
     Ok(items)
 }
 

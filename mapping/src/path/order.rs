@@ -2,10 +2,43 @@
 //!
 //! Brackets may cut a step anywhere, so this is checked on the finished tree and not by the grammar.
 
-use super::{Fault, Item, Link, LinkKind};
+use super::{Bracket, Fault, Item, Link, LinkKind, Term, for_each_leaf};
 
-pub(super) fn check(items: &[Item]) -> Result<(), Fault> {
-    expect_no_link(follow(items, Last::Nothing)?)
+pub(super) fn check(items: &[Item], is_continued: bool) -> Result<(), Fault> {
+    expect_no_link(follow(items, if is_continued { Last::Term } else { Last::Nothing })?)
+}
+
+/// Where a path or a constraint ends in `a.x -> {b …}`, the link leads to `b`, which this writes out.
+pub(super) fn complete(items: &mut Vec<Item>, is_at_end: bool) {
+    let is_aside = |item: &Item| matches!(item, Item::Group(group) if group.bracket.is_aside());
+    let last_leaf = items.iter().rposition(|item| !matches!(item, Item::Group(_)));
+    for (at, item) in items.iter_mut().enumerate() {
+        if let Item::Group(group) = item {
+            complete(
+                &mut group.items,
+                group.bracket.is_aside() || is_at_end && Some(at) > last_leaf,
+            );
+        }
+    }
+    let Some([Item::Link(_), after @ ..]) = last_leaf.map(|at| &items[at..]) else { return };
+    let Some(Item::Group(first)) =
+        after.first().filter(|_| is_at_end && after.iter().all(is_aside))
+    else {
+        return;
+    };
+    let mut leaves = Vec::new();
+    for_each_leaf(&first.items, &mut |leaf| leaves.push(leaf));
+    let end = match leaves.first().filter(|_| first.bracket == Bracket::Constraint) {
+        Some(Item::Term(Term { name, .. })) => Item::Term(Term {
+            name: name.clone(),
+            attribute: None,
+            indices: Vec::new(),
+            span: name.span,
+        }),
+        Some(Item::Template(template)) => Item::Template(template.clone()),
+        _ => return,
+    };
+    items.push(end);
 }
 
 /// What a run of items ends with.

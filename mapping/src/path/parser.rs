@@ -6,7 +6,7 @@
 //! Recursion ends at [`NESTING`] brackets. `items`, `item` and `group` call each other directly, since
 //! a combinator between them would add large frames to each level in a debug build.
 
-use express_parser::Span;
+use express_parser::{Excerpt, Span};
 use nom::branch::alt;
 use nom::bytes::complete::tag;
 use nom::combinator::{consumed, eof, not, opt, recognize, value, verify};
@@ -18,7 +18,6 @@ use nom::{Offset, Parser};
 use super::error::{Error, Parsed, Problem, between, failure};
 use super::lexer::{self, Leaf, bar, closer, opener, star, trivia};
 use super::{Bracket, Fault, Group, Index, Item, Link, NESTING, Template, Term, Value};
-use crate::excerpt::Excerpt;
 use crate::word::Word;
 
 /// In `<(a)*>` this closes the bracket. Only there, right after a group, is it no link.

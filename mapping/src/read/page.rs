@@ -1,11 +1,10 @@
 //! Clause 5.1 as a browser saves it: numbered titles, and labelled sections under each.
 
-use express_parser::{Span, closest};
+use express_parser::{Excerpt, Span, closest};
 
 use super::{Section, add_section, open_body, range_in, word_in};
-use crate::clause::{AttributeClause, Body, Clause, ConstraintKind};
+use crate::clause::{AttributeClause, Body, Clause, ConstraintKind, Specification};
 use crate::code;
-use crate::excerpt::Excerpt;
 use crate::findings::Findings;
 use crate::path::is_name_part;
 
@@ -25,7 +24,7 @@ const LABELS: [(&str, Section); 10] = [
 /// What starts a message that the publisher's tooling left in the page.
 const MESSAGE: &str = "[warning:]";
 
-pub(super) fn read(text: &str, findings: &mut Findings) -> Vec<Clause> {
+pub(super) fn read(text: &str, findings: &mut Findings) -> Specification {
     let lines: Vec<_> = lines(text).collect();
     // A table of contents repeats the heading, and may repeat the titles after it.
     let is_heading = |line: &&str| numbered(line).is_some_and(|(number, _)| number == "5.1");
@@ -42,7 +41,9 @@ pub(super) fn read(text: &str, findings: &mut Findings) -> Vec<Clause> {
         after_blank = line.is_empty();
     }
     page.close();
-    page.clauses
+    // A module that only gathers others has the heading, and no clause.
+    let is_whole = !page.clauses.is_empty() || lines.iter().any(is_heading);
+    Specification { clauses: page.clauses, mentions: Vec::new(), is_whole }
 }
 
 /// The trimmed lines, without the tooling's messages.
@@ -141,7 +142,9 @@ impl Page<'_> {
             self.under = Under::Unreadable;
         } else {
             let ends = |&(section, _): &(Section, _)| {
-                section == Section::Source || line.starts_with('©') || after_blank && is_prose(line)
+                section == Section::Source && !line.contains("10303-")
+                    || line.starts_with('©')
+                    || after_blank && is_prose(line)
             };
             if self.open.as_ref().is_some_and(ends) {
                 self.close();

@@ -2,61 +2,43 @@
 
 use std::ops::Range;
 
-use express_parser::Span;
+use express_parser::{Excerpt, Span};
 use quick_xml::Reader;
 use quick_xml::events::{BytesRef, BytesStart, Event};
 
-use super::{Section, add_section, open_body, range_in};
-use crate::clause::{AttributeClause, Body, Clause, ConstraintKind};
-use crate::excerpt::Excerpt;
+use super::table::{DEPTH, Node, Tree};
+use super::{range_in, word_in};
+use crate::code;
 use crate::findings::Findings;
 use crate::word::Word;
 
-/// The clauses, and whether the document was read to its end.
-pub(super) fn read(text: &str, findings: &mut Findings) -> (Vec<Clause>, bool) {
-    let mut document =
-        Document { text, findings, clauses: Vec::new(), open: Vec::new(), section: None };
+pub(super) fn read(text: &str, findings: &mut Findings) -> Tree {
+    let mut document = Document { text, outside: Vec::new(), open: Vec::new(), tables: Vec::new() };
     let outcome = document.read();
     let is_whole = outcome.is_ok();
-    if let Err((at, message)) = outcome {
+    if let Err((code, at, message)) = outcome {
         let start = (0..=at.min(text.len())).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
-        document
-            .findings
-            .syntax(Span::new(start..start), format!("this is not well-formed XML: {message}"));
+        findings.push(findings.error(code, Span::new(start..start), message));
+        // The clauses that are whole are still checked.
+        document.tables.extend(document.open.into_iter().next());
     }
-    (document.clauses, is_whole)
+    Tree { is_whole: is_whole && !document.tables.is_empty(), tables: document.tables }
 }
 
-/// An offset in the file, and what is wrong there.
-type Fault = (usize, String);
+/// A code, an offset in the file, and what is wrong there.
+type Fault = (&'static str, usize, String);
 
-/// What an element that is open means to the mapping.
-#[derive(Clone, Copy, PartialEq, Eq)]
-enum Role {
-    /// It is outside the mapping table.
-    Outside,
-    Table,
-    Entity,
-    Attribute,
-    /// An `alt_map`, of an attribute or else of an entity.
-    Alternative {
-        in_attribute: bool,
-    },
-    Section {
-        in_attribute: bool,
-    },
-    /// Markup inside a section, whose text counts.
-    Markup,
-    Ignored,
+fn ill_formed(at: usize, why: impl std::fmt::Display) -> Fault {
+    (code::SYNTAX, at, format!("this is not well-formed XML: {why}"))
 }
 
 struct Document<'a> {
     text: &'a str,
-    findings: &'a mut Findings,
-    clauses: Vec<Clause>,
-    /// The elements that are open, each with the offset of its tag.
-    open: Vec<(Role, usize)>,
-    section: Option<(Section, Excerpt)>,
+    /// The offsets of the open tags around the mapping table.
+    outside: Vec<usize>,
+    /// The table, and the elements that are open within it.
+    open: Vec<Node>,
+    tables: Vec<Node>,
 }
 
 impl Document<'_> {
@@ -68,109 +50,65 @@ impl Document<'_> {
         reader.config_mut().expand_empty_elements = true;
         loop {
             let start = offset(reader.buffer_position());
-            let event = reader.read_event();
-            let event =
-                event.map_err(|error| (offset(reader.error_position()), error.to_string()))?;
+            let event = reader
+                .read_event()
+                .map_err(|error| ill_formed(offset(reader.error_position()), error))?;
             let range = start..offset(reader.buffer_position());
             match event {
-                Event::Start(tag) => {
-                    let role = self.start(&tag, range)?;
-                    self.open.push((role, start));
-                }
+                Event::Start(tag) => self.start(&tag, range)?,
                 Event::End(_) => self.end(),
                 Event::Text(text) => self.append(&text, range),
                 Event::CData(text) => self.append(&text, range_in(self.text, &text)),
                 Event::GeneralRef(reference) => self.reference(&reference, range),
                 Event::Eof => {
-                    let unclosed =
-                        |&(_, at): &(_, usize)| Err((at, "this element is never closed".into()));
-                    return self.open.last().map_or(Ok(()), unclosed);
+                    let last = self
+                        .open
+                        .last()
+                        .map(|it| it.name.span.start as usize)
+                        .or(self.outside.pop());
+                    return last
+                        .map_or(Ok(()), |at| Err(ill_formed(at, "this element is never closed")));
                 }
                 _ => {}
             }
         }
     }
 
-    fn start(&mut self, tag: &BytesStart<'_>, range: Range<usize>) -> Result<Role, Fault> {
-        let mut attributes = Vec::new();
+    fn start(&mut self, tag: &BytesStart<'_>, range: Range<usize>) -> Result<(), Fault> {
+        let name = tag.local_name().into_inner();
+        if self.open.is_empty() && name != "mapping_table" {
+            self.outside.push(range.start);
+            return Ok(());
+        } else if self.open.len() == DEPTH {
+            return Err((
+                code::LIMIT,
+                range.start,
+                format!("elements nest more than {DEPTH} deep"),
+            ));
+        }
+        let mut node = Node::new(Word { text: name.to_owned(), span: Span::new(range.clone()) });
         // The check for repeats is quadratic, and the first of a name is taken anyway.
         for attribute in tag.attributes().with_checks(false) {
-            let attribute = attribute.map_err(|error| (range.start, error.to_string()))?;
-            let value = attribute.value.trim();
-            // A redeclared attribute may be spelt out as `SELF\Supertype.attribute`.
-            let value = value.rsplit('.').next().unwrap_or(value);
-            attributes.push((attribute.key.0, super::word_in(self.text, value)));
+            let attribute = attribute.map_err(|error| ill_formed(range.start, error))?;
+            let mut value = Excerpt::default();
+            value.push(&attribute.value, range_in(self.text, &attribute.value));
+            node.attributes.push((word_in(self.text, attribute.key.0), value));
         }
-        let get = |name: &str| -> Option<Word> {
-            let found =
-                attributes.iter().find(|(key, value)| *key == name && !value.text.is_empty());
-            found.map(|(_, value)| value.clone())
-        };
-        let element = tag.local_name().into_inner();
-        let parent = self.open.last().map_or(Role::Outside, |open| open.0);
-        let needed = match (parent, element) {
-            (Role::Outside, "mapping_table") => return Ok(Role::Table),
-            (Role::Outside, _) => return Ok(Role::Outside),
-            (Role::Table, "ae") => "entity",
-            (Role::Table, "sc") => "constraint",
-            (Role::Entity, "aa") => "attribute",
-            _ => return Ok(self.start_in_clause(parent, element, range)),
-        };
-        let Some(name) = get(needed) else {
-            self.findings
-                .syntax(Span::new(range), format!("`{element}` needs the attribute `{needed}`"));
-            return Ok(Role::Ignored);
-        };
-        let body = Body::default();
-        if let (Role::Entity, Some(clause)) = (parent, self.clauses.last_mut()) {
-            let target = get("assertion_to");
-            clause.attributes.push(AttributeClause { name, entity: None, target, body });
-            return Ok(Role::Attribute);
-        }
-        let extends = get("original_module");
-        self.clauses.push(Clause { name, extends, body, attributes: Vec::new() });
-        Ok(Role::Entity)
-    }
-
-    fn start_in_clause(&mut self, parent: Role, element: &str, range: Range<usize>) -> Role {
-        let in_attribute = match parent {
-            Role::Entity => false,
-            Role::Attribute => true,
-            Role::Alternative { in_attribute } => in_attribute,
-            Role::Section { .. } | Role::Markup => {
-                self.append("\n", range.start..range.start);
-                return Role::Markup;
-            }
-            _ => return Role::Ignored,
-        };
-        let section = match element {
-            "aimelt" => Section::Element,
-            "refpath" | "refpath_extend" => Section::Path,
-            "rules" => Section::Constraints(ConstraintKind::Either),
-            "alt_map" => {
-                if let Some(body) = open_body(&mut self.clauses, in_attribute) {
-                    body.next_alternative();
-                }
-                return Role::Alternative { in_attribute };
-            }
-            _ => return Role::Ignored,
-        };
-        self.section = Some((section, Excerpt::default()));
-        Role::Section { in_attribute }
+        self.open.push(node);
+        Ok(())
     }
 
     fn end(&mut self) {
-        if let Some((Role::Section { in_attribute }, _)) = self.open.pop()
-            && let Some((section, excerpt)) = self.section.take()
-            && let Some(body) = open_body(&mut self.clauses, in_attribute)
-        {
-            add_section(body, section, &excerpt, self.findings);
+        match (self.open.pop(), self.open.last_mut()) {
+            (Some(node), Some(parent)) => parent.adopt(node),
+            (Some(table), None) => self.tables.push(table),
+            (None, _) => _ = self.outside.pop(),
         }
     }
 
     fn append(&mut self, text: &str, origin: Range<usize>) {
-        if let Some((_, excerpt)) = &mut self.section {
-            excerpt.push(text, origin);
+        if let Some(node) = self.open.last_mut() {
+            node.text.push(text, origin);
         }
     }
 
@@ -184,13 +122,10 @@ impl Document<'_> {
             "nbsp" => Some(' '),
             _ => reference.resolve_char_ref().ok().flatten(),
         };
-        match character {
-            Some(character) => self.append(character.encode_utf8(&mut [0; 4]), origin),
-            None if self.section.is_some() => {
-                let message = format!("`&{};` is not expanded; write out its text", &**reference);
-                self.findings.syntax(Span::new(origin), message);
-            }
-            None => {}
+        match (character, self.open.last_mut()) {
+            (Some(character), _) => self.append(character.encode_utf8(&mut [0; 4]), origin),
+            (None, Some(node)) => node.unexpanded.push(word_in(self.text, &self.text[origin])),
+            (None, None) => {}
         }
     }
 }

@@ -47,7 +47,7 @@ fn no_path_is_passed_over_in_silence() {
     assert_eq!(partial("5.1.1 Book\nSource: x\nRefrence path: a <= b"), ["syntax: Refrence path"]);
     assert_eq!(partial("5.1.1 Book\nSource: x\na <= b"), ["syntax: a <= b"]);
     assert_eq!(partial("5.1.1 Book\n5.1.1.1 Book and its title"), ["syntax: Book and its title"]);
-    for empty in ["", "A letter.", "<html><p>5.1.1 Book</p></html>"] {
+    for empty in ["", "A letter.", "<html><p>A letter.</p></html>", "<module/>"] {
         assert_eq!(findings(empty), ["syntax: "]);
     }
 }

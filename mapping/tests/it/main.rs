@@ -2,6 +2,7 @@
 #![allow(clippy::unwrap_used, reason = "a test fails by panicking")]
 
 mod clauses;
+mod forms;
 mod layouts;
 mod limits;
 mod paths;
@@ -14,6 +15,9 @@ use express_parser::{Diagnostic, Library, Loader};
 
 const PAGE: &str = include_str!("../../examples/lending/mapping.txt");
 const XML: &str = include_str!("../../examples/lending/module.xml");
+
+const HTML: &str = include_str!("../../examples/lending/5_mapping.htm");
+const YAML: &str = include_str!("../../examples/lending/mapping.yaml");
 
 static SCHEMAS: LazyLock<[Library; 2]> = LazyLock::new(|| {
     let file = |name| format!("{}/examples/lending/{name}.exp", env!("CARGO_MANIFEST_DIR"));

@@ -75,7 +75,7 @@ impl<'a> Outline<'a> {
             subject,
             on: shortened(&text.to_lowercase(), QUOTED),
         };
-        let line = source.line(diagnostic.primary.position().line).unwrap_or(span);
+        let line = source.line_at(diagnostic.primary.span.start);
         Violation::new(key, &shortened(source.slice(line), 4 * QUOTED))
     }
 }

@@ -5,6 +5,8 @@ pub(crate) mod page;
 
 pub(crate) mod statements;
 
+mod messages;
+
 mod grammar;
 
 mod tokens;

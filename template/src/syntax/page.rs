@@ -3,6 +3,7 @@
 use std::ops::Range;
 use std::sync::Arc;
 
+use super::messages::without_messages;
 use express_parser::{Diagnostic, Source, Span};
 use rustc_hash::FxHashSet;
 
@@ -46,9 +47,10 @@ fn words(text: &str) -> impl Iterator<Item = &str> {
     text.split(|c| !is_name_part(c)).filter(|word| !word.is_empty())
 }
 
-/// The name after `Template:`.
+/// The name after `Template:`, which starts a line or a cell of a table.
 pub(crate) fn title(text: &str) -> Option<&str> {
-    lines(text).find_map(|line| words(line.strip_prefix("Template:")?).next())
+    let mut cells = lines(text).flat_map(|line| line.split(['|', '\t']));
+    cells.find_map(|cell| words(cell.trim_start().strip_prefix("Template:")?).next())
 }
 
 fn heading(line: &str) -> Option<Section> {
@@ -107,8 +109,9 @@ pub(crate) fn parse(source: Arc<Source>) -> Page {
     for (section, range) in sections(text) {
         match section {
             Section::Inputs | Section::References => {
+                let text = without_messages(text, range.clone());
                 let found: Vec<_> =
-                    lines(&text[range]).filter_map(|line| page.parameter(text, line)).collect();
+                    lines(&text[range]).filter_map(|line| page.parameter(&text, line)).collect();
                 if section == Section::Inputs { &mut page.inputs } else { &mut page.references }
                     .extend(found);
             }

@@ -10,7 +10,7 @@ fn the_built_in_and_the_example_templates_are_clean() {
     for folder in ["built_in", "examples", "examples/tasks/templates/step.txt"] {
         templates.add_path(format!("{}/{folder}", env!("CARGO_MANIFEST_DIR"))).unwrap();
     }
-    assert_eq!(templates.added(), 6);
+    assert_eq!(templates.added(), 7);
     assert_eq!(listed(&templates.check(&TASKS)), NONE);
 }
 
@@ -123,4 +123,40 @@ fn a_built_in_template_is_held_to_the_schema_only_where_it_is_called() {
         "Template: b\nInstantiation path\na\n/assigning_reference_data(items=a, class_name='c')/",
     );
     assert!(listed(&templates.check(&bare)).contains(&"unknown-entity: External_class".to_owned()));
+}
+
+#[test]
+fn a_page_gives_the_same_findings_as_text_and_as_html() {
+    let text =
+        PROCEDURE.replace(".name =", ".mane =").replace("Task_method_version\n", "Task_version\n");
+    let escaped =
+        text.replace('&', "&amp;").replace('<', "&lt;").replace('>', "&gt;").replace('\'', "&#39;");
+    let (title, rest) = escaped.split_once('\n').unwrap();
+    // Two lines come before those of the text.
+    let html = format!(
+        "<html>\n<body><table><tr><td>Edition 1\n<td><b>{title}</b></table>\n{}",
+        rest.replace('\n', "<br>\n")
+    );
+    let found = |page: &str, before: u32| -> Vec<_> {
+        let all = crate::templates(&[page]).check(&TASKS).into_iter();
+        all.map(|it| (it.primary.position().line - before, it.message)).collect()
+    };
+    let expected = found(&text, 0);
+    assert!(
+        expected.iter().any(|(line, _)| text
+            .lines()
+            .nth(*line as usize - 1)
+            .unwrap()
+            .contains(".mane"))
+    );
+    assert_eq!(found(&html, 2), expected);
+}
+
+#[test]
+fn a_message_within_a_type_and_a_title_in_a_row_are_read() {
+    let page = "Home | Template: noted | Date: today\nInput parameters\n\
+                step (Type='ENTITY ([warning:]Error ER-7: The express_ref linkend\nTask_step)')\n\
+                Instantiation path\n/assigning_identification_with_no_organization(items=@step, id='1', id_class_name='Code')/";
+    assert_eq!(check(&[page]), NONE);
+    assert_eq!(check(&[&page.replace("Task_step", "Task_stop")]).len(), 1);
 }

@@ -7,6 +7,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
+use crate::schema_args::is_web_page;
 use express_host::codes::schema::{SYNTAX, UNUSED_IMPORT};
 use express_parser::{Diagnostic, Fix, Library, Loader, Source};
 use express_project::levels::Levels;
@@ -25,6 +26,11 @@ pub fn run(
 ) -> Result<(usize, usize), Failure> {
     if paths.iter().any(|path| is_standard(path)) {
         return Err("`--fix` changes files in place, so it cannot take standard input".into());
+    }
+    if let Some(page) = paths.iter().find(|path| is_web_page(path)) {
+        return Err(
+            format!("`{}` is a web page, which `--fix` does not change", page.display()).into()
+        );
     }
     let original = loader.load(paths)?;
     let (mut latest, mut repairs) = (None, 0);

@@ -77,7 +77,8 @@ impl Check {
         }
         if templates.added() == 0 {
             return Err(
-                "found no template: a page is a .txt file with a line `Template: NAME`".into()
+                "found no template: a page is a .txt or .html file with a line `Template: NAME`"
+                    .into(),
             );
         }
         for folder in beside {

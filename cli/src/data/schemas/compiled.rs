@@ -6,10 +6,10 @@ use std::path::{Path, PathBuf};
 use express_parser::{Diagnostic, Library, Source};
 use express_runtime::Dictionary;
 
-use super::identifier::Identifier;
 use crate::report::{Reporter, Statements};
 use crate::schema_args::{SchemaArgs, files_of};
 use crate::status::Failure;
+use express_parser::identifier::Identifier;
 
 pub struct Compiled {
     pub file: PathBuf,

@@ -7,9 +7,9 @@ use express_host::wording::counted;
 use express_runtime::{Finding, Model, ReadError, Severity};
 
 use super::compiled::Compiled;
-use super::identifier::Identifier;
 use crate::data::input::Input;
 use crate::data::origin::Pass;
+use express_parser::identifier::Identifier;
 
 /// A file with more instances is not validated under each schema just to break a tie.
 const TRIED_WITH_RULES: usize = 100_000;

@@ -2,7 +2,6 @@
 
 mod compiled;
 mod fit;
-mod identifier;
 mod likeness;
 
 use std::collections::BTreeMap;
@@ -13,8 +12,8 @@ use std::path::{Path, PathBuf};
 use std::rc::Rc;
 
 pub use compiled::Compiled;
+use express_parser::identifier::Identifier;
 use express_runtime::{Finding, Header};
-use identifier::Identifier;
 
 use super::DataArgs;
 use super::input::Input;
