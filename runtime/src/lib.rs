@@ -36,7 +36,7 @@ pub use model::{
     Model, ModelError, Reference, TypedRef, Usage, Value, ValueRef,
 };
 pub use part21::{ReadError, ReadOptions};
-pub use report::{Finding, Report, Severity};
+pub use report::{Finding, Report, Severity, Timing};
 #[cfg(feature = "eval")]
 pub use rules::Answer;
 pub use rules::{AttributeError, EvaluationError};

@@ -1,6 +1,7 @@
 //! Findings on data, and the report that holds them.
 
 use std::fmt;
+use std::time::Duration;
 
 use express_host::codes::data::EXTERNAL_VALUE;
 use express_host::codes::rule::{NOT_EVALUATED, UNMATCHED_PATTERN};
@@ -109,12 +110,25 @@ impl fmt::Display for Finding {
     }
 }
 
+/// What one constraint cost: see [`ValidationOptions::timings`](crate::ValidationOptions::timings).
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct Timing {
+    /// `Declaration.Label`, or a global rule's name for its statements. It can be given as a pattern.
+    pub constraint: String,
+    /// Summed over the threads. Work that constraints share counts for the first to need it.
+    pub time: Duration,
+    /// How often it was checked.
+    pub runs: u64,
+}
+
 /// All that one run of validation found: first what concerns the file, then each instance in the
 /// model's order, then the population as a whole.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
 #[must_use]
 pub struct Report {
     findings: Vec<Finding>,
+    pub(crate) timings: Vec<Timing>,
 }
 
 impl Report {
@@ -125,7 +139,13 @@ impl Report {
             (Some(id), _) => (1, id.index),
             (None, None) => (2, 0),
         });
-        Report { findings }
+        Report { findings, timings: Vec::new() }
+    }
+
+    /// The cost of each constraint that ran code, the dearest first. Empty unless it was
+    /// [asked for](crate::ValidationOptions::timings).
+    pub fn timings(&self) -> &[Timing] {
+        &self.timings
     }
 
     /// Whether no error was found. See also [`Report::is_complete`].

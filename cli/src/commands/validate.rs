@@ -9,7 +9,7 @@ use express_runtime::ValidationOptions;
 
 use crate::data::progress::Progress;
 use crate::data::{DataArgs, EngineArgs, Loaded, Reader};
-use crate::report::{BaselineArgs, Format, Reporter};
+use crate::report::{BaselineArgs, Format, Reporter, say, timings};
 use crate::schema_args::UNUSABLE;
 use crate::settings;
 use crate::status::{Failure, Outcome};
@@ -52,13 +52,17 @@ struct ConstraintArgs {
     #[arg(long, value_name = "PATTERN", value_delimiter = ',')]
     skip: Vec<String>,
 
+    /// List the constraints that took longest in each file, on standard error
+    #[arg(long)]
+    timings: bool,
+
     #[command(flatten)]
     engine: EngineArgs,
 }
 
 impl ConstraintArgs {
     fn options(&self) -> ValidationOptions {
-        let options = self.engine.options();
+        let options = self.engine.options().timings(self.timings);
         let options = self.only.iter().fold(options, ValidationOptions::only);
         self.skip.iter().fold(options, ValidationOptions::skip)
     }
@@ -151,9 +155,14 @@ impl Validate {
         let progress = Progress::start(format!("validating {}", loaded.name), None);
         let report = loaded.model.validate_with(&options);
         drop(progress);
+        let timings =
+            self.constraints.timings.then(|| timings::table(&loaded.name, report.timings()));
         let findings = report.into_iter().filter(|finding| finding.code != UNMATCHED_PATTERN);
         reporter
             .findings(loaded.data(), loaded.choice.iter().cloned().chain(findings).collect())?;
+        if let Some(table) = timings {
+            say(&table)?;
+        }
         tally.files += 1;
         tally.instances += loaded.model.len();
         Ok(())

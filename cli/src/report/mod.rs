@@ -11,6 +11,7 @@ mod levels;
 mod page;
 mod sarif;
 mod statement;
+pub mod timings;
 
 use std::io::{self, Write};
 use std::path::Path;

@@ -3,12 +3,15 @@
 //! Each piece of a validation has a checker of its own, and the pieces depend on the model alone.
 //! So caches and budgets, and with them the findings, are the same on any number of threads.
 
+use std::sync::Arc;
+
 use express_dictionary::Tables;
 use express_dictionary::defs::{Bound, Code, ConstantDef, Type, WhereDef};
 use express_host::codes::rule::WHERE_RULE;
 use express_host::wording::shortened;
 use rustc_hash::FxHashMap;
 
+use super::clock::{Clock, Ledger};
 use super::describe::with_entity;
 use super::options::ValidationOptions;
 use super::{Evaluator, Found};
@@ -23,10 +26,24 @@ const FEWEST_STEPS: u64 = 10_000;
 /// They shrink to a quarter: by this many bits.
 const SHRINK_BITS: u32 = 2;
 
+/// What all the checkers of one validation share.
+pub(super) struct Validation<'m> {
+    pub(super) model: &'m Model,
+    pub(super) options: &'m ValidationOptions,
+    pub(super) ledger: Option<Arc<Ledger<'m>>>,
+}
+
+impl<'m> Validation<'m> {
+    pub(super) fn new(model: &'m Model, options: &'m ValidationOptions) -> Self {
+        Validation { model, options, ledger: options.is_timed.then(Arc::default) }
+    }
+}
+
 pub(super) struct Checker<'m> {
     pub(super) model: &'m Model,
     pub(super) options: &'m ValidationOptions,
     pub(super) machine: Machine<'m>,
+    pub(super) clock: Clock<'m>,
     steps: u64,
     /// How often each rule has used up a budget.
     overruns: FxHashMap<Code, u32>,
@@ -35,17 +52,18 @@ pub(super) struct Checker<'m> {
 
 impl<'m> Checker<'m> {
     pub(super) fn new(
-        model: &'m Model,
-        options: &'m ValidationOptions,
+        validation: &Validation<'m>,
         doubts: Option<&'m Doubts>,
         limits: Limits,
     ) -> Self {
+        let Validation { model, options, ref ledger } = *validation;
         let (mut machine, steps) = (Machine::new(model, doubts, limits), limits.steps);
         machine.is_plain = options.is_plain;
         Checker {
             model,
             options,
             machine,
+            clock: Clock::new(ledger.clone()),
             steps,
             overruns: FxHashMap::default(),
             found: Found::default(),
@@ -77,11 +95,12 @@ impl<'m> Checker<'m> {
     #[inline]
     pub(super) fn where_rule(
         &mut self,
-        declaration: &str,
-        rule: &WhereDef,
+        declaration: &'m str,
+        rule: &'m WhereDef,
         value: &Value<'m>,
         subject: impl FnOnce() -> String,
     ) -> Option<Finding> {
+        self.clock.turn_to(declaration, &rule.label);
         let arguments = std::slice::from_ref(value);
         let outcome = self.budgeted(rule.code, |machine| machine.run(rule.code, arguments));
         if outcome.as_ref().is_ok_and(|value| value.truth() != Logical::False) {
@@ -156,6 +175,7 @@ impl<'m> Checker<'m> {
                 });
             }
         }
+        self.clock.stop();
     }
 }
 

@@ -88,6 +88,7 @@ fn any_part(dictionary: &Dictionary, ty: &Type, test: impl Fn(&Type) -> bool) ->
 impl<'m> Checker<'m> {
     pub(super) fn derived(&mut self, instance: Instance<'m>, derivation: &Derivation) {
         let Derivation { id, code, is_typed, is_mandatory } = *derivation;
+        self.time_attribute(id);
         let value = self.budgeted(code, |machine| machine.attribute(instance.index, id));
         let (doubt, mut findings) = (self.machine.doubt, Vec::new());
         if is_mandatory && value.as_ref().is_ok_and(Value::is_unset) {

@@ -8,7 +8,7 @@ use express_dictionary::defs::{GlobalRuleDef, UniqueDef};
 use express_host::codes::rule::UNIQUE_RULE;
 use express_host::threads;
 
-use super::checker::Checker;
+use super::checker::{Checker, Validation};
 use super::local::Plan;
 use super::options::ValidationOptions;
 use super::{Found, batches};
@@ -24,11 +24,8 @@ enum Piece<'m> {
     Instances(Range<usize>),
 }
 
-pub(super) fn of_model<'m>(
-    model: &'m Model,
-    options: &'m ValidationOptions,
-    doubts: &'m Doubts,
-) -> Found {
+pub(super) fn of_model<'m>(validation: &Validation<'m>, doubts: &'m Doubts) -> Found {
+    let Validation { model, options, .. } = *validation;
     let dictionary = model.dictionary();
     let (limits, global_limits) = (options.limits(model), options.global_limits(model));
     let plans: Vec<OnceLock<Plan<'m>>> =
@@ -43,7 +40,7 @@ pub(super) fn of_model<'m>(
     pieces.extend(batches(model).map(Piece::Instances));
     let work = |piece: Piece<'m>| {
         let limits = if matches!(piece, Piece::Global(_)) { global_limits } else { limits };
-        let mut checker = Checker::new(model, options, Some(doubts), limits);
+        let mut checker = Checker::new(validation, Some(doubts), limits);
         match piece {
             Piece::Global(_) if model.envelope.lacks_instances => {}
             Piece::Global(def) => checker.global(def),
@@ -71,11 +68,11 @@ pub(super) fn of_model<'m>(
 
 pub(super) fn of_instance<'m>(
     instance: Instance<'m>,
-    options: &'m ValidationOptions,
+    validation: &Validation<'m>,
     doubts: &'m Doubts,
 ) -> Found {
-    let (model, layout) = (instance.model, instance.layout());
-    let mut checker = Checker::new(model, options, Some(doubts), options.limits(model));
+    let (Validation { model, options, .. }, layout) = (validation, instance.layout());
+    let mut checker = Checker::new(validation, Some(doubts), options.limits(model));
     for (entity, rule) in unique_rules(model, layout.entities().iter().copied(), options) {
         checker.unique(entity, rule, Some(instance));
     }

@@ -8,8 +8,8 @@ use super::checker::Checker;
 use crate::rules::{Source, Value, Watch};
 use crate::{Finding, InstanceId, Logical};
 
-impl Checker<'_> {
-    pub(super) fn global(&mut self, def: &GlobalRuleDef) {
+impl<'m> Checker<'m> {
+    pub(super) fn global(&mut self, def: &'m GlobalRuleDef) {
         let options = self.options;
         let mut rules = def
             .where_rules
@@ -19,9 +19,11 @@ impl Checker<'_> {
         if rules.peek().is_none() {
             return;
         }
+        self.clock.turn_to(&def.name, "");
         let variables = self.budgeted(def.code, |machine| machine.run_body(def.code));
         let doubt = self.machine.doubt;
         for rule in rules {
+            self.clock.turn_to(&def.name, &rule.label);
             self.machine.watch = Some(Watch::default());
             let outcome = self.budgeted(rule.code, |machine| {
                 machine.doubt = doubt;

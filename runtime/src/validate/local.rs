@@ -66,6 +66,7 @@ impl<'m> Plan<'m> {
 impl<'m> Checker<'m> {
     pub(super) fn instance(&mut self, instance: Instance<'m>, plan: &Plan<'m>) {
         for &(id, bounds) in &plan.inverses {
+            self.time_attribute(id);
             let finding = self.inverse(instance, id, bounds);
             self.found.findings.extend(finding.map(|finding| finding.on(instance)));
         }
@@ -77,6 +78,17 @@ impl<'m> Checker<'m> {
             if let Some(finding) = self.where_rule(entity, rule, &value, || with_entity(instance)) {
                 self.found.findings.push(finding.on(instance));
             }
+        }
+    }
+
+    #[inline]
+    pub(super) fn time_attribute(&mut self, id: AttributeId) {
+        if self.options.is_timed {
+            let dictionary = self.model.dictionary();
+            self.clock.turn_to(
+                &dictionary.entity_def(id.entity()).name,
+                &dictionary.attribute_def(id).name,
+            );
         }
     }
 

@@ -5,6 +5,7 @@
 //! which read them need not be reported as well. The pass over constraints follows.
 
 mod checker;
+mod clock;
 mod combination;
 mod computed;
 mod constraints;
@@ -26,7 +27,7 @@ mod value;
 
 use std::ops::Range;
 
-use checker::Checker;
+use checker::{Checker, Validation};
 use express_dictionary::defs::{Code, ConstantDef, Type};
 use express_host::codes::data::EXTERNAL_VALUE;
 use express_host::codes::rule::{NOT_EVALUATED, UNMATCHED_PATTERN, WHERE_RULE};
@@ -106,15 +107,15 @@ impl Model {
     }
 
     fn check_all(&self, options: &ValidationOptions) -> Report {
-        let limits = options.limits(self);
+        let (validation, limits) = (Validation::new(self, options), options.limits(self));
         let structure =
-            Structure::of_model(self, &|| Box::new(Checker::new(self, options, None, limits)));
+            Structure::of_model(self, &|| Box::new(Checker::new(&validation, None, limits)));
         let malformed = self
             .instances()
             .filter(|&instance| !instance.is_well_formed() && !record::is_user_defined(instance));
         let doubts = doubts::gather(&structure.faulty, malformed);
-        let found = constraints::of_model(self, options, &doubts);
-        self.report(self.file_findings(), structure, found, options)
+        let found = constraints::of_model(&validation, &doubts);
+        self.report(self.file_findings(), structure, found, &validation)
     }
 
     /// Checks one instance against all but the global rules. The report is empty if the model has
@@ -135,11 +136,12 @@ impl Model {
     fn check_instance(&self, instance: Instance<'_>, options: &ValidationOptions) -> Report {
         let of_text =
             self.read_findings().filter(|finding| finding.id == Some(instance.id())).cloned();
-        let checker = Checker::new(self, options, None, options.limits(self));
+        let validation = Validation::new(self, options);
+        let checker = Checker::new(&validation, None, options.limits(self));
         let structure = Structure::of_instance(instance, checker);
         let doubts = doubts::gather(&structure.faulty, std::iter::empty());
-        let found = constraints::of_instance(instance, options, &doubts);
-        self.report(of_text.collect(), structure, found, options)
+        let found = constraints::of_instance(instance, &validation, &doubts);
+        self.report(of_text.collect(), structure, found, &validation)
     }
 
     fn report(
@@ -147,7 +149,7 @@ impl Model {
         mut findings: Vec<Finding>,
         structure: Structure,
         found: Found,
-        options: &ValidationOptions,
+        Validation { options, ledger, .. }: &Validation<'_>,
     ) -> Report {
         let is_picked = |finding: &Finding| {
             let constraint = finding.constraint.as_deref().unwrap_or_default();
@@ -166,7 +168,9 @@ impl Model {
             let message = format!("the pattern `{pattern}` picks no constraint of the schema");
             findings.push(Finding::warning(UNMATCHED_PATTERN, message));
         }
-        Report::new(findings)
+        let mut report = Report::new(findings);
+        report.timings.extend(ledger.iter().flat_map(|ledger| ledger.timings()));
+        report
     }
 
     /// Checks only what needs no expression evaluated: the file's text and header, entities and

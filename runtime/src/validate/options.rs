@@ -40,6 +40,7 @@ pub struct ValidationOptions {
     depth: Option<u64>,
     size: Option<u64>,
     pub(super) is_plain: bool,
+    pub(super) is_timed: bool,
 }
 
 impl ValidationOptions {
@@ -79,6 +80,11 @@ impl ValidationOptions {
     /// are the same as long as no budget is used up, so this is a way to check the engine.
     pub fn plain(self, plain: bool) -> Self {
         Self { is_plain: plain, ..self }
+    }
+
+    /// Measures each constraint, for [`Report::timings`](crate::Report::timings). It slows validation a little.
+    pub fn timings(self, timings: bool) -> Self {
+        Self { is_timed: timings, ..self }
     }
 
     /// The patterns, in lower case, that pick nothing in a schema. Such a one is most often a slip.

@@ -17,11 +17,12 @@ impl<'m> Checker<'m> {
     pub(super) fn unique(
         &mut self,
         entity: EntityId,
-        rule: &UniqueDef,
+        rule: &'m UniqueDef,
         alone: Option<Instance<'m>>,
     ) {
-        let constraint =
-            format!("{}.{}", self.model.dictionary().entity_def(entity).name, rule.label);
+        let declaration = &*self.model.dictionary().entity_def(entity).name;
+        self.clock.turn_to(declaration, &rule.label);
+        let constraint = format!("{declaration}.{}", rule.label);
         if rule.attributes.is_empty() {
             let finding = Finding::not_evaluated(constraint, "its declaration has a fault");
             return self.found.findings.push(finding);
