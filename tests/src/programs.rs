@@ -2,7 +2,8 @@
 //! would seldom get past the checker to the rule engine.
 //!
 //! One function is free in form. The others have the shapes that the engine optimises: a walk with
-//! a visited set, a query within a loop, and a set that grows.
+//! a visited set, walks up through users, a query within a loop, a set that grows, and a dear function
+//! of instances that are alike.
 
 use std::fmt;
 
@@ -17,6 +18,9 @@ const INSTANCES: usize = 18;
 const WALKS: &str =
     "x.links x.before x.links+x.before USEDIN(x,'') USEDIN(x,'S.NODE.LINKS') [x.next]";
 const STARTS: &str = "[] [x] x.links x.before [k] [x.next] ?";
+/// What a dear function returns of `x`. Some see its entities, some its values, and some which it is.
+const SIGHTS: &str = "x [x] x.rank x.next x.links x.twin x.before x\\leaf TYPEOF(x) x:=:x.next USEDIN(x,'') \
+    USEDIN(x,'S.LABEL.ON') slow(x.rank) slow(x) started(x) node(x,[],[],1) node(x.next,[],[],x.rank)";
 /// What follows `x` or `y` in a query's condition.
 const PATHS: &str = r".next .next .next.next .links .values .rank .next.rank .before .twin .twin.next \leaf \leaf.size .values[1]";
 
@@ -73,6 +77,9 @@ impl Writer<'_> {
             3 => format!("{x} {} {y}", self.one_of(":=: = IN IN")),
             4 => format!("SIZEOF({y} * {x}) {} 0", self.one_of("> =")),
             5 => format!("{y} IN [{x}, {}]", self.path("x")),
+            6 if self.below(3) == 0 => {
+                format!("SIZEOF(USEDIN({y}, {})) = 0", self.one_of("'S.LABEL.ON' 'S.LEAF.NEXT'"))
+            }
             6 => format!("'S.{}' IN TYPEOF({y})", self.one_of("LEAF MEASURE WEIGHT")),
             7 => "1 / y.rank > 0".into(),
             8..=10 => {
@@ -96,20 +103,60 @@ impl Writer<'_> {
         }
     }
 
+    /// Functions that gather and search the users above an instance. Now and then one has a twist, with
+    /// which it means something else.
+    fn upward(&mut self) -> String {
+        let [step, role] = ["'' 'S.NODE.NEXT' 'S.NODE.LINKS'"; 2].map(|roles| self.one_of(roles));
+        let (kind, test) =
+            (self.one_of("SET SET SET BAG LIST"), self.one_of("NODE NODE LEAF MEASURE"));
+        let mut twisted = |usual: &'static str, others: &'static str| {
+            if self.below(12) == 0 { self.one_of(others) } else { usual }
+        };
+        let (first, start, own) =
+            (twisted("1", "2 0"), twisted("[]", "[x] x.links"), twisted(role, "'' 'S.LEAF.NEXT'"));
+        let (added, onward, other) = (
+            twisted("ys[i]", "x ys[1]"),
+            twisted("y", "x"),
+            twisted("y.links", "y.before x.links"),
+        );
+        let extra = twisted(";", "zs:=ys; zs:=started(x); RETURN(r); r:=[]; ys:=zs;");
+        let users = format!("QUERY(z <* distinct(USEDIN(x, {step})) | 'S.{test}' IN TYPEOF(z))");
+        format!(
+            "FUNCTION distinct(all : BAG OF GENERIC) : SET OF GENERIC; LOCAL r : SET OF GENERIC := []; END_LOCAL;
+            REPEAT i := 1 TO HIINDEX(all); r := r + all[i]; END_REPEAT; RETURN (r); END_FUNCTION;
+            FUNCTION above(x : node; seen : SET OF node) : SET OF node; LOCAL r, more, ys : SET OF node; END_LOCAL;
+            r := []; more := seen + x; ys := {users};
+            IF SIZEOF(ys) > 0 THEN REPEAT i := {first} TO HIINDEX(ys); IF NOT (ys[i] IN more) THEN
+            r := r + {added} + above(ys[i], more); END_IF; END_REPEAT; END_IF; RETURN (r); END_FUNCTION;
+            FUNCTION holders(x : node) : {kind} OF node; LOCAL r : {kind} [0:9] OF node := []; ys, zs : BAG OF node; END_LOCAL;
+            r := r + USEDIN(x, {own}); ys := above(x, {start});
+            REPEAT i := 1 TO SIZEOF(ys); zs := USEDIN(ys[i], {role});
+            REPEAT j := 1 TO HIINDEX(zs); r := r + zs[j]; END_REPEAT; {extra} END_REPEAT; RETURN (r); END_FUNCTION;
+            FUNCTION is_held(x, y : node) : BOOLEAN; LOCAL ys : BAG OF node := {users}; END_LOCAL;
+            IF SIZEOF(USEDIN(x, {role}) * {other}) > 0 THEN RETURN (TRUE); END_IF;
+            REPEAT i := 1 TO HIINDEX(ys); IF is_held(ys[i], {onward}) THEN RETURN (TRUE); END_IF; END_REPEAT;
+            RETURN (FALSE); END_FUNCTION;"
+        )
+    }
+
     /// Valid instances with few links each, so that the plain engine can walk all paths.
     fn population(&mut self) -> String {
-        let mut records = String::new();
+        let (mut records, is_acyclic) = (String::new(), self.below(2) == 0);
         for name in 1..=INSTANCES {
             let (next, link) = (self.below(INSTANCES * 3 / 2), self.below(INSTANCES * 2));
             let [next, link] = [(next, "$"), (link, "")].map(|(at, none)| match at {
-                1..=INSTANCES => format!("#{at}"),
+                1..=INSTANCES if at < name || !is_acyclic => format!("#{at}"),
                 _ => none.into(),
             });
             let values =
                 self.one_of("() (AMOUNT(1.)) (WEIGHT(1.)) (AMOUNT(1.),#1) (COLOUR(.RED.),#2)");
             let rank = self.one_of("$ 0 1 1 2 3");
             let (entity, size) = if name % 9 == 0 { ("LEAF", ",3") } else { ("NODE", "") };
-            records += &format!("#{name}={entity}({next},{values},({link}),{rank}{size});\n");
+            // A third are alike.
+            records += &match name % 3 {
+                1 => format!("#{name}=NODE($,(),(),1);\n"),
+                _ => format!("#{name}={entity}({next},{values},({link}),{rank}{size});\n"),
+            };
         }
         format!(
             "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
@@ -178,6 +225,8 @@ impl Program {
         let [onward, start] = [WALKS, STARTS].map(|choices| walk.one_of(choices));
         let seen = walk.one_of("SET BAG LIST");
         let guard = walk.one_of("TRUE x.rank>0 EXISTS(x.next) x:<>:x.next");
+        let upward = walk.upward();
+        let seen_of_alike = queries.one_of(SIGHTS);
         let gathered: String = (0..3).map(|_| walk.gathering()).collect();
         let schema = format!(
             "{FIXED}
@@ -188,6 +237,8 @@ impl Program {
             REPEAT i := 1 TO SIZEOF(ways); IF NOT (ways[i] IN more) AND ({guard}) THEN
             found := found + ways[i] + reach(ways[i], more); END_IF; END_REPEAT;
             RETURN (found); END_FUNCTION;
+            {upward}
+            FUNCTION dear(x : node) : GENERIC; REPEAT i := 1 TO 60; ; END_REPEAT; RETURN ({seen_of_alike}); END_FUNCTION;
             FUNCTION started(x : node) : SET OF node; RETURN (reach(x, {start})); END_FUNCTION;
             FUNCTION gather(all : SET OF node) : GENERIC;
             LOCAL s : SET OF GENERIC := []; n : LIST OF GENERIC := []; x : node; END_LOCAL;
@@ -214,7 +265,7 @@ impl Program {
         let root = library.choose_root(None).expect("one schema");
         let dictionary = express_codegen::dictionary(&root).expect("a dictionary");
         let model = Model::read(&dictionary, self.data.as_bytes()).expect("a whole file");
-        modes::compare(&model, &ValidationOptions::new().max_steps(40_000).max_size(2_000))
+        modes::compare(&model, &ValidationOptions::new().max_steps(100_000).max_size(2_000))
     }
 }
 
@@ -234,7 +285,13 @@ const FIXED: &str = "SCHEMA s;
     ENTITY node; next : OPTIONAL node; values : LIST OF measure; links : SET OF node; rank : OPTIONAL INTEGER;
     DERIVE total : INTEGER := f(values); twin : node := slow_node(rank);
     INVERSE before : SET OF node FOR next;
-    WHERE walked : NOT EXISTS([started(SELF), g(SIZEOF(started(SELF)))]); END_ENTITY;
+    WHERE walked : NOT EXISTS([started(SELF), g(SIZEOF(started(SELF)))]);
+    held : NOT EXISTS([holders(SELF), g(HIBOUND(holders(SELF)))]); alike : NOT EXISTS([dear(SELF)]); END_ENTITY;
+    ENTITY label; on : node; END_ENTITY;
+    RULE searches FOR (node); WHERE found : NOT EXISTS([held_counts(node)]); END_RULE;
+    FUNCTION held_counts(all : SET OF node) : STRING; LOCAL text : STRING := ''; END_LOCAL;
+    REPEAT i := 1 TO SIZEOF(all); text := text + FORMAT(SIZEOF(QUERY(y <* all | is_held(all[i], y))), '1I'); END_REPEAT;
+    RETURN (text); END_FUNCTION;
     ENTITY leaf SUBTYPE OF (node); size : INTEGER; WHERE free : NOT EXISTS([f(SELF), f(SELF)]); END_ENTITY;
     RULE pairs FOR (node); WHERE
     first : NOT EXISTS([tallies(node, 1)]); second : NOT EXISTS([tallies(node, 2)]);

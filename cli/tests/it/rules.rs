@@ -79,3 +79,20 @@ fn findings_do_not_depend_on_the_number_of_threads() {
     });
     assert!(one == four && one.len() > 1 << 20);
 }
+
+#[test]
+fn timings_go_to_standard_error_and_change_no_finding() {
+    let folder = Folder::with(&[(
+        "s.exp",
+        "SCHEMA s; ENTITY e; n : INTEGER; WHERE small : n < 9; END_ENTITY; END_SCHEMA;",
+    )]);
+    let data = folder.run("sample s.exp", "").stdout;
+    let [usual, timed] = ["", " --timings"]
+        .map(|flag| folder.run(&format!("validate - -s s.exp --format json{flag}"), &data));
+    assert_eq!((usual.status, &usual.stdout), (timed.status, &timed.stdout));
+    assert!(
+        timed.stderr.contains("100.0%          1  e.small\n") && !usual.stderr.contains('%'),
+        "{}",
+        timed.stderr
+    );
+}

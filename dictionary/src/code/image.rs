@@ -5,7 +5,7 @@
 
 use std::ops::Range;
 
-use super::{Named, Simple, Spellings, Unit};
+use super::{Named, Reach, Simple, Spellings, Unit};
 use crate::defs::{AggregateKind, AggregateType, Bound, Code, Definitions, Type, Width};
 use crate::{AttributeId, EntityId, Logical, TypeId, entity_id, type_id};
 
@@ -170,6 +170,7 @@ macro_rules! records {
 
 records! {
     Width { bound, fixed }
+    Reach { step, types, gathered, set }
     Unit { name, parameters, variables, slots, scope, pure, visited, ops }
     AggregateType { kind, lower, upper, unique, optional, element }
 }

@@ -10,7 +10,7 @@ mod program;
 use image::{Field, Reader};
 pub use program::Program;
 
-use crate::defs::{Code, Type};
+use crate::defs::{AggregateType, Code, Type};
 use crate::{AttributeId, EntityId, Logical, TypeId};
 
 /// All the code of a dictionary.
@@ -67,6 +67,21 @@ pub struct Unit {
     /// searches with [`Op::Visited`].
     pub visited: Option<u32>,
     pub ops: Box<[Op]>,
+}
+
+/// The second argument of `USEDIN`: an entity and its attribute, or `None` for any.
+pub type UserRole = Option<(EntityId, AttributeId)>;
+
+/// A set of users that is gathered from an instance and from all that a walk up from it comes to.
+#[derive(Clone, Debug, PartialEq)]
+pub struct Reach {
+    /// The walk goes on to the users in this role,
+    pub step: UserRole,
+    /// which are of one of these types, if any are given.
+    pub types: Option<Box<[Named]>>,
+    /// Those in this role are gathered.
+    pub gathered: UserRole,
+    pub set: AggregateType,
 }
 
 /// What a string from `TYPEOF` or `ROLESOF` stands for.
@@ -276,4 +291,7 @@ instructions! {
     57 Pass(ty: Box<Type>),
     /// Stops unless the top meets the widths and the rules of this type.
     58 Admit(ty: Box<Type>),
+
+    /// Takes an instance and gives the set, or else jumps to code that does without.
+    59 Reach(reach: Box<Reach>, to: u32),
 }

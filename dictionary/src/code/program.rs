@@ -11,8 +11,9 @@ use crate::defs::{Code, Definitions};
 
 /// The version that this release writes. It reads this one and all before.
 ///
-/// Version 2 has the instructions from `Pass` on, the renames, and the widths of types.
-const VERSION: u32 = 2;
+/// Version 2 has the instructions from `Pass` on, the renames, and the widths of types. Version 3
+/// has `Reach`.
+const VERSION: u32 = 3;
 
 const DAMAGED: &str = "its code is missing or damaged";
 

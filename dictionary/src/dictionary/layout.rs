@@ -19,6 +19,8 @@ pub struct Layout {
     /// Sorted by id, with the first slot and the number of slots of each in `ranges`.
     sorted: Vec<EntityId>,
     ranges: Vec<Range<u32>>,
+    /// A [`bit`] for each. Most tests for an entity fail, and this spares them the search.
+    filter: u128,
     /// The same entities, supertypes first.
     order: Vec<EntityId>,
     leaves: Vec<EntityId>,
@@ -84,6 +86,7 @@ impl Layout {
         }
         order::sort_by_key(&mut parts, |part| part.0);
         (layout.sorted, layout.ranges) = parts.into_iter().unzip();
+        layout.filter = order.iter().fold(0, |filter, &entity| filter | bit(entity));
         layout.order = order;
         layout
     }
@@ -101,7 +104,8 @@ impl Layout {
     /// Whether the instance is an `entity`.
     #[inline]
     pub fn is(&self, entity: EntityId) -> bool {
-        self.sorted.binary_search_by_key(&entity.0, |own| own.0).is_ok()
+        self.filter & bit(entity) != 0
+            && self.sorted.binary_search_by_key(&entity.0, |own| own.0).is_ok()
     }
 
     /// The slots, in the order in which values are stored.
@@ -182,6 +186,11 @@ pub enum Unmatched {
     Absent,
     /// Two unrelated entities have it.
     Ambiguous,
+}
+
+#[inline]
+fn bit(entity: EntityId) -> u128 {
+    1 << (entity.0 % u128::BITS)
 }
 
 fn leaves(dictionary: &Dictionary, entities: &[EntityId]) -> Vec<EntityId> {

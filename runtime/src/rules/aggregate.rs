@@ -11,7 +11,7 @@ use super::probe::PathIndex;
 use super::value::{Bulk, Tag, Value};
 
 /// Up to this many elements, a search goes through them all.
-const FEW: usize = 16;
+pub(super) const FEW: usize = 16;
 /// The same for a search for an instance, which is quicker.
 pub(super) const SCANNED: usize = 64;
 /// An index costs about as much as this many searches, so it is built for the one after them.

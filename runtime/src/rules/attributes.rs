@@ -80,10 +80,10 @@ impl<'m> Machine<'m> {
         }
     }
 
-    /// What the attribute that `op` names is to `owner`.
-    #[inline]
-    pub(super) fn access(&mut self, owner: &Value<'m>, op: &'m Op) -> Access<'m> {
-        let Some(shape) = self.shape(owner) else { return Access::Absent };
+    /// What the attribute that `op` names is to a value of this [shape](Self::shape).
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn access(&mut self, shape: Option<u32>, op: &'m Op) -> Access<'m> {
+        let Some(shape) = shape else { return Access::Absent };
         match op {
             Op::Attribute(id) | Op::SetAttribute(id) => self.access_by_id(shape, *id),
             Op::AttributeNamed(name) | Op::SetAttributeNamed(name) => {
@@ -93,11 +93,16 @@ impl<'m> Machine<'m> {
         }
     }
 
-    #[inline]
+    #[cfg_attr(not(debug_assertions), inline(always))]
     fn access_by_id(&mut self, shape: u32, attribute: AttributeId) -> Access<'m> {
-        if let Some(&known) = self.caches.access.get(&(shape, attribute)) {
-            return known;
+        match self.caches.access.get(&(shape, attribute)) {
+            Some(&known) => known,
+            None => self.first_access(shape, attribute),
         }
+    }
+
+    #[cold]
+    fn first_access(&mut self, shape: u32, attribute: AttributeId) -> Access<'m> {
         let access = Access::new(self.dictionary, self.layout(shape), attribute);
         self.caches.access.insert((shape, attribute), access);
         access

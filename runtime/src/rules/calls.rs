@@ -4,10 +4,12 @@ use express_dictionary::Tables;
 use express_dictionary::code::Unit;
 use express_dictionary::defs::Code;
 
+use super::content::DEAR;
 use super::cost::{MOVED_PER_STEP, SCANNED_PER_STEP};
 use super::fresh;
 use super::machine::{Doubt, Machine};
 use super::memo::{Key, Memo, Remembered};
+use super::observe::Sight;
 use super::stop::{Outcome, Stop, damaged};
 use super::value::{Bulk, Value};
 use crate::Logical;
@@ -96,6 +98,7 @@ impl<'m> Machine<'m> {
             self.trail.missed.truncate(first.trail);
             self.trail.meetings += 1;
         }
+        self.observation = None;
         self.stack.truncate(height);
         self.frames.truncate(frames);
         self.queries.truncate(queries);
@@ -113,21 +116,20 @@ impl<'m> Machine<'m> {
         // That a constant is one value throughout is its meaning, and no optimisation.
         let is_kept = unit.pure && (!self.is_plain || self.is_constant(code, unit));
         let key = if is_kept { Key::new(code, unit, &self.stack[base..]) } else { None };
-        if let Some(known) = key.as_ref().and_then(|key| self.caches.memo.get(key))
-            && !self.is_watched_refusal(&known.value)
-            && known.holds_for(unit.visited.and_then(|at| self.stack.get(base + at as usize)))
-        {
-            // What the remembered call asked of the visited set, its caller has now asked too.
-            if let Some(trail) = known.trail.as_ref().filter(|_| self.is_running(unit)) {
-                self.trail.missed.extend_from_slice(trail);
-                self.steps -= (trail.len() / MOVED_PER_STEP) as i64;
+        let mut alike = None;
+        if let Some(key) = &key {
+            if self.caches.memo.may_have(key) && self.recall(key, unit, base)? {
+                return Ok(());
             }
-            self.doubt = self.doubt.or(known.doubt);
-            let (value, is_constructed) = (known.value.clone(), known.is_constructed);
-            let value = if is_constructed { self.afresh(&value)? } else { value };
-            self.stack.truncate(base);
-            self.stack.push(value);
-            return Ok(());
+            if self.can_observe() && self.caches.contents.take_try(code) {
+                alike = self.key_by_content(*key);
+            }
+            if let Some(alike) = &alike
+                && self.recall(alike, unit, base)?
+            {
+                self.caches.contents.note_hit(code);
+                return Ok(());
+            }
         }
         if self.frames.len() as u64 > self.limits.depth {
             let depth = self.limits.depth;
@@ -140,7 +142,40 @@ impl<'m> Machine<'m> {
         let (steps, doubt) = (self.steps, self.doubt.take());
         let (trail, meetings) = (self.trail.missed.len(), self.trail.meetings);
         self.frames.push(Frame { unit, next: 0, base, key, held, steps, doubt, trail, meetings });
+        if alike.is_some() {
+            let arguments = &self.stack[base..base + unit.parameters as usize];
+            self.observation = Some(self.observation_of(arguments, Sight::Content));
+        }
         Ok(())
+    }
+
+    fn key_by_content(&mut self, key: Key) -> Option<Key> {
+        key.by_content(|index| self.content(index))
+    }
+
+    /// Replaces the arguments from `base` on with the call's result, if the memo has it.
+    fn recall(&mut self, key: &Key, unit: &Unit, base: usize) -> Outcome<bool> {
+        let Some(known) = self.caches.memo.get(key) else { return Ok(false) };
+        // How much the remembered call saw of a subject is not known.
+        let is_observed =
+            self.observation.is_some_and(|own| self.stack[base..].iter().any(|it| own.is_of(it)));
+        if is_observed
+            || self.is_watched_refusal(&known.value)
+            || !known.holds_for(unit.visited.and_then(|at| self.stack.get(base + at as usize)))
+        {
+            return Ok(false);
+        }
+        // What the remembered call asked of the visited set, its caller has now asked too.
+        if let Some(trail) = known.trail.as_ref().filter(|_| self.is_running(unit)) {
+            self.trail.missed.extend_from_slice(trail);
+            self.steps -= (trail.len() / MOVED_PER_STEP) as i64;
+        }
+        self.doubt = self.doubt.or(known.doubt);
+        let (value, is_constructed) = (known.value.clone(), known.is_constructed);
+        let value = if is_constructed { self.afresh(&value)? } else { value };
+        self.stack.truncate(base);
+        self.stack.push(value);
+        Ok(true)
     }
 
     /// A recursion that hands down an ever larger value would otherwise fill the memory.
@@ -163,15 +198,23 @@ impl<'m> Machine<'m> {
     #[inline]
     pub(super) fn leave(&mut self, kept: usize, result: Option<Value<'m>>) -> Outcome<()> {
         // An instruction that lacked an operand has taken one of the variables below in its place.
-        let height = self.stack.len();
+        let (height, observed) = (self.stack.len(), self.end_observation());
         let is_whole = |frame: &mut Frame<'m>| height >= frame.base + frame.unit.slots as usize;
         let frame = self.frames.pop_if(is_whole).ok_or_else(damaged)?;
         if result.as_ref().is_some_and(|result| self.is_watched_refusal(result)) {
             self.watch_refusal(&frame);
         }
         self.stack.truncate(frame.base + kept);
-        let key = frame.key.filter(|key| Memo::wants(key, frame.steps - self.steps));
-        if let (Some(key), Some(result)) = (key, &result) {
+        let cost = frame.steps - self.steps;
+        if let (Some(mut key), Some(result)) =
+            (frame.key.filter(|key| Memo::wants(key, cost)), &result)
+        {
+            if cost >= DEAR && key.has_instances() && frame.unit.visited.is_none() {
+                self.caches.contents.note_dear_call(key.code());
+                if observed.is_some_and(|own| !own.is_of(result)) {
+                    key = self.key_by_content(key).unwrap_or(key);
+                }
+            }
             self.remember(key, &frame, result);
         }
         // A trail matters only within one recursion, which ends where the caller is another unit.

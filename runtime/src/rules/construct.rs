@@ -145,7 +145,7 @@ impl<'m> Machine<'m> {
         op: &'m Op,
         value: Value<'m>,
     ) -> Outcome<Value<'m>> {
-        let (slot, ty) = match self.access(&whole, op) {
+        let (slot, ty) = match self.access(self.shape(&whole), op) {
             Access::Slot(slot, ty) => (slot as usize, ty),
             _ if whole.is_unset() => return Err(no_whole()),
             _ => return Err(Stop::fault("an assignment is to no explicit attribute")),

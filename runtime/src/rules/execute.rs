@@ -2,7 +2,7 @@
 
 use std::mem::take;
 
-use express_dictionary::code::{Op, Operator};
+use express_dictionary::code::{Named, Op, Operator};
 use express_dictionary::defs::{AggregateKind, Code};
 
 use super::aggregate::Aggregate;
@@ -15,20 +15,9 @@ use super::stop::{Outcome, Stop, damaged};
 use super::value::{Tag, Value};
 use crate::Logical;
 
-/// Where to go after an instruction.
-enum Flow {
-    On,
-    To(u32),
-    Call(Code),
-    /// The frame is gone.
-    Back,
-}
-
-impl Flow {
-    fn to_if(condition: bool, to: u32) -> Flow {
-        if condition { Flow::To(to) } else { Flow::On }
-    }
-}
+/// In the place of the next instruction's position, after a call or a return. A number stays in a
+/// register, and an enum of the two would not.
+const OTHER_FRAME: usize = usize::MAX;
 
 impl<'m> Machine<'m> {
     /// Runs until only `floor` frames are left, or a probe has its answer.
@@ -48,27 +37,23 @@ impl<'m> Machine<'m> {
         while let Some(frame) = self.frames.get(floor..).and_then(<[_]>::last) {
             let (ops, base, mut next) = (&*frame.unit.ops, frame.base, frame.next);
             let current = self.frames.len() - 1;
-            loop {
-                let op = ops.get(next).ok_or_else(damaged)?;
+            while next != OTHER_FRAME {
+                let (op, mut after) =
+                    ops.get(next..).and_then(<[_]>::split_first).ok_or_else(damaged)?;
                 self.spend(1)?;
                 next += 1;
-                if self.probe.is_some() {
+                // A quick path looks ahead, and is shown nothing there if each instruction counts.
+                if PLAIN || self.observation.is_some() || self.probe.is_some() {
+                    after = &[];
+                    self.observe(op);
                     match self.probe_step(op, next - 1)? {
                         Probed::Untouched => {}
                         Probed::Done => continue,
                         Probed::Finished => return Ok(()),
                     }
                 }
-                // A quick path looks ahead, and the plain machine shows it nothing there.
-                let after = if PLAIN { &[] } else { &ops[next..] };
                 match self.step::<PLAIN>(op, base, after, next) {
-                    Ok(Flow::On) => {}
-                    Ok(Flow::To(to)) => next = to as usize,
-                    Ok(Flow::Call(code)) => {
-                        self.frames[current].next = next;
-                        break self.call(code)?;
-                    }
-                    Ok(Flow::Back) => break,
+                    Ok(to) => next = to,
                     Err(stop) => {
                         self.frames.get_mut(current).ok_or_else(damaged)?.next = next;
                         return Err(stop);
@@ -79,123 +64,127 @@ impl<'m> Machine<'m> {
         Ok(())
     }
 
-    /// Carries out the instructions that steer or are frequent.
+    /// Carries out the instructions that steer or are frequent. Gives the position to go on from.
     #[cfg_attr(not(debug_assertions), inline(always))]
     fn step<const PLAIN: bool>(
         &mut self,
         op: &'m Op,
         base: usize,
-        after: &[Op],
+        after: &'m [Op],
         next: usize,
-    ) -> Outcome<Flow> {
-        let value = match *op {
-            Op::Load(slot) => {
-                match self.quick_load(self.stack.get(base..).unwrap_or_default(), slot, after) {
-                    Some((value, done)) => {
-                        self.stack.push(value);
-                        return Ok(Flow::To((next + done) as u32));
-                    }
-                    None => self.variable(base, slot)?.clone(),
-                }
+    ) -> Outcome<usize> {
+        let jump_if = |condition: bool, to: u32| Ok(if condition { to as usize } else { next });
+        match *op {
+            Op::Load(slot) => return Ok(next + self.load(base, slot, after)?),
+            Op::Take(slot) => {
+                let value = take(self.variable(base, slot)?);
+                self.stack.push(value);
             }
-            Op::String(ref text) => Value::Str(text, Tag::NONE),
-            Op::Real(value) => Value::Real(value, Tag::NONE),
-            Op::Conform(ref ty) | Op::Pass(ref ty) if !PLAIN && self.conforms(ty) => {
-                return Ok(Flow::On);
-            }
-            Op::Conform(ref ty) => {
-                let operand = self.pop()?;
-                self.conform(operand, ty)?
-            }
-            Op::Pass(ref ty) => {
-                let operand = self.pop()?;
-                self.pass(operand, ty)?
-            }
-            Op::UsedIn(entity, attribute) => {
-                let operand = self.pop()?;
-                self.used_in(&operand, Some((entity, attribute)))?
-            }
-            Op::Operate(operator) if !PLAIN && self.quick_operate(operator) => {
-                return Ok(Flow::On);
-            }
-            Op::Operate(Operator::Add) if !PLAIN && self.quick_add() => {
-                return Ok(Flow::On);
-            }
-            Op::Take(slot) => take(self.variable(base, slot)?),
-            Op::Store(slot) => {
-                *self.variable(base, slot)? = self.pop()?;
-                return Ok(Flow::On);
-            }
-            Op::Integer(value) => Value::integer(value),
-            Op::Logical(value) => Value::logical(value),
-            Op::Jump(to) => return Ok(Flow::To(to)),
-            Op::JumpIf(to) => return Ok(Flow::to_if(self.pop_truth()? == Logical::True, to)),
-            Op::JumpUnless(to) => return Ok(Flow::to_if(self.pop_truth()? != Logical::True, to)),
-            Op::Decide(value, to) => return Ok(Flow::to_if(self.top()?.truth() == value, to)),
-            Op::CountTest(slot, to) => return Ok(Flow::to_if(self.is_counted(base, slot)?, to)),
-            Op::CountStep(slot, to) => return Ok(Flow::to_if(self.count_on(base, slot)?, to)),
-            Op::Next(slot, to, counts) => match self.next_element() {
-                Some(element) => {
-                    *self.variable(base, slot)? = element;
-                    return Ok(Flow::On);
-                }
-                None => {
-                    *self.variable(base, slot)? = Value::Unset;
-                    return self.end_query(counts).map(|()| Flow::To(to));
-                }
+            Op::Store(slot) => *self.variable(base, slot)? = self.pop()?,
+            Op::Integer(value) => self.push_with(|| Value::integer(value)),
+            Op::Real(value) => self.push_with(|| Value::Real(value, Tag::NONE)),
+            Op::Logical(value) => self.push_with(|| Value::logical(value)),
+            Op::String(ref text) => self.push_with(|| Value::Str(text, Tag::NONE)),
+            Op::Jump(to) => return Ok(to as usize),
+            Op::JumpIf(to) => return jump_if(self.pop_truth()? == Logical::True, to),
+            Op::JumpUnless(to) => return jump_if(self.pop_truth()? != Logical::True, to),
+            Op::Decide(value, to) => return jump_if(self.top()?.truth() == value, to),
+            Op::CountTest(slot, to) => return jump_if(self.is_counted(base, slot)?, to),
+            Op::CountStep(slot, to) => return jump_if(self.count_on(base, slot)?, to),
+            Op::Query(ref conjuncts) => match self.quick_query(after) {
+                Some(to) => return Ok(to),
+                None => self.begin_query(conjuncts, next)?,
             },
-            Op::Keep(to) => {
-                self.keep_element()?;
-                return Ok(Flow::To(to));
+            Op::Next(slot, to, counts) => {
+                let element = self.next_element();
+                let is_over = element.is_none();
+                *self.variable(base, slot)? = element.unwrap_or_default();
+                if is_over {
+                    self.end_query(counts)?;
+                }
+                return jump_if(is_over, to);
             }
-            Op::Call(code) => return Ok(Flow::Call(code)),
+            Op::Keep(to) => return self.keep_element().map(|()| to as usize),
+            Op::Size if matches!(self.top()?, Value::Integer(..)) => {}
+            Op::Call(code) => return self.call_from(code, next),
             Op::Return => {
                 let result = self.pop()?;
-                self.leave(0, Some(result))?;
-                return Ok(Flow::Back);
+                return self.leave(0, Some(result)).map(|()| OTHER_FRAME);
             }
             Op::Attribute(_) | Op::AttributeNamed(_) => return self.qualify(op, after, next),
-            Op::Watch(..) if self.watch.is_none() => return Ok(Flow::On),
-            Op::Not => Value::logical(!self.pop_truth()?),
-            Op::Is(name) => {
-                let operand = self.pop()?;
-                Value::logical(self.is(&operand, name))
+            Op::Watch(..) if self.watch.is_none() => {}
+            Op::Not => {
+                let truth = !self.pop_truth()?;
+                self.push_with(|| Value::logical(truth));
             }
-            Op::Operate(operator) => {
-                let (right, left) = (self.pop()?, self.pop()?);
-                self.operate(operator, left, right)?
+            Op::Is(Named::Entity(entity)) if !PLAIN => {
+                let truth = self.is_entity(self.top()?, entity);
+                *self.stack.last_mut().ok_or_else(damaged)? = Value::logical(truth);
             }
-            Op::Apply(function) => self.apply(function)?,
-            _ => return self.rare_step(op, next),
-        };
-        self.stack.push(value);
-        Ok(Flow::On)
+            Op::Group(entity) if self.is_entity(self.top()?, entity) => {}
+            Op::Conform(ref ty) | Op::Pass(ref ty) if !PLAIN && self.conforms(ty) => {}
+            Op::Operate(operator) if !PLAIN && self.quick_operate(operator) => {}
+            Op::Operate(Operator::Add) if !PLAIN && self.quick_add() => {}
+            _ => return self.other_step(op, next),
+        }
+        Ok(next)
+    }
+
+    /// Makes the value in its place on the stack. To make it first and then copy it stalls the processor.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn push_with(&mut self, make: impl FnOnce() -> Value<'m>) {
+        self.stack.extend(std::iter::once_with(make));
+    }
+
+    /// Says how many of the instructions `after` it has carried out too.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    fn load(&mut self, base: usize, slot: u32, after: &[Op]) -> Outcome<usize> {
+        if let Some(done) = self.quick_load(base, slot, after) {
+            return Ok(done);
+        }
+        match *self.variable(base, slot)? {
+            Value::Instance(index) => self.push_with(|| Value::Instance(index)),
+            Value::Integer(value, tag) => self.push_with(|| Value::Integer(value, tag)),
+            ref other => {
+                let copy = other.clone();
+                self.stack.push(copy);
+            }
+        }
+        Ok(0)
+    }
+
+    fn call_from(&mut self, code: Code, next: usize) -> Outcome<usize> {
+        self.frames.last_mut().ok_or_else(damaged)?.next = next;
+        self.call(code).map(|()| OTHER_FRAME)
     }
 
     #[inline(never)]
-    fn rare_step(&mut self, op: &'m Op, next: usize) -> Outcome<Flow> {
+    fn other_step(&mut self, op: &'m Op, next: usize) -> Outcome<usize> {
         match *op {
             Op::Pop => drop(self.pop()?),
             Op::StoreOuter(scope, slot) => *self.outer_variable(scope, slot)? = self.pop()?,
-            Op::KeepExisting(to) if !self.top()?.is_unset() => return Ok(Flow::To(to)),
+            Op::KeepExisting(to) if !self.top()?.is_unset() => return Ok(to as usize),
             Op::KeepExisting(_) => drop(self.pop()?),
-            Op::Leave(count) => {
-                self.leave(count as usize, None)?;
-                return Ok(Flow::Back);
-            }
+            Op::Leave(count) => return self.leave(count as usize, None).map(|()| OTHER_FRAME),
             Op::Fault(ref cause) => return Err(Stop::fault(&**cause)),
             Op::Watch(start, len) => {
                 let (start, value) = (start as usize, self.top()?.clone());
                 self.watch_part(start..start + len as usize, value);
             }
             Op::Admit(ref ty) => self.require(&self.top()?.clone(), ty, Strictness::Widths)?,
-            Op::Query(ref conjuncts) => self.begin_query(conjuncts, next)?,
+            Op::Reach(ref reach, to) => {
+                let from = self.pop()?;
+                match self.reach(&from, reach)? {
+                    Some(set) => self.stack.push(set),
+                    None => return Ok(to as usize),
+                }
+            }
             _ => {
                 let value = self.compute(op)?;
                 self.stack.push(value);
             }
         }
-        Ok(Flow::On)
+        Ok(next)
     }
 
     /// Carries out an instruction that takes its operands and gives one value.
@@ -214,6 +203,7 @@ impl<'m> Machine<'m> {
                 aggregate.into_value()
             }
             Op::Construct(entity, count) => self.construct(*entity, *count)?,
+            Op::Apply(function) => self.apply(*function)?,
             _ => {
                 let last = self.pop()?;
                 self.transform(op, last)?
@@ -229,6 +219,14 @@ impl<'m> Machine<'m> {
             } else {
                 last
             }),
+            Op::Conform(ty) => self.conform(last, ty),
+            Op::Pass(ty) => self.pass(last, ty),
+            Op::UsedIn(entity, attribute) => self.used_in(&last, Some((*entity, *attribute))),
+            Op::Is(name) => Ok(Value::logical(self.is(&last, *name))),
+            Op::Operate(operator) => {
+                let left = self.pop()?;
+                self.operate(*operator, left, last)
+            }
             Op::Group(entity) => Ok(self.group(last, *entity)),
             Op::Part(entity) => self.part(&last, *entity),
             Op::Negate => self.operate(Operator::Subtract, Value::integer(0), last),
@@ -267,21 +265,17 @@ impl<'m> Machine<'m> {
     }
 
     /// Replaces the top with one of its attributes, or leaves it as `SELF` to a derivation.
-    #[inline]
-    fn qualify(&mut self, op: &'m Op, after: &[Op], next: usize) -> Outcome<Flow> {
-        let owner = self.pop()?;
-        let access = self.access(&owner, op);
+    fn qualify(&mut self, op: &'m Op, after: &[Op], next: usize) -> Outcome<usize> {
+        let access = self.access(self.shape(self.top()?), op);
         if let Access::Derived(code) = access {
-            self.stack.push(owner);
-            return Ok(Flow::Call(code));
+            return self.call_from(code, next);
+        } else if let Some(done) = self.quick_read(access, after) {
+            return Ok(next + done);
         }
-        if let Some(size) = self.quick_size(&owner, access, after) {
-            self.stack.push(size);
-            return Ok(Flow::To(next as u32 + 1));
-        }
+        let owner = self.pop()?;
         let value = self.read(&owner, access)?;
         self.stack.push(value);
-        Ok(Flow::On)
+        Ok(next)
     }
 
     #[inline]

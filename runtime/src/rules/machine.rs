@@ -3,15 +3,18 @@
 use std::rc::Rc;
 
 use express_dictionary::Tables;
-use express_dictionary::code::{Named, Program};
+use express_dictionary::code::{Named, Program, Reach};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::attributes::Access;
 use super::calls::{Frame, Trail};
+use super::content::Contents;
 use super::cost::MOVED_PER_STEP;
 use super::memo::Memo;
+use super::observe::Observation;
 use super::probe::Probe;
 use super::query::Query;
+use super::reach::Reached;
 use super::stop::{Outcome, Stop, damaged};
 use super::value::{Bulk, Value};
 use super::{Watch, construct, type_of, usage};
@@ -78,6 +81,9 @@ pub(super) struct Caches<'m> {
     pub(super) shapes: construct::Shapes,
     pub(super) types: type_of::Cache<'m>,
     pub(super) users: usage::Cache<'m>,
+    /// By the address of the instruction's operand.
+    pub(super) reached: FxHashMap<*const Reach, Reached<'m>>,
+    pub(super) contents: Contents,
     pub(super) memo: Memo<'m>,
 }
 
@@ -99,6 +105,7 @@ pub(crate) struct Machine<'m> {
     pub(super) frames: Vec<Frame<'m>>,
     pub(super) queries: Vec<Query<'m>>,
     pub(super) probe: Option<Box<Probe<'m>>>,
+    pub(super) observation: Option<Observation>,
     pub(super) reentries: u32,
     pub(super) trail: Trail,
     pub(super) caches: Caches<'m>,
@@ -121,6 +128,7 @@ impl<'m> Machine<'m> {
             frames: Vec::new(),
             queries: Vec::new(),
             probe: None,
+            observation: None,
             reentries: 0,
             trail: Trail::default(),
             caches: Caches::default(),

@@ -26,7 +26,7 @@ const ENTRY_SIZE: u64 = 4;
 const TRAIL_PER_VALUE: u64 = 4;
 
 /// The most arguments of a call that is remembered.
-const ARGUMENTS: usize = 3;
+pub(super) const ARGUMENTS: usize = 3;
 /// The bits of an argument's word that hold its [`Kind`], and those that hold a string's length.
 const KIND_BITS: u32 = 4;
 const LENGTH_BITS: u32 = 8;
@@ -44,6 +44,8 @@ enum Kind {
     Text,
     /// Any visited set: the trail decides whether a result holds for it.
     Visited,
+    /// Any instance with this [content](super::content).
+    Content,
 }
 
 /// A unit, and a word for each argument that says exactly which value it is.
@@ -88,6 +90,20 @@ impl Key {
         Some(Key(code, words))
     }
 
+    /// The key of all calls whose instances have the contents of this one's.
+    pub(super) fn by_content(mut self, mut content: impl FnMut(u32) -> Option<u32>) -> Option<Key> {
+        for word in self.1.iter_mut().filter(|word| is_instance(**word)) {
+            *word = u64::from(content((*word >> KIND_BITS) as u32)?) << KIND_BITS
+                | Kind::Content as u64;
+        }
+        Some(self)
+    }
+
+    #[inline]
+    pub(super) fn has_instances(&self) -> bool {
+        self.1.iter().any(|&word| is_instance(word))
+    }
+
     pub(super) fn code(&self) -> Code {
         self.0
     }
@@ -103,6 +119,11 @@ impl Key {
         let Code(unit) = self.0;
         ((unit / u64::BITS) as usize % FILTER_WORDS, 1 << (unit % u64::BITS))
     }
+}
+
+#[inline]
+fn is_instance(word: u64) -> bool {
+    word % (1 << KIND_BITS) == Kind::Instance as u64
 }
 
 #[derive(Clone)]
@@ -148,12 +169,14 @@ pub(super) struct Memo<'m> {
 
 impl<'m> Memo<'m> {
     #[inline]
-    pub(super) fn get(&self, key: &Key) -> Option<&Remembered<'m>> {
-        if !key.has_arguments() {
-            return self.constants.get(&key.0);
-        }
+    pub(super) fn may_have(&self, key: &Key) -> bool {
         let (word, bit) = key.filter_bit();
-        if self.units[word] & bit == 0 { None } else { self.results.get(key) }
+        !key.has_arguments() || self.units[word] & bit != 0
+    }
+
+    #[inline]
+    pub(super) fn get(&self, key: &Key) -> Option<&Remembered<'m>> {
+        if key.has_arguments() { self.results.get(key) } else { self.constants.get(&key.0) }
     }
 
     #[inline]

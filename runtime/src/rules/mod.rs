@@ -8,10 +8,12 @@
 
 // The machine.
 mod calls;
+mod content;
 mod cost;
 mod execute;
 mod machine;
 mod memo;
+mod observe;
 mod quick;
 mod stop;
 
@@ -33,6 +35,7 @@ mod like;
 mod names;
 mod probe;
 mod query;
+mod reach;
 mod type_of;
 mod usage;
 mod value;

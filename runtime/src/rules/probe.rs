@@ -141,7 +141,8 @@ impl<'m> Machine<'m> {
 
     /// Carries out the instruction at position `at` if a probe is among its operands.
     pub(super) fn probe_step(&mut self, op: &'m Op, at: usize) -> Outcome<Probed> {
-        if self.probe.as_ref().is_some_and(|probe| probe.end == (self.frames.len(), at)) {
+        let Some(probe) = &self.probe else { return Ok(Probed::Untouched) };
+        if probe.end == (self.frames.len(), at) {
             return Ok(Probed::Finished);
         }
         let operands = &self.stack[self.stack.len().saturating_sub(inspected(op))..];
@@ -282,7 +283,7 @@ impl<'m> Machine<'m> {
             value = match *op {
                 Op::Group(entity) => self.group(value, entity),
                 _ => {
-                    let access = self.access(&value, op);
+                    let access = self.access(self.shape(&value), op);
                     self.read(&value, access)?
                 }
             };
@@ -302,7 +303,7 @@ impl<'m> Machine<'m> {
 }
 
 /// How many operands an instruction looks into. One that only moves a value looks into none.
-fn inspected(op: &Op) -> usize {
+pub(super) fn inspected(op: &Op) -> usize {
     use Op::*;
     match op {
         Unset | Integer(_) | Real(_) | Logical(_) | String(_) | Binary(_) | Item(..) => 0,
@@ -312,7 +313,7 @@ fn inspected(op: &Op) -> usize {
         CountTest(..) | CountStep(..) => 0,
         JumpIf(_) | JumpUnless(_) | Decide(..) | KeepExisting(_) | Keep(_) | Query(_) => 1,
         Attribute(_) | AttributeNamed(_) | Group(_) | Part(_) | Not | Negate | Conform(_) => 1,
-        Is(_) | Size | CountTypes(_) | UsedIn(..) | Pass(_) | Admit(_) => 1,
+        Reach(..) | Is(_) | Size | CountTypes(_) | UsedIn(..) | Pass(_) | Admit(_) => 1,
         Apply(function) => 1 + usize::from(function.is_binary()),
         Index | SetAttribute(_) | SetAttributeNamed(_) | Operate(_) | Remove | Visited => 2,
         Range | SetIndex | Interval(..) | Repeat | Rebase | Insert => 3,

@@ -8,8 +8,11 @@ use std::rc::Rc;
 
 use express_dictionary::defs::{AggregateKind, Bound};
 
-use super::aggregate::Aggregate;
+use rustc_hash::FxHashMap;
+
+use super::aggregate::{Aggregate, FEW};
 use super::machine::Machine;
+use super::observe::Sight;
 use super::stop::{Outcome, Stop, damaged};
 use super::value::Value;
 use crate::Logical;
@@ -31,8 +34,22 @@ pub(super) struct Query<'m> {
     /// The number of frames, and the height of the stack, where the condition starts.
     frames: usize,
     height: usize,
+    /// For a large source, whether the instances of each shape are kept. It is `None` for a shape of
+    /// whose first instance the condition [saw more](super::observe) than that.
+    verdicts: Option<FxHashMap<u32, Option<bool>>>,
     /// Why an operand has no value for the element under test.
     deferred: Option<Stop>,
+}
+
+impl Query<'_> {
+    #[inline]
+    fn keep(&mut self) {
+        if self.current == self.run {
+            self.run += 1;
+        } else {
+            self.kept.push(self.current as u32);
+        }
+    }
 }
 
 impl<'m> Machine<'m> {
@@ -45,6 +62,11 @@ impl<'m> Machine<'m> {
             }
             _ => None,
         };
+        // A condition that may have effects comes without its operands.
+        let is_by_shape = self.can_observe()
+            && candidates.is_none()
+            && !conjuncts.is_empty()
+            && source.as_ref().is_some_and(|all| all.len() > FEW);
         self.queries.push(Query {
             source,
             candidates,
@@ -55,6 +77,7 @@ impl<'m> Machine<'m> {
             conjuncts,
             frames: self.frames.len(),
             height: self.stack.len(),
+            verdicts: is_by_shape.then(FxHashMap::default),
             deferred: None,
         });
         Ok(())
@@ -97,22 +120,44 @@ impl<'m> Machine<'m> {
                 None => query.tried,
             };
             query.tried += 1;
-            match query.source.as_ref()?.items().get(query.current)? {
-                Value::Unset => self.steps -= 1,
-                element => return Some(element.clone()),
+            match (query.source.as_ref()?.items().get(query.current)?, &mut query.verdicts) {
+                (Value::Unset, _) => {}
+                (&Value::Instance(index), Some(verdicts)) => {
+                    let (element, shape) =
+                        (Value::Instance(index), self.model.records[index as usize].shape);
+                    match verdicts.get(&shape) {
+                        Some(Some(true)) => query.keep(),
+                        Some(Some(false)) => {}
+                        Some(None) => return Some(element),
+                        None => {
+                            verdicts.insert(shape, None);
+                            self.observation = Some(
+                                self.observation_of(std::slice::from_ref(&element), Sight::Shape),
+                            );
+                            return Some(element);
+                        }
+                    }
+                }
+                (element, _) => return Some(element.clone()),
             }
+            self.steps -= 1;
         }
     }
 
     #[inline]
     pub(super) fn keep_element(&mut self) -> Outcome<()> {
-        let verdict = self.pop_truth()?;
+        let (verdict, observed) = (self.pop_truth()?, self.end_observation());
         let query = self.queries.last_mut().ok_or_else(damaged)?;
         match (verdict, query.deferred.take()) {
             (Logical::True, Some(stop)) => return Err(stop),
-            (Logical::True, None) if query.current == query.run => query.run += 1,
-            (Logical::True, None) => query.kept.push(query.current as u32),
+            (Logical::True, None) => query.keep(),
             _ => {}
+        }
+        if let (Some(_), Some(verdicts), Some(all)) = (observed, &mut query.verdicts, &query.source)
+            && let Value::Instance(index) = all.items()[query.current]
+        {
+            verdicts
+                .insert(self.model.records[index as usize].shape, Some(verdict == Logical::True));
         }
         Ok(())
     }

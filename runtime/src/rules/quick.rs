@@ -7,7 +7,7 @@
 use std::cmp::Ordering;
 use std::mem::{forget, replace};
 
-use express_dictionary::code::{Function, Op, Operator};
+use express_dictionary::code::{Function, Named, Op, Operator};
 use express_dictionary::defs::{AggregateKind, Type};
 
 use super::aggregate::SCANNED;
@@ -15,7 +15,7 @@ use super::attributes::Access;
 use super::machine::Machine;
 use super::stop::Outcome;
 use super::value::{Tag, Value};
-use crate::{Instance, Logical};
+use crate::{Instance, Logical, ValueRef};
 
 impl<'m> Machine<'m> {
     /// Takes the top as the operand of a logical operator.
@@ -28,50 +28,87 @@ impl<'m> Machine<'m> {
         Ok(truth)
     }
 
-    /// A variable with the instructions after its `Load`, where those only look at it. Gives the
-    /// result, and how many of them it stands for.
+    /// A variable with the instructions after its `Load`, where those only look at it. Says how many
+    /// of them it has carried out.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn quick_load(
-        &self,
-        frame: &[Value<'m>],
-        slot: u32,
-        after: &[Op],
-    ) -> Option<(Value<'m>, usize)> {
+    pub(super) fn quick_load(&mut self, base: usize, slot: u32, after: &[Op]) -> Option<usize> {
+        let frame = self.stack.get(base..)?;
         match (frame.get(slot as usize)?, after) {
-            (Value::Aggregate(all, _), [Op::Apply(Function::SizeOf), ..]) => {
-                Some((Value::count(all.len()), 1))
+            (value, &[Op::Is(Named::Entity(entity)), ..]) => {
+                let truth = self.is_entity(value, entity);
+                self.push_with(|| Value::logical(truth));
+                Some(1)
             }
-            (Value::Aggregate(all, _), [Op::Apply(Function::HiIndex), ..]) if all.first == 1 => {
-                Some((Value::count(all.len()), 1))
+            (
+                Value::Aggregate(all, _),
+                [Op::Apply(function @ (Function::SizeOf | Function::HiIndex)), ..],
+            ) if *function == Function::SizeOf || all.first == 1 => {
+                let size = all.len();
+                self.push_with(|| Value::count(size));
+                Some(1)
             }
-            (Value::Aggregate(all, _), [Op::Load(index), Op::Index, ..]) => {
-                let &Value::Integer(index, _) = frame.get(*index as usize)? else { return None };
-                Some((all.items().get(all.position(index)?)?.clone(), 2))
+            (Value::Aggregate(all, _), [index, Op::Index, ..]) => {
+                let index = match *index {
+                    Op::Integer(index) => index,
+                    Op::Load(slot) => {
+                        if let Value::Integer(index, _) = *frame.get(slot as usize)? {
+                            index
+                        } else {
+                            return None;
+                        }
+                    }
+                    _ => return None,
+                };
+                let element = all.items().get(all.position(index)?)?.clone();
+                self.stack.push(element);
+                Some(2)
             }
             _ => None,
         }
     }
 
-    /// The size of a stored aggregate, without converting it, if the next instruction asks for that.
+    /// A stored reference; or the size of a stored aggregate, without converting it, if the next
+    /// instruction asks for that. Says how many of those `after` it has carried out.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    pub(super) fn quick_size(
-        &self,
-        owner: &Value<'m>,
-        access: Access<'m>,
-        after: &[Op],
-    ) -> Option<Value<'m>> {
-        let (
-            &Value::Instance(index),
-            Access::Slot(slot, ty),
-            [Op::Apply(Function::SizeOf | Function::HiIndex), ..],
-        ) = (owner, access, after)
+    pub(super) fn quick_read(&mut self, access: Access<'m>, after: &[Op]) -> Option<usize> {
+        let (Some(top), Access::Slot(slot, ty), [following, ..]) =
+            (self.stack.last_mut(), access, after)
         else {
             return None;
         };
-        let is_plain = matches!(ty.plain, Type::Aggregate(def) if def.kind != AggregateKind::Array)
-            && !self.doubts.is_some_and(|doubts| doubts.values.contains(&(index, slot)));
-        let stored = Instance { model: self.model, index }.slot(slot as usize);
-        stored.as_list().filter(|_| is_plain).map(|list| Value::count(list.len()))
+        let Value::Instance(index) = *top else { return None };
+        if self.doubts.is_some_and(|doubts| doubts.values.contains(&(index, slot))) {
+            return None;
+        }
+        match (Instance { model: self.model, index }.slot(slot as usize), following, ty.plain) {
+            (ValueRef::Reference(to), ..) if to.instance().is_some() => {
+                forget(replace(top, Value::Instance(to.index)));
+                Some(0)
+            }
+            (
+                ValueRef::List(list),
+                Op::Apply(Function::SizeOf | Function::HiIndex),
+                Type::Aggregate(def),
+            ) if def.kind != AggregateKind::Array => {
+                forget(replace(top, Value::count(list.len())));
+                Some(1)
+            }
+            _ => None,
+        }
+    }
+
+    /// A query that counts, over nothing. Gives the position after it.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn quick_query(&mut self, after: &[Op]) -> Option<usize> {
+        let (Some(top), &[Op::Next(_, to, true), ..]) = (self.stack.last_mut(), after) else {
+            return None;
+        };
+        let is_watched = self.watch.is_some() && self.queries.is_empty();
+        if is_watched || !matches!(top, Value::Aggregate(all, _) if all.len() == 0) {
+            return None;
+        }
+        *top = Value::count(0);
+        Some(to as usize)
     }
 
     /// An operator on two numbers or two logicals.
@@ -127,6 +164,7 @@ impl<'m> Machine<'m> {
     pub(super) fn conforms(&self, ty: &Type) -> bool {
         match (self.stack.last(), ty) {
             (Some(Value::Integer(..)), Type::Integer) | (Some(Value::Real(..)), Type::Real) => true,
+            (Some(Value::Instance(_) | Value::Built(_) | Value::Unset), _) => true,
             (Some(Value::Aggregate(all, _)), Type::Aggregate(def)) => {
                 all.kind == def.kind && def.kind != AggregateKind::Array && all.is_settled()
             }

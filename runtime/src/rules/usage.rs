@@ -13,13 +13,13 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::aggregate::Aggregate;
 use super::construct::Built;
-use super::machine::{CUT_SHORT, Machine};
+use super::machine::{CUT_SHORT, Doubt, Machine};
 use super::probe::give_up;
 use super::stop::{Outcome, damaged};
 use super::value::Value;
 use crate::model::indexes::{Use, Uses};
 use crate::model::{Inverse, Role, aggregate_of};
-use crate::{AttributeId, Instance};
+use crate::{AttributeId, EntityId, Instance};
 
 /// The users of an instance with more references than this are picked out once.
 const MANY: usize = 24;
@@ -28,6 +28,7 @@ const MANY: usize = 24;
 pub(super) struct Cache<'m> {
     in_role: FxHashMap<(u32, Option<Role>), Value<'m>>,
     inverse: FxHashMap<(u32, AttributeId), Value<'m>>,
+    is_absent: FxHashMap<EntityId, bool>,
     nobody: Option<Value<'m>>,
 }
 
@@ -40,16 +41,33 @@ impl<'m> Machine<'m> {
         (index, self.model.uses(index))
     }
 
-    /// Notes that the run depends on who refers to a record, which a malformed record or the loss
-    /// of the file's end may hide.
+    /// Notes that the run depends on who refers to a record.
     #[inline]
     pub(crate) fn doubt_users(&mut self, index: u32) {
+        self.doubt = self.doubt.or_else(|| self.doubt_on_users(index));
+    }
+
+    /// A malformed record, or the loss of the file's end, may hide who refers to a record.
+    #[inline]
+    pub(super) fn doubt_on_users(&self, index: u32) -> Option<Doubt> {
         if self.model.envelope.lacks_instances {
-            self.doubt.get_or_insert(CUT_SHORT);
-        } else if let Some(&malformed) = self.doubts.and_then(|doubts| doubts.mentions.get(&index))
-        {
-            self.doubt.get_or_insert((malformed, None));
+            return Some(CUT_SHORT);
         }
+        self.doubts?.mentions.get(&index).map(|&malformed| (malformed, None))
+    }
+
+    /// Whether the model has no instance of an entity, beyond doubt.
+    #[inline]
+    pub(super) fn has_no_users_among(&mut self, entity: EntityId) -> bool {
+        let model = self.model;
+        !model.envelope.lacks_instances
+            && self.doubts.is_none_or(|doubts| doubts.mentions.is_empty())
+            && *self
+                .caches
+                .users
+                .is_absent
+                .entry(entity)
+                .or_insert_with(|| model.extent(entity).len() == 0)
     }
 
     pub(super) fn used_in(&mut self, value: &Value<'m>, role: Option<Role>) -> Outcome<Value<'m>> {
@@ -61,6 +79,9 @@ impl<'m> Machine<'m> {
             }
             let users = users.into_iter().map(|user| user.0).collect();
             return Ok(Aggregate::new(AggregateKind::Bag, users).into_value());
+        }
+        if !self.is_plain && role.is_some_and(|role| self.has_no_users_among(role.0)) {
+            return Ok(self.nobody());
         }
         let (index, uses) = self.uses(value);
         if uses.len() > MANY

@@ -155,5 +155,5 @@ fn the_corrected_sequential_example_validates_and_a_new_version_reuses_the_task(
 fn our_own_templates_fit_the_whole_schema() {
     let mut templates = Templates::new();
     templates.add_path(workspace().join("template")).unwrap();
-    assert_eq!((templates.added(), templates.check(&AP239).len()), (6, 0));
+    assert_eq!((templates.added(), templates.check(&AP239).len()), (7, 0));
 }

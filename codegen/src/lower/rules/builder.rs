@@ -142,6 +142,7 @@ impl<'r, 'a> Builder<'r, 'a> {
             | Op::Decide(_, to)
             | Op::KeepExisting(to)
             | Op::CountTest(_, to)
+            | Op::Reach(_, to)
             | Op::Next(_, to, _) = &mut self.ops[at]
             {
                 *to = here;

@@ -63,7 +63,7 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    fn lower_type(&self, ty: &Type) -> defs::Type {
+    pub(super) fn lower_type(&self, ty: &Type) -> defs::Type {
         let fixed = |bound: &Bound| match bound {
             Bound::Fixed(value) => defs::Bound::Fixed(*value),
             _ => defs::Bound::Unbounded,

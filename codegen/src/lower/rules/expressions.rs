@@ -9,6 +9,7 @@ use express_parser::model::{
 
 use super::builder::Builder;
 use super::places::Place;
+use super::trees::type_of_operand;
 use super::{trees, visited};
 use crate::lower::declarations::on_one_line;
 
@@ -226,10 +227,9 @@ impl<'a> Builder<'_, 'a> {
 
     /// Writes `SIZEOF(operand)`, if `operand` is fixed names intersected with a `TYPEOF`.
     fn type_count(&mut self, operand: &'a Expr) -> Option<()> {
-        let ExprKind::Chain(left, rest) = &operand.kind else { return None };
-        let [(BinaryOp::Multiply, right)] = &**rest else { return None };
+        let (left, BinaryOp::Multiply, right) = trees::binary(operand)? else { return None };
         let (names, value) = match type_of_operand(right) {
-            Some(value) => (&**left, value),
+            Some(value) => (left, value),
             None => (right, type_of_operand(left)?),
         };
         let ExprKind::Aggregate(names) = &names.kind else { return None };
@@ -327,7 +327,7 @@ impl<'a> Builder<'_, 'a> {
         let ([source, condition], text) = (&**parts, self.rule_text.take());
         self.expression(source);
         let (slot, mut operands) = (self.slot(), Vec::new());
-        trees::conjuncts(condition, &mut operands);
+        trees::operands(condition, BinaryOp::And, &mut operands);
         let start = self.emit(Op::Query([].into()));
         let next = self.emit(Op::Next(slot, 0, counts));
         self.queries += 1;
@@ -364,13 +364,6 @@ impl<'a> Builder<'_, 'a> {
             _ => self.is_nested(kind),
         };
         !trees::any(query, &mut varies)
-    }
-}
-
-fn type_of_operand(expr: &Expr) -> Option<&Expr> {
-    match &expr.kind {
-        ExprKind::BuiltIn(BuiltIn::TypeOf, arguments) => arguments.first(),
-        _ => None,
     }
 }
 

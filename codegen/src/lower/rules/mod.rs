@@ -7,9 +7,11 @@ mod builder;
 mod conversions;
 mod expressions;
 mod places;
+mod reach;
 mod statements;
 mod strings;
 mod trees;
+mod unions;
 mod visited;
 
 use builder::Builder;

@@ -22,6 +22,9 @@ impl<'a> Builder<'_, 'a> {
         for (slot, parameter) in (0..).zip(&algorithm.parameters) {
             self.receive(slot, &parameter.ty);
         }
+        if let Some(id) = self.owner.as_algorithm() {
+            self.shortcut(id, algorithm);
+        }
         for (local, place) in algorithm.locals.iter().zip(&variables[algorithm.parameters.len()..])
         {
             if let Some(initial) = &local.initial {

@@ -1,6 +1,6 @@
 //! Questions about the whole of an expression.
 
-use express_parser::model::{BinaryOp, Expr, ExprKind, Qualifier};
+use express_parser::model::{BinaryOp, BuiltIn, Expr, ExprKind, Qualifier, UnaryOp};
 
 /// Whether `test` holds for the expression or for any part of it.
 pub(super) fn any(expr: &Expr, test: &mut dyn FnMut(&ExprKind) -> bool) -> bool {
@@ -31,15 +31,44 @@ pub(super) fn any(expr: &Expr, test: &mut dyn FnMut(&ExprKind) -> bool) -> bool 
     }
 }
 
-/// The operands of the `AND`s at the top of a condition, or the condition itself.
-pub(super) fn conjuncts<'a>(condition: &'a Expr, found: &mut Vec<&'a Expr>) {
-    match &condition.kind {
-        ExprKind::Chain(first, rest) if rest.iter().all(|next| next.0 == BinaryOp::And) => {
-            conjuncts(first, found);
+/// The operands of one operator at the top of an expression, or the expression itself.
+pub(super) fn operands<'a>(expr: &'a Expr, operator: BinaryOp, found: &mut Vec<&'a Expr>) {
+    match &expr.kind {
+        ExprKind::Chain(first, rest) if rest.iter().all(|next| next.0 == operator) => {
+            operands(first, operator, found);
             for next in rest {
-                conjuncts(&next.1, found);
+                operands(&next.1, operator, found);
             }
         }
-        _ => found.push(condition),
+        _ => found.push(expr),
+    }
+}
+
+pub(super) fn binary(expr: &Expr) -> Option<(&Expr, BinaryOp, &Expr)> {
+    let ExprKind::Chain(left, rest) = &expr.kind else { return None };
+    let [(operator, right)] = &rest[..] else { return None };
+    Some((left, *operator, right))
+}
+
+pub(super) fn negated(expr: &Expr) -> Option<&Expr> {
+    if let ExprKind::Unary(UnaryOp::Not, operand) = &expr.kind { Some(operand) } else { None }
+}
+
+/// The aggregate in `SIZEOF(aggregate) > 0`.
+pub(super) fn nonempty(expr: &Expr) -> Option<&Expr> {
+    let (size, operator, limit) = binary(expr)?;
+    let ExprKind::BuiltIn(BuiltIn::SizeOf, arguments) = &size.kind else { return None };
+    let is_some = matches!(
+        (operator, &limit.kind),
+        (BinaryOp::Greater | BinaryOp::NotEqual, ExprKind::Integer(0))
+            | (BinaryOp::GreaterEqual, ExprKind::Integer(1))
+    );
+    arguments.first().filter(|_| is_some)
+}
+
+pub(super) fn type_of_operand(expr: &Expr) -> Option<&Expr> {
+    match &expr.kind {
+        ExprKind::BuiltIn(BuiltIn::TypeOf, arguments) => arguments.first(),
+        _ => None,
     }
 }

@@ -29,7 +29,7 @@ pub(super) fn carriers(id: AlgorithmId, function: &Algorithm) -> Option<Vec<u32>
     sets.find_map(|parameter| body.carriers(id, parameter))
 }
 
-fn is_computed(ty: &Type) -> bool {
+pub(super) fn is_computed(ty: &Type) -> bool {
     let Type::Aggregate(all) = ty else { return false };
     [&all.lower, &all.upper].iter().any(|bound| matches!(bound, Bound::Computed(..)))
         || is_computed(&all.element)

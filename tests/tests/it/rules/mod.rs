@@ -10,6 +10,7 @@ mod exchange;
 mod interfaces;
 mod modes;
 mod scaling;
+mod sharing;
 
 use express_dictionary::Tables;
 use express_dictionary::defs::Definitions;
