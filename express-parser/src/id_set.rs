@@ -1,49 +1,87 @@
 //! A sparse bit set of ids. Its size follows what it holds, not the largest id, so a set per schema
-//! or per entity stays small in a large library.
+//! or per entity stays small in a large library. So does a long stretch of ids with no gap, which is
+//! what a schema at the end of a chain of imports sees.
 
-/// Words of 64 ids, sorted by word number. No word is zero.
+/// Sorted and apart. Two runs that touch have different bits.
 #[derive(Clone, Debug, Default, PartialEq, Eq)]
-pub(crate) struct IdSet(Vec<(u32, u64)>);
+pub(crate) struct IdSet(Vec<Run>);
+
+/// The words of 64 ids from number `start` up to `end`, which all have these bits, and not none.
+#[derive(Clone, Copy, Debug, Default, PartialEq, Eq)]
+struct Run {
+    start: u32,
+    end: u32,
+    bits: u64,
+}
+
+impl Run {
+    fn of(id: u32) -> Run {
+        Run { start: id / 64, end: id / 64 + 1, bits: 1 << (id % 64) }
+    }
+}
 
 impl IdSet {
-    fn find(&self, id: u32) -> Result<usize, usize> {
-        self.0.binary_search_by_key(&(id / 64), |word| word.0)
+    /// The runs that do not end before a word.
+    fn from(&self, word: u32) -> &[Run] {
+        &self.0[self.0.partition_point(|run| run.end <= word)..]
     }
 
     pub(crate) fn contains(&self, id: u32) -> bool {
-        self.find(id).is_ok_and(|at| self.0[at].1 >> (id % 64) & 1 == 1)
+        let own = Run::of(id);
+        self.from(own.start)
+            .first()
+            .is_some_and(|run| run.start <= own.start && run.bits & own.bits != 0)
     }
 
     /// Adds `id`, and says whether it is new.
     pub(crate) fn insert(&mut self, id: u32) -> bool {
-        let bit = 1 << (id % 64);
-        match self.find(id) {
-            Ok(at) => {
-                let new = self.0[at].1 & bit == 0;
-                self.0[at].1 |= bit;
-                new
+        let own = Run::of(id);
+        // Ids mostly come in order, and then only the last run can change.
+        match self.0.last().copied() {
+            _ if self.contains(id) => return false,
+            Some(last) if (last.start, last.end) == (own.start, own.end) => {
+                self.0.pop();
+                self.push(Run { bits: last.bits | own.bits, ..own });
             }
-            Err(at) => {
-                self.0.insert(at, (id / 64, bit));
-                true
-            }
+            Some(last) if last.end > own.start => _ = self.union(&IdSet(vec![own])),
+            _ => self.push(own),
+        }
+        true
+    }
+
+    /// Adds a run that lies after all others.
+    fn push(&mut self, run: Run) {
+        match self.0.last_mut() {
+            Some(last) if last.end == run.start && last.bits == run.bits => last.end = run.end,
+            _ => self.0.push(run),
         }
     }
 
     /// Adds all of `other`, and says whether anything is new.
     pub(crate) fn union(&mut self, other: &Self) -> bool {
-        let mut merged = Vec::with_capacity(self.0.len().max(other.0.len()) + 1);
-        let mut mine = self.0.iter().copied().peekable();
-        let mut grew = false;
-        for &(number, bits) in &other.0 {
-            merged.extend(std::iter::from_fn(|| mine.next_if(|word| word.0 < number)));
-            let old = mine.next_if(|word| word.0 == number).map_or(0, |word| word.1);
-            grew |= bits & !old != 0;
-            merged.push((number, old | bits));
+        let mut merged = IdSet(Vec::with_capacity(self.0.len().max(other.0.len()) + 1));
+        let (mut sides, mut start) = ([&self.0[..], &other.0[..]], 0);
+        while let Some(first) = sides.iter().filter_map(|side| Some(side.first()?.start)).min() {
+            // The next piece lasts until a run starts or ends on either side.
+            let mut piece = Run { start: first.max(start), end: u32::MAX, bits: 0 };
+            for run in sides.iter().filter_map(|side| side.first()) {
+                if run.start <= piece.start {
+                    (piece.end, piece.bits) = (piece.end.min(run.end), piece.bits | run.bits);
+                } else {
+                    piece.end = piece.end.min(run.start);
+                }
+            }
+            merged.push(piece);
+            start = piece.end;
+            for side in &mut sides {
+                if side.first().is_some_and(|run| run.end == start) {
+                    *side = &side[1..];
+                }
+            }
         }
+        let grew = merged != *self;
         if grew {
-            merged.extend(mine);
-            self.0 = merged;
+            *self = merged;
         }
         grew
     }
@@ -51,38 +89,51 @@ impl IdSet {
     pub(crate) fn intersects(&self, other: &Self) -> bool {
         let (small, large) =
             if self.0.len() <= other.0.len() { (self, other) } else { (other, self) };
-        small.0.iter().any(|&(number, bits)| {
-            large.find(number * 64).is_ok_and(|at| large.0[at].1 & bits != 0)
+        small.0.iter().any(|own| {
+            large
+                .from(own.start)
+                .iter()
+                .take_while(|run| run.start < own.end)
+                .any(|run| run.bits & own.bits != 0)
         })
     }
 
     pub(crate) fn len(&self) -> usize {
-        self.0.iter().map(|word| word.1.count_ones() as usize).sum()
+        self.0
+            .iter()
+            .map(|run| (run.end - run.start) as usize * run.bits.count_ones() as usize)
+            .sum()
     }
 
     /// The ids in ascending order.
     pub(crate) fn iter(&self) -> Ids<'_> {
-        Ids { words: &self.0, word: (0, 0) }
+        Ids { runs: &self.0, run: Run::default(), left: 0 }
     }
 }
 
 pub(crate) struct Ids<'a> {
-    words: &'a [(u32, u64)],
-    /// The number of the word at hand, and those of its bits that are still to come.
-    word: (u32, u64),
+    runs: &'a [Run],
+    /// It starts with the word at hand.
+    run: Run,
+    /// The bits of that word that are still to come.
+    left: u64,
 }
 
 impl Iterator for Ids<'_> {
     type Item = u32;
 
     fn next(&mut self) -> Option<u32> {
-        while self.word.1 == 0 {
-            self.word = *self.words.split_off_first()?;
+        if self.left == 0 {
+            self.run.start += 1;
+            if self.run.start >= self.run.end {
+                self.run = *self.runs.split_off_first()?;
+            }
+            self.left = self.run.bits;
         }
-        let (number, bits) = self.word;
+        let id = self.run.start * 64 + self.left.trailing_zeros();
         // Clears the lowest bit that is set.
-        self.word.1 = bits & (bits - 1);
-        Some(number * 64 + bits.trailing_zeros())
+        self.left &= self.left - 1;
+        Some(id)
     }
 }
 
@@ -99,9 +150,14 @@ impl FromIterator<u32> for IdSet {
 impl IdSet {
     fn from_ids(mut ids: Vec<u32>) -> Self {
         ids.sort_unstable();
-        let word =
-            |run: &[u32]| (run[0] / 64, run.iter().fold(0, |bits, id| bits | 1 << (id % 64)));
-        Self(ids.chunk_by(|a, b| a / 64 == b / 64).map(word).collect())
+        let mut set = Self::default();
+        for word in ids.chunk_by(|a, b| a / 64 == b / 64) {
+            set.push(Run {
+                bits: word.iter().fold(0, |bits, &id| bits | Run::of(id).bits),
+                ..Run::of(word[0])
+            });
+        }
+        set
     }
 }
 
@@ -115,6 +171,27 @@ mod tests {
             assert!(set.insert(id));
         }
         set
+    }
+
+    #[test]
+    fn runs_are_split_and_joined_again() {
+        let ranges = [0..0, 0..640, 64..128, 100..900, 639..641, 2000..2300];
+        let sets = ranges
+            .iter()
+            .flat_map(|ids| [1, 2, 3].map(|step| ids.clone().step_by(step).collect::<Vec<u32>>()));
+        for (a, b) in sets.clone().flat_map(|a| sets.clone().map(move |b| (a.clone(), b))) {
+            let all: std::collections::BTreeSet<_> = a.iter().chain(&b).copied().collect();
+            let (mut united, mut inserted) = (set(&a), set(&a));
+            assert_eq!(united.intersects(&set(&b)), all.len() < a.len() + b.len());
+            assert_eq!(united.union(&set(&b)), all.len() > a.len());
+            assert_eq!(
+                b.iter().rev().filter(|&&id| inserted.insert(id)).count(),
+                all.len() - a.len()
+            );
+            assert!(united.iter().eq(all.iter().copied()) && united.len() == all.len());
+            assert!(united == inserted && united == all.into_iter().collect());
+        }
+        assert_eq!(set(&(0..64_000).collect::<Vec<_>>()).0.len(), 1);
     }
 
     #[test]

@@ -103,6 +103,9 @@ fn run_on_each(threads: usize, work: &(dyn Fn() + Sync)) {
         return;
     }
     let takes_part = HAS_LARGE_STACK.get();
+    if threads == 1 && takes_part {
+        return work();
+    }
     thread::scope(|scope| {
         let mut others = Vec::new();
         for _ in usize::from(takes_part)..threads {

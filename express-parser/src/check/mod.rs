@@ -44,6 +44,9 @@ use crate::syntax::symbols::Symbol;
 /// With fewer declarations, starting a thread costs more than it saves.
 const WORTH_THREADS: usize = 200;
 
+/// How many declarations a thread takes at a time. Neighbours share a schema, and so its cache.
+const BATCH: usize = 32;
+
 /// Checks the library. Gives the strings that should name something and do not.
 pub(crate) fn check(
     library: &mut Library,
@@ -55,12 +58,16 @@ pub(crate) fn check(
     shared.names.allow_suggestions(false);
     let each =
         |cache: &mut _, &declaration: &Declaration| check_one(shared, syntax, cache, declaration);
-    let mut results = threads::map(threads, shared.declarations.iter(), || None, each);
+    let batch = |cache: &mut _, some: &[Declaration]| -> Vec<_> {
+        some.iter().map(|it| each(cache, it)).collect()
+    };
+    let mut results = threads::map(threads, shared.declarations.chunks(BATCH), || None, batch);
     // Suggestions are rationed, so they are made in order, in a second look at what has errors.
     shared.names.allow_suggestions(true);
     let (faulty, mut cache) = (
         results
             .iter_mut()
+            .flatten()
             .zip(&shared.declarations)
             .filter(|((_, found), _)| found.diagnostics.iter().any(Diagnostic::is_error)),
         None,
@@ -69,10 +76,10 @@ pub(crate) fn check(
         *result = each(&mut cache, declaration);
     }
     let mut strings = Vec::new();
-    for (number, (parts, found)) in results.into_iter().enumerate() {
+    for (number, (parts, found)) in results.into_iter().flatten().enumerate() {
         let declaration = library.declarations[number];
         parts.store(library, declaration);
-        library.header_mut(declaration).references.extend(found.references);
+        library.header_mut(declaration).references = found.references;
         library.diagnostics.extend(found.diagnostics);
         strings.extend(found.strings);
     }
@@ -95,6 +102,8 @@ fn check_one<'a>(
         _ => cache.insert(Cache::new(library, schema)),
     };
     let mut checker = Checker::new(library, syntax, cache, declaration);
+    // Those of its signature come first. They are copied here, where the threads share the work.
+    checker.found.references.clone_from(&library[declaration].references);
     (checker.declaration(syntax.declarations[library[declaration].number as usize]), checker.found)
 }
 

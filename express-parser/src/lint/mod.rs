@@ -16,10 +16,10 @@ use express_host::threads;
 
 use crate::check::strings::NameInString;
 use crate::diagnostic::{self, Diagnostic, code};
-use crate::model::{Declaration, FileId, Library, Root};
+use crate::model::{Declaration, FileId, Library, Root, SchemaId};
 
 /// How many declarations a thread takes at a time.
-const BATCH: usize = 512;
+const BATCH: usize = 128;
 
 /// Says whether an importer in a file could find a schema of that name, loaded or not.
 pub(crate) type IsFindable<'a> = dyn FnMut(&Library, FileId, &str) -> bool + 'a;
@@ -39,33 +39,57 @@ pub(crate) fn lint(
     for (file, schemas) in library.schemas_by_file().into_iter().take(library.requested_files) {
         warnings.extend(library[file].encoding_warning());
         remarks::lint(library, file, &schemas, is_findable, &mut warnings);
-        for schema in schemas {
-            imports::lint(library, schema, &mut warnings);
-            for &declaration in &library[schema].declarations {
-                reserved_words(library, declaration, &mut warnings);
-                if let Declaration::Entity(entity) = declaration {
-                    warnings.extend(impossible::by_exclusion(library, entity, &named));
-                    selects::always_empty(library, entity, &mut warnings);
+    }
+    // The rest make no suggestions, which are rationed, so their order does not matter.
+    let mut jobs = Vec::new();
+    for schema in library.schemas().filter(|&id| library.is_requested(library[id].name.place.file))
+    {
+        jobs.push(Job::Imports(schema));
+    }
+    jobs.extend(library.declarations.chunks(BATCH).map(Job::Declarations));
+    let each = |(): &mut (), job: Job<'_>| {
+        let mut found = Vec::new();
+        match job {
+            Job::Imports(schema) => imports::lint(library, schema, &mut found),
+            Job::Declarations(some) => {
+                for &declaration in
+                    some.iter().filter(|&&it| library.is_requested(library[it].name.place.file))
+                {
+                    of_declaration(library, declaration, &named, &mut found);
                 }
             }
         }
-    }
-    let is_wanted = |each: &&Declaration| {
-        library.is_requested(library[**each].name.place.file) && !library[**each].damaged
-    };
-    let wanted: Vec<_> = library.declarations.iter().filter(is_wanted).copied().collect();
-    let each = |(): &mut (), some: &[Declaration]| {
-        let mut found = Vec::new();
-        for &declaration in some {
-            constants::lint(library, declaration, &mut found);
-            flow::lint(library, declaration, &mut found);
-        }
         found
     };
-    for mut found in threads::map(threads, wanted.chunks(BATCH), || (), each) {
+    let threads = if library.declarations.len() > BATCH { threads } else { 1 };
+    for mut found in threads::map(threads, jobs.into_iter(), || (), each) {
         warnings.append(&mut found);
     }
     warnings
+}
+
+enum Job<'a> {
+    Imports(SchemaId),
+    Declarations(&'a [Declaration]),
+}
+
+fn of_declaration(
+    library: &Library,
+    declaration: Declaration,
+    named: &impossible::Named,
+    found: &mut Vec<Diagnostic>,
+) {
+    if library[declaration].scope.algorithm.is_none() {
+        reserved_words(library, declaration, found);
+        if let Declaration::Entity(entity) = declaration {
+            found.extend(impossible::by_exclusion(library, entity, named));
+            selects::always_empty(library, entity, found);
+        }
+    }
+    if !library[declaration].damaged {
+        constants::lint(library, declaration, found);
+        flow::lint(library, declaration, found);
+    }
 }
 
 /// The warnings that hold only if nothing will extend `root`.

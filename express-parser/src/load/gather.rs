@@ -67,6 +67,11 @@ impl Gatherer<'_> {
     }
 
     fn prefetch(&mut self, wave: &[Arc<ParsedFile>]) {
+        let imports = |file: &&Arc<ParsedFile>| {
+            file.schemas.iter().any(|schema| !schema.interfaces.is_empty())
+        };
+        self.search
+            .list(wave.iter().filter(imports).map(|file| folder_of(file)).collect(), self.threads);
         let mut likely = Vec::new();
         for file in wave {
             for interface in file.schemas.iter().flat_map(|schema| &schema.interfaces) {

@@ -15,6 +15,9 @@ use super::folders;
 /// Files by the lower-case name of a schema.
 type ByName = FxHashMap<String, Vec<PathBuf>>;
 
+/// Scanning fewer files takes less time than to start a thread.
+const FILES_PER_THREAD: usize = 4;
+
 /// A set of files to search.
 #[derive(Debug, Default)]
 pub(super) struct Shelf {
@@ -64,8 +67,10 @@ impl Shelf {
         self.declared.get_or_insert_with(|| {
             let identified: Vec<_> =
                 self.files.iter().map(|path| (files.identity(path), path)).collect();
+            // A library has hundreds of small folders, and a thread for each would be most of the work.
+            let unread = identified.iter().filter(|file| !files.is_known(&file.0)).count();
             let names = threads::map(
-                threads,
+                threads.min(1 + unread / FILES_PER_THREAD),
                 identified.iter(),
                 || (),
                 |(), (identity, path)| files.scan(identity, path),
@@ -94,6 +99,20 @@ pub(super) struct Search {
 impl Search {
     fn own_folder(&mut self, folder: &Path) -> &mut Shelf {
         self.folders.entry(folder.into()).or_insert_with(|| Shelf::new(folders::beside(folder)))
+    }
+
+    /// Lists the folders of importers side by side, ahead of their need.
+    pub(super) fn list(&mut self, mut folders: Vec<&Path>, threads: usize) {
+        folders.dedup();
+        folders.retain(|folder| !self.folders.contains_key(folder.as_os_str()));
+        let threads = threads.min(1 + folders.len() / FILES_PER_THREAD);
+        let shelves = threads::map(
+            threads,
+            folders.iter(),
+            || (),
+            |(), folder| Shelf::new(folders::beside(folder)),
+        );
+        self.folders.extend(folders.into_iter().map(OsString::from).zip(shelves));
     }
 
     /// The files that are worth parsing ahead of [`find`](Self::find).

@@ -77,8 +77,12 @@ fn selects_on_the_way(library: &Library, root: SchemaId, present: &[bool]) -> Ve
     let is_present = |declaration: Declaration| present[library[declaration].number as usize];
     let (mut absent, mut needed) =
         (FxHashMap::<TypeId, Vec<(TypeId, Holdings)>>::default(), Vec::new());
-    for attribute in
-        library.attributes.iter().filter(|attribute| is_present(attribute.owner.into()))
+    for attribute in library
+        .entities
+        .iter()
+        .filter(|entity| present[entity.number as usize])
+        .flat_map(|entity| &entity.attributes)
+        .map(|&id| &library[id])
     {
         let Some(inherited) =
             attribute.redeclares.and_then(|old| named_in(library, &library[old].ty)?.as_type())

@@ -71,12 +71,17 @@ impl Library {
             .filter(|pair| pair.1)
             .map(|pair| *pair.0)
             .collect();
-        let mut schemas: Vec<_> = self.schemas().collect();
-        let names: Vec<_> = schemas.iter().map(|&id| self[id].name.to_ascii_lowercase()).collect();
-        order::sort_by_key(&mut schemas, |&other| (other != schema, &names[other.index()]));
-        let mut ranks = vec![0; schemas.len()];
+        // A schema's declarations are numbered in a row.
+        let mut schemas: Vec<_> = declarations.iter().map(|&it| self[it].scope.schema).collect();
+        schemas.dedup();
+        let mut schemas: Vec<_> = schemas
+            .into_iter()
+            .map(|id| (id != schema, self[id].name.to_ascii_lowercase(), id.index()))
+            .collect();
+        order::sort(&mut schemas);
+        let mut ranks = vec![0; self.schemas.len()];
         for (rank, other) in schemas.iter().enumerate() {
-            ranks[other.index()] = rank;
+            ranks[other.2] = rank;
         }
         order::sort_by_key(&mut declarations, |&declaration| {
             ranks[self[declaration].scope.schema.index()]

@@ -22,6 +22,7 @@ impl<'a> Resolver<'a> {
         files: &'a [Arc<ParsedFile>],
         imports: &[Vec<Option<SchemaId>>],
     ) {
+        self.make_room(files);
         for (file, parsed) in self.library.files().zip(files) {
             self.library.names.skipped.extend(&parsed.skipped);
             for schema in &parsed.schemas {
@@ -31,6 +32,31 @@ impl<'a> Resolver<'a> {
                 self.repeats(file, parsed.schemas.iter().map(|schema| schema.name), "this file");
             self.library.diagnostics.extend(repeats);
         }
+    }
+
+    /// An arena that grows is copied each time, which would take a third of this step.
+    fn make_room(&mut self, files: &[Arc<ParsedFile>]) {
+        let (mut all, mut entities, mut types, mut attributes) = (0, 0, 0, 0);
+        for declaration in
+            files.iter().flat_map(|file| &file.schemas).flat_map(|schema| &schema.declarations)
+        {
+            all += 1;
+            match &declaration.kind {
+                DeclarationKind::Entity(entity) => {
+                    (entities, attributes) = (entities + 1, attributes + entity.attributes.len())
+                }
+                DeclarationKind::Type(_) => types += 1,
+                _ => {}
+            }
+        }
+        let library = &mut self.library;
+        library.schemas.reserve(files.iter().map(|file| file.schemas.len()).sum());
+        library.entities.reserve(entities);
+        library.types.reserve(types);
+        library.attributes.reserve(attributes);
+        library.names.in_entity.reserve(attributes);
+        library.names.in_schema.reserve(all);
+        library.names.bindings.reserve(all);
     }
 
     fn declare_schema(

@@ -60,8 +60,13 @@ pub(super) fn parse(source: &Arc<Source>, symbols: &Symbols, threads: usize) -> 
             parser::parse(source, tokens, remarks, ends)
         },
     );
+    let total: usize =
+        pieces.iter().flat_map(|piece| &piece.schemas).map(|it| it.declarations.len()).sum();
     let mut pieces = pieces.into_iter();
     let mut whole = pieces.next().filter(|first| first.diagnostics.is_empty())?;
+    if let [only] = &mut whole.schemas[..] {
+        only.declarations.reserve_exact(total - only.declarations.len());
+    }
     for piece in pieces {
         let mut schemas = piece.schemas.into_iter();
         let (rest, open) = (schemas.next()?, whole.schemas.last_mut()?);

@@ -2,7 +2,6 @@
 //!
 //! Files are lexed in parallel, so a symbol's number depends on timing: never order by it.
 
-use std::borrow::Cow;
 use std::sync::{PoisonError, RwLock};
 
 use rustc_hash::FxHashMap;
@@ -61,19 +60,26 @@ impl Symbol {
 
 /// The symbols of all files that are resolved together.
 #[derive(Debug)]
-pub(crate) struct Symbols(RwLock<FxHashMap<Box<str>, Symbol>>);
+pub(crate) struct Symbols(RwLock<FxHashMap<Box<[u8]>, Symbol>>);
 
 impl Default for Symbols {
     fn default() -> Self {
         let words = KEYWORDS.iter().map(|keyword| keyword.1).chain(SOFT_WORDS);
         let words = words.chain(BuiltIn::ALL.iter().map(|function| function.name()));
-        Self(RwLock::new(words.zip(0..).map(|(word, nth)| (word.into(), Symbol(nth))).collect()))
+        Self(RwLock::new(
+            words.zip(0..).map(|(word, nth)| (word.as_bytes().into(), Symbol(nth))).collect(),
+        ))
     }
 }
 
 impl Symbols {
     pub(crate) fn intern(&self, name: &str) -> Symbol {
-        let key = name.to_ascii_uppercase().into_boxed_str();
+        // Most words of a library are known, and for those threads need not wait for each other.
+        let known = self.get(name);
+        if known != Symbol::NONE {
+            return known;
+        }
+        let key = name.as_bytes().to_ascii_uppercase().into_boxed_slice();
         let mut table = self.0.write().unwrap_or_else(PoisonError::into_inner);
         let next = Symbol(table.len() as u32);
         *table.entry(key).or_insert(next)
@@ -81,20 +87,20 @@ impl Symbols {
 
     /// The symbol of `name`, or [`Symbol::NONE`], which names nothing, if no file holds the word.
     pub(crate) fn get(&self, name: &str) -> Symbol {
-        let key = upper_case(name);
+        /// A name up to this long is put in upper case without an allocation.
+        const SHORT: usize = 96;
+        let (mut short, mut long) = ([0; SHORT], Vec::new());
+        let key = short.get_mut(..name.len()).unwrap_or_else(|| {
+            long.resize(name.len(), 0);
+            &mut long
+        });
+        key.copy_from_slice(name.as_bytes());
+        key.make_ascii_uppercase();
         self.0
             .read()
             .unwrap_or_else(PoisonError::into_inner)
             .get(&*key)
             .copied()
             .unwrap_or(Symbol::NONE)
-    }
-}
-
-fn upper_case(name: &str) -> Cow<'_, str> {
-    if name.bytes().any(|byte| byte.is_ascii_lowercase()) {
-        name.to_ascii_uppercase().into()
-    } else {
-        name.into()
     }
 }

@@ -181,7 +181,10 @@ impl Parser<'_> {
 
     /// `{ attribute_qualifier | group_qualifier | index_qualifier }` after `base`.
     pub(super) fn qualified(&mut self, base: Expr) -> Parsed<Expr> {
-        let mut qualifiers = Vec::new();
+        if !matches!(self.kind(), Kind::Dot | Kind::Backslash | Kind::OpenBracket) {
+            return Ok(base);
+        }
+        let mut qualifiers = Vec::with_capacity(2);
         loop {
             let open = self.token().span;
             qualifiers.push(if self.eat(Kind::Dot) {
@@ -193,8 +196,6 @@ impl Parser<'_> {
                 let last = self.eat(Kind::Colon).then(|| self.simple_expression()).transpose()?;
                 self.close(Kind::CloseBracket, open, "`]`")?;
                 Qualifier::Index(Box::new((index, last, self.since(open))))
-            } else if qualifiers.is_empty() {
-                return Ok(base);
             } else {
                 return Ok(Expr {
                     span: self.since(base.span),

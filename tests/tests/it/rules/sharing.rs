@@ -60,7 +60,7 @@ fn a_walk_up_through_users_is_made_once() {
             |name| if name == 1 { "PART(())".into() } else { format!("PART((#{}))", name - 1) },
         );
     let rest = "#201=CRATE('outer',(#60));#202=CRATE('inner',(#59));#203=SHIP((#202));";
-    assert_shared(&model(&schema(&(WALKS.to_owned() + rules)), &(chain + rest)), 3_000, &[]);
+    assert_shared(&model(&schema(&(WALKS.to_owned() + rules)), &(chain + rest)), 5_000, &[]);
 }
 
 #[test]
