@@ -60,7 +60,7 @@ impl Block {
                 out = Markdown::remark(&remark, &link);
             }
         }
-        out.lines().collect::<Vec<_>>().join("\n")
+        out.finished()
     }
 
     fn plain(self) -> String {

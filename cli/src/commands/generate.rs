@@ -2,6 +2,7 @@
 
 mod package;
 
+use std::mem::ManuallyDrop;
 use std::path::{Path, PathBuf};
 use std::{fs, io};
 
@@ -73,7 +74,8 @@ fn pair(text: &str) -> Result<(String, String), &'static str> {
 
 impl Generate {
     pub fn run(self) -> Outcome {
-        let library = self.schema.load(&self.file)?;
+        // The process is about to end, which frees it faster.
+        let library = ManuallyDrop::new(self.schema.load(&self.file)?);
         let Some(root) = self.schema.usable_root(&library, self.format)? else {
             return Ok(Status::Faulty);
         };

@@ -3,9 +3,10 @@
 use express_parser::markup::Markdown;
 pub(super) use express_parser::markup::code;
 use express_parser::model::{Declaration, SchemaId, Target};
-use proc_macro2::TokenStream;
+use proc_macro2::{Literal, TokenStream};
 use quote::{ToTokens, quote};
 
+use super::types::raw_string;
 use crate::plan::Plan;
 
 #[derive(Default)]
@@ -56,9 +57,14 @@ impl Doc {
 
 impl ToTokens for Doc {
     fn to_tokens(&self, tokens: &mut TokenStream) {
-        for line in self.0.lines() {
-            let line = if line.is_empty() { line } else { format!(" {line}") };
-            tokens.extend(quote!(#[doc = #line]));
+        let mut text = String::new();
+        for line in self.0.finished().lines() {
+            text.extend([if line.is_empty() { "" } else { " " }, line, "\n"]);
+        }
+        if text.pop().is_some() {
+            // Escaping is slow, and only needed where a remark has more `#` than a raw string may.
+            let text = raw_string(&text).parse().unwrap_or_else(|_| Literal::string(&text));
+            tokens.extend(quote!(#[doc = #text]));
         }
     }
 }

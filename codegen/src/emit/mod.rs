@@ -22,7 +22,7 @@ use express_dictionary::Stamp;
 use express_parser::model::{Declaration, Underlying};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use types::{ident, tokens};
+use types::{ident, raw_string, tokens};
 
 use crate::plan::Plan;
 
@@ -102,9 +102,8 @@ pub(crate) fn schema(plan: &Plan<'_>, stamp: Stamp) -> TokenStream {
 /// The dictionary as one literal. It is the only item written as text: no formatter could improve
 /// it, and it can be megabytes long.
 pub(crate) fn image(image: &str) -> String {
-    let hashes = |after: &str| after.len() - after.trim_start_matches('#').len() + 1;
-    let fence = "#".repeat(image.split('"').skip(1).map(hashes).max().unwrap_or(0));
     format!(
-        "    static DICTIONARY: rt::Embedded = rt::Embedded::new({FORMAT}, r{fence}\"{image}\"{fence});\n"
+        "    static DICTIONARY: rt::Embedded = rt::Embedded::new({FORMAT}, {});\n",
+        raw_string(image)
     )
 }

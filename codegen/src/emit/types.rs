@@ -19,6 +19,13 @@ pub(super) fn tokens(rust: &str) -> TokenStream {
     rust.parse().unwrap_or_else(|_| quote!(::core::compile_error!(#rust);))
 }
 
+/// The raw string literal of a text that has no carriage return.
+pub(super) fn raw_string(text: &str) -> String {
+    let hashes = |after: &str| after.len() - after.trim_start_matches('#').len() + 1;
+    let fence = "#".repeat(text.split('"').skip(1).map(hashes).max().unwrap_or(0));
+    ["r", &fence, "\"", text, "\"", &fence].concat()
+}
+
 /// Each tag with its variant's name, as the runtime reads them: `7 Tool 9 Step`.
 pub(super) fn variant_table(variants: &[(&Literal, &Ident)]) -> String {
     let entries: Vec<_> =

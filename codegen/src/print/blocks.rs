@@ -3,9 +3,10 @@
 //! An entry is an attribute, or else an item, a field, a variant, an arm or an expression. Only white
 //! space, the commas that end lists, and the spelling of doc comments are the layout's own.
 
-use proc_macro2::{Delimiter, Literal, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, TokenStream};
 
-use super::line::{Line, entry_length, is_punct, trees};
+use super::line::{Line, entry_length};
+use super::tree::{Tree, is_punct, trees};
 
 pub(crate) fn head(head: TokenStream, code: &mut String) {
     block(&trees(head), 0, code);
@@ -29,7 +30,7 @@ enum Ending {
     Long,
 }
 
-fn block(mut rest: &[TokenTree], depth: usize, code: &mut String) {
+fn block(mut rest: &[Tree], depth: usize, code: &mut String) {
     let mut previous = Ending::Open;
     while !rest.is_empty() {
         let is_attribute = is_punct(&rest[0], '#');
@@ -37,24 +38,21 @@ fn block(mut rest: &[TokenTree], depth: usize, code: &mut String) {
         let (entry, after) = rest.split_at(length);
         rest = after;
         let body = match &entry[length - 1] {
-            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace => {
-                Some(trees(group.stream()))
-            }
+            Tree::Group(group) if group.delimiter == Delimiter::Brace => Some(&group.inside),
             _ => None,
         };
-        let has_lines = body.as_ref().is_some_and(|body| !body.is_empty());
+        let has_lines = body.is_some_and(|body| !body.is_empty());
         if previous == Ending::Long || previous == Ending::Short && (is_attribute || has_lines) {
             code.push('\n');
         }
-        let mut line = Line::new(code, depth);
         previous = match body {
             _ if is_attribute => {
-                attribute(entry, &mut line);
+                attribute(entry, depth, code);
                 Ending::Open
             }
             Some(body) if has_lines => {
-                line.fitted(&entry[..length - 1], " {\n");
-                block(&body, depth + 1, code);
+                Line::new(code, depth).fitted(&entry[..length - 1], " {\n");
+                block(body, depth + 1, code);
                 Line::new(code, depth).push("}\n");
                 Ending::Long
             }
@@ -62,43 +60,29 @@ fn block(mut rest: &[TokenTree], depth: usize, code: &mut String) {
                 let last = &entry[length - 1];
                 let is_arm =
                     entry.windows(2).any(|two| is_punct(&two[0], '=') && is_punct(&two[1], '>'));
-                line.fitted(entry, if is_arm && !is_punct(last, ',') { ",\n" } else { "\n" });
+                Line::new(code, depth)
+                    .fitted(entry, if is_arm && !is_punct(last, ',') { ",\n" } else { "\n" });
                 if body.is_some() || is_punct(last, ';') { Ending::Short } else { Ending::Open }
             }
         };
     }
 }
 
-fn attribute(entry: &[TokenTree], line: &mut Line<'_>) {
-    if let [_, TokenTree::Group(group)] = entry
-        && let [TokenTree::Ident(name), _, TokenTree::Literal(text)] = &trees(group.stream())[..]
+/// A `doc` attribute with a raw string is written as the comment that says the same, if one can.
+fn attribute(entry: &[Tree], depth: usize, code: &mut String) {
+    if let [_, Tree::Group(group)] = entry
+        && let [Tree::Ident(name), _, Tree::Literal(literal)] = &group.inside[..]
         && name == "doc"
-        && let Some(comment) = comment(text)
+        && let Some(quoted) = literal.to_string().strip_prefix('r').map(|it| it.trim_matches('#'))
+        && let Some(text) = quoted.strip_prefix('"').and_then(|it| it.strip_suffix('"'))
+        // A fourth slash would make it a plain comment.
+        && !(text.starts_with('/') || text.contains("\n/") || text.contains('\r'))
     {
-        line.push(&comment);
-    } else {
-        line.fitted(entry, "\n");
-    }
-}
-
-/// The line of a doc comment that says what this string literal does, if one line can.
-fn comment(literal: &Literal) -> Option<String> {
-    let literal = literal.to_string();
-    let is_raw = literal.starts_with('r');
-    let mut rest = literal.trim_start_matches('r').strip_prefix('"')?.strip_suffix('"')?;
-    let mut comment = String::from("///");
-    while let Some((plain, escape)) = rest.split_once('\\').filter(|_| !is_raw) {
-        comment.push_str(plain);
-        if let Some(braced) = escape.strip_prefix("u{") {
-            let (digits, after) = braced.split_once('}')?;
-            comment.push(char::from_u32(u32::from_str_radix(digits, 16).ok()?)?);
-            rest = after;
-        } else {
-            comment.push(escape.chars().next().filter(|next| "\\\"'".contains(*next))?);
-            rest = &escape[1..];
+        for line in text.split('\n') {
+            Line::new(code, depth);
+            code.extend(["///", line, "\n"]);
         }
+    } else {
+        Line::new(code, depth).fitted(entry, "\n");
     }
-    comment.push_str(rest);
-    // A fourth slash would make it a plain comment.
-    (!comment.starts_with("////") && !comment.contains(['\n', '\r'])).then(|| comment + "\n")
 }

@@ -1,36 +1,30 @@
 //! Writes the tokens of one entry, with the spaces that a person would, and breaks a list that is
 //! too long for a line.
 
-use std::fmt::Write;
+use std::fmt::{Display, Write};
 
-use proc_macro2::{Delimiter, Group, Spacing, TokenStream, TokenTree};
+use proc_macro2::{Delimiter, Spacing};
+
+use super::tree::{Group, Tree, is_punct};
 
 /// The columns beyond which a line is broken, where it has a list to break.
 const WIDTH: usize = 89;
 const INDENT: &str = "    ";
 
-pub(super) fn trees(tokens: TokenStream) -> Vec<TokenTree> {
-    tokens.into_iter().collect()
-}
-
-pub(super) fn is_punct(token: &TokenTree, character: char) -> bool {
-    matches!(token, TokenTree::Punct(punct) if punct.as_char() == character)
-}
-
 /// How many tokens the first entry of a block or a list has, with the `,` or `;` or body that ends it.
-pub(super) fn entry_length(tokens: &[TokenTree]) -> usize {
+pub(super) fn entry_length(tokens: &[Tree]) -> usize {
     let mut angles = 0_usize;
     for (at, token) in tokens.iter().enumerate() {
         let follows = |character| at > 0 && is_punct(&tokens[at - 1], character);
         match token {
-            TokenTree::Punct(punct) => match punct.as_char() {
+            Tree::Punct(punct) => match punct.as_char() {
                 '<' => angles += 1,
                 '>' if !follows('-') && !follows('=') => angles = angles.saturating_sub(1),
                 ',' | ';' if angles == 0 => return at + 1,
                 _ => {}
             },
             // After `::`, braces hold the names of a `use`.
-            TokenTree::Group(group) if group.delimiter() == Delimiter::Brace && !follows(':') => {
+            Tree::Group(group) if group.delimiter == Delimiter::Brace && !follows(':') => {
                 return at + 1;
             }
             _ => {}
@@ -74,7 +68,7 @@ impl<'a> Line<'a> {
     }
 
     /// Writes `tokens` and then `end`, over several lines if one is too short.
-    pub(super) fn fitted(&mut self, tokens: &[TokenTree], end: &str) {
+    pub(super) fn fitted(&mut self, tokens: &[Tree], end: &str) {
         // What a macro or an attribute takes is its own business, down to a last comma.
         let is_verbatim = tokens.iter().any(|token| is_punct(token, '!') || is_punct(token, '#'));
         // Each alternative of a pattern has a line.
@@ -89,7 +83,7 @@ impl<'a> Line<'a> {
         self.push(end);
     }
 
-    fn fit(&mut self, tokens: &[TokenTree], is_verbatim: bool) {
+    fn fit(&mut self, tokens: &[Tree], is_verbatim: bool) {
         let (start, last) = (self.code.len(), self.last);
         self.flat(tokens);
         if self.column() <= WIDTH {
@@ -100,27 +94,25 @@ impl<'a> Line<'a> {
         self.last = last;
         self.flat(&tokens[..at]);
         self.open(list);
-        let inside = trees(list.stream());
-        if entry_length(&inside) == inside.len() && last_list(&inside).is_some() {
+        let inside = &list.inside;
+        if entry_length(inside) == inside.len() && last_list(inside).is_some() {
             // The only element is the one to break, as in `values(&[…])`.
-            self.fit(&inside, is_verbatim);
+            self.fit(inside, is_verbatim);
         } else {
-            self.elements(&inside, is_verbatim);
+            self.elements(inside, is_verbatim);
         }
         self.close(list);
         self.flat(&tokens[at + 1..]);
     }
 
     /// Each element of a list on a line of its own; but numbers fill their lines.
-    fn elements(&mut self, mut rest: &[TokenTree], is_verbatim: bool) {
+    fn elements(&mut self, mut rest: &[Tree], is_verbatim: bool) {
         let (mut line, mut follows_number) =
             (Line { code: self.code, depth: self.depth + 1, last: self.last }, false);
         while !rest.is_empty() {
             let (element, after) = rest.split_at(entry_length(rest));
             let number = match element {
-                [TokenTree::Literal(number)] | [TokenTree::Literal(number), _] => {
-                    Some(number.to_string())
-                }
+                [Tree::Literal(number)] | [Tree::Literal(number), _] => Some(number.to_string()),
                 _ => None,
             };
             let has_room = |number: &String| line.column() + number.len() + ", ".len() <= WIDTH;
@@ -139,35 +131,36 @@ impl<'a> Line<'a> {
     }
 
     fn column(&self) -> usize {
-        self.code.bytes().rev().take_while(|&byte| byte != b'\n').count()
+        self.code.len() - self.code.rfind('\n').map_or(0, |end| end + 1)
     }
 
-    fn flat(&mut self, tokens: &[TokenTree]) {
+    fn flat(&mut self, tokens: &[Tree]) {
         for token in tokens {
             match token {
-                TokenTree::Group(group) => {
-                    let is_padded = self.is_body(group) && !group.stream().is_empty();
+                Tree::Group(group) => {
+                    let is_padded = self.is_body(group) && !group.inside.is_empty();
                     self.open(group);
                     self.space_if(is_padded);
-                    self.flat(&trees(group.stream()));
+                    self.flat(&group.inside);
                     self.space_if(is_padded);
                     self.close(group);
                 }
-                TokenTree::Punct(punct) => self.punct(punct.as_char(), punct.spacing()),
-                word => {
-                    self.space_if(matches!(self.last, Last::Name | Last::Literal | Last::Apart));
-                    let start = self.code.len();
-                    // Writing to a string cannot fail.
-                    let _ = write!(self.code, "{word}");
-                    self.last = match (word, &self.code[start..]) {
-                        (TokenTree::Literal(_), _) => Last::Literal,
-                        // What follows these is no part of them, not even `::` or a bracket.
-                        (_, "use" | "match" | "static") => Last::Apart,
-                        _ => Last::Name,
-                    };
+                Tree::Punct(punct) => self.punct(punct.as_char(), punct.spacing()),
+                Tree::Literal(literal) => self.word(literal, Last::Literal),
+                // What follows these is no part of them, not even `::` or a bracket.
+                Tree::Ident(word) if word == "use" || word == "match" || word == "static" => {
+                    self.word(word, Last::Apart);
                 }
+                Tree::Ident(name) => self.word(name, Last::Name),
             }
         }
+    }
+
+    fn word(&mut self, word: &dyn Display, kind: Last) {
+        self.space_if(matches!(self.last, Last::Name | Last::Literal | Last::Apart));
+        // Writing to a string cannot fail.
+        let _ = write!(self.code, "{word}");
+        self.last = kind;
     }
 
     fn punct(&mut self, character: char, spacing: Spacing) {
@@ -195,7 +188,7 @@ impl<'a> Line<'a> {
 
     /// Whether these are the braces of a struct or of its pattern.
     fn is_body(&self, group: &Group) -> bool {
-        group.delimiter() == Delimiter::Brace && self.last == Last::Name
+        group.delimiter == Delimiter::Brace && self.last == Last::Name
     }
 
     fn open(&mut self, group: &Group) {
@@ -217,7 +210,7 @@ impl<'a> Line<'a> {
 }
 
 fn brackets(group: &Group) -> (&'static str, &'static str) {
-    match group.delimiter() {
+    match group.delimiter {
         Delimiter::Parenthesis => ("(", ")"),
         Delimiter::Bracket => ("[", "]"),
         Delimiter::Brace => ("{", "}"),
@@ -226,11 +219,11 @@ fn brackets(group: &Group) -> (&'static str, &'static str) {
 }
 
 /// The last pair of brackets that has several elements, itself or further in, with its position.
-fn last_list(tokens: &[TokenTree]) -> Option<(usize, &Group)> {
+fn last_list(tokens: &[Tree]) -> Option<(usize, &Group)> {
     for (at, token) in tokens.iter().enumerate().rev() {
-        if let TokenTree::Group(group) = token {
-            let inside = trees(group.stream());
-            if entry_length(&inside) < inside.len() || last_list(&inside).is_some() {
+        if let Tree::Group(group) = token {
+            let inside = &group.inside;
+            if entry_length(inside) < inside.len() || last_list(inside).is_some() {
                 return Some((at, group));
             }
         }

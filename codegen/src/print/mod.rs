@@ -8,6 +8,8 @@
 mod blocks;
 #[cfg(feature = "format")]
 mod line;
+#[cfg(feature = "format")]
+mod tree;
 
 #[cfg(feature = "format")]
 pub(crate) use blocks::{head, items};

@@ -9,7 +9,8 @@ const WIDTH: usize = 88;
 /// Markdown under construction.
 #[derive(Default)]
 pub struct Markdown {
-    lines: Vec<String>,
+    /// Whole lines, each with its end.
+    text: String,
 }
 
 /// The destination of a link for the path of a reference, if it has one.
@@ -55,12 +56,12 @@ impl Markdown {
         if !entries.is_empty() {
             self = self.text(&format!("# {heading}"));
             self.end_paragraph();
-            self.lines.push("```text".to_owned());
+            self.line("```text");
             // A line can close the fence only if it is not indented; those start with a name.
             for entry in entries {
                 self.wrap(entry, "    ");
             }
-            self.lines.push("```".to_owned());
+            self.line("```");
         }
         self
     }
@@ -69,44 +70,54 @@ impl Markdown {
     pub fn fenced(&mut self, language: &str, text: &str) {
         let longest = text.split(|c| c != '`').map(str::len).max().unwrap_or(0);
         let fence = "`".repeat(longest.max(2) + 1);
-        self.lines.push(format!("{fence}{language}"));
-        self.lines.extend(text.lines().map(|line| line.replace(is_blank, " ")));
-        self.lines.push(fence);
+        self.line(&format!("{fence}{language}"));
+        for line in text.lines() {
+            self.line(&line.replace(is_blank, " "));
+        }
+        self.line(&fence);
     }
 
-    /// The lines, without their ends.
-    pub fn lines(&self) -> impl Iterator<Item = String> {
-        self.lines.iter().map(|line| line.replace(KEPT_SPACE, " "))
+    /// The text, without the end of its last line.
+    pub fn finished(&self) -> String {
+        self.text.strip_suffix('\n').unwrap_or_default().replace(KEPT_SPACE, " ")
+    }
+
+    fn line(&mut self, line: &str) {
+        self.text.extend([line, "\n"]);
     }
 
     fn table(&mut self, rows: &[Vec<String>], links: Links<'_>) {
         for (nth, row) in rows.iter().enumerate() {
             // A `|` in a table ends a cell even in code, and none is left in these.
             let cells: Vec<_> = row.iter().map(|cell| marked(cell, links)).collect();
-            self.lines.push(format!("| {} |", cells.join(" | ")));
+            self.line(&format!("| {} |", cells.join(" | ")));
             if nth == 0 {
-                self.lines.push("|---".repeat(row.len()) + "|");
+                self.line(&("|---".repeat(row.len()) + "|"));
             }
         }
     }
 
     fn end_paragraph(&mut self) {
-        if !self.lines.is_empty() {
-            self.lines.push(String::new());
+        if !self.text.is_empty() {
+            self.line("");
         }
     }
 
     fn wrap(&mut self, text: &str, indent: &str) {
-        let mut line = String::new();
+        self.text.reserve(text.len() + 1);
+        let mut start = self.text.len();
         for word in text.split(is_blank).filter(|word| !word.is_empty()) {
-            if line.len() + word.len() >= WIDTH && !line.is_empty() {
-                self.lines.push(std::mem::replace(&mut line, indent.to_owned()));
-            } else if !line.is_empty() {
-                line.push(' ');
+            let column = self.text.len() - start;
+            if column > 0 && column + word.len() >= WIDTH {
+                self.line("");
+                start = self.text.len();
+                self.text.push_str(indent);
+            } else if column > 0 {
+                self.text.push(' ');
             }
-            line.push_str(word);
+            self.text.push_str(word);
         }
-        self.lines.push(line);
+        self.line("");
     }
 }
 
@@ -167,6 +178,9 @@ const KEPT_SPACE: char = '\u{e000}';
 
 /// White space, and the invisible characters that rustc or clippy refuse in a comment.
 fn is_blank(character: char) -> bool {
+    if character.is_ascii_graphic() {
+        return false;
+    }
     character.is_whitespace()
         || character.is_control()
         || matches!(character, '\u{ad}' | '\u{200b}'..='\u{200f}' | '\u{202a}'..='\u{202e}' | '\u{2060}'..='\u{2069}' | '\u{feff}')

@@ -6,7 +6,7 @@ use crate::{entity, findings, load};
 
 fn markdown(remark: &str) -> String {
     let links = |path: &str| (path == "s.part").then(|| "Part".to_owned());
-    Markdown::remark(remark, &links).lines().collect::<Vec<_>>().join("\n")
+    Markdown::remark(remark, &links).finished()
 }
 
 #[test]
