@@ -52,9 +52,25 @@ pub fn spawn<'scope>(
 ) -> Option<ScopedJoinHandle<'scope, ()>> {
     let start = move || {
         HAS_LARGE_STACK.set(true);
+        widen_heap();
         work();
     };
     thread::Builder::new().stack_size(STACK_BYTES).spawn_scoped(scope, start).ok()
+}
+
+/// glibc grows a thread's heap by the page, with a system call for each, which is a tenth of the
+/// time to check a large schema. It keeps the room of a freed block, which takes no memory until it
+/// is used. The first block of a size is mapped apart from the heap, so it takes two.
+fn widen_heap() {
+    const ROOM: usize = 12 << 20;
+    if cfg!(all(target_os = "linux", target_env = "gnu")) {
+        for _ in 0..2 {
+            let mut block = Vec::<u8>::new();
+            // Without the room, the work is only slower.
+            let _ = block.try_reserve_exact(ROOM);
+            std::hint::black_box(block);
+        }
+    }
 }
 
 /// Runs `job` on a large stack: the present one if that is large, and else a new thread's.
