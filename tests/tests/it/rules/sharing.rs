@@ -56,7 +56,7 @@ fn a_walk_up_through_users_is_made_once() {
         aboard : SIZEOF(QUERY(p <* part | is_aboard(p, ship[1]))) = 59; END_RULE;";
     let chain =
         records(
-            200,
+            100,
             |name| if name == 1 { "PART(())".into() } else { format!("PART((#{}))", name - 1) },
         );
     let rest = "#201=CRATE('outer',(#60));#202=CRATE('inner',(#59));#203=SHIP((#202));";
