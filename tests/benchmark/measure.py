@@ -60,6 +60,10 @@ def shared(relative: str) -> Path:
     return ROOT / folder / relative if folder else sys.exit("set EXPRESSC_SHARED to the folder that holds corpus/")
 
 
+def long_form(name: str) -> Path:
+    return shared(f"corpus/long-forms/{name}.exp")
+
+
 def grown(work: Path, relative: str, copies: int) -> Path:
     """A Part 21 file of the corpus with its instances repeated."""
     path = work / f"{copies}x-{Path(relative).name}"

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from measure import EXPRESSC, ROOT, Cost, Job, build_ours, grown, in_turn, run, shared
+from measure import EXPRESSC, ROOT, Cost, Job, build_ours, grown, in_turn, long_form, run, shared
 
 Row = tuple[str, Cost, str, Cost | None]
 
@@ -29,14 +29,12 @@ fn main() {
 }
 """
 
-IFCOPENSHELL_DRIVER = """\
+IFCOPENSHELL_WRITE = "import sys, ifcopenshell; ifcopenshell.open(sys.argv[1]).write(sys.argv[2])"
+
+IFCOPENSHELL_VALIDATE = """\
 import sys, ifcopenshell, ifcopenshell.validate as validate
 validate.validate(ifcopenshell.open(sys.argv[1]), validate.json_logger(), express_rules=True)
 """
-
-
-def long_form(name: str) -> Path:
-    return shared(f"corpus/long-forms/{name}.exp")
 
 
 def package(folder: Path, manifest: str, files: dict[str, str]) -> Path:
@@ -135,19 +133,31 @@ def reading(args: argparse.Namespace) -> Iterator[Row]:
     yield "Read SampleHouse4.ifc × 40 (102 MB)", ours, "ifc-lite-core", lite
 
 
-def validating(args: argparse.Namespace) -> Iterator[Row]:
-    python, house = args.work / "venv/bin/python", shared("corpus/ifc/SampleHouse4.ifc")
+def ifcopenshell(work: Path, program: str, *arguments: Path) -> Job:
+    python = work / "venv/bin/python"
     if not python.exists():
-        run(sys.executable, "-m", "venv", args.work / "venv")
+        run(sys.executable, "-m", "venv", work / "venv")
         # IfcOpenShell's rule runner imports pytest.
         run(python, "-m", "pip", "install", "--quiet", "ifcopenshell", "pytest")
-    jobs = [Job([EXPRESSC, "validate", house, "--schema", long_form("ifc4")], statuses=(1,)), Job([python, "-c", IFCOPENSHELL_DRIVER, house])]
-    ours, theirs = in_turn(jobs, args.runs)
+    return Job([python, "-c", program, *arguments])
+
+
+def writing(args: argparse.Namespace) -> Iterator[Row]:
+    house, written = grown(args.work, "corpus/ifc/SampleHouse4.ifc", 40), args.work / "written.ifc"
+    convert = Job([EXPRESSC, "convert", house, "--schema", long_form("ifc4"), "--to", "step", "-o", written])
+    ours, theirs = in_turn([convert, ifcopenshell(args.work, IFCOPENSHELL_WRITE, house, written)], args.runs)
+    yield "Read and write SampleHouse4.ifc × 40", ours, "IfcOpenShell", theirs
+
+
+def validating(args: argparse.Namespace) -> Iterator[Row]:
+    house = shared("corpus/ifc/SampleHouse4.ifc")
+    validate = Job([EXPRESSC, "validate", house, "--schema", long_form("ifc4")], statuses=(1,))
+    ours, theirs = in_turn([validate, ifcopenshell(args.work, IFCOPENSHELL_VALIDATE, house)], args.runs)
     yield "`validate` SampleHouse4.ifc, all rules", ours, "IfcOpenShell", theirs
 
 
 GROUPS: dict[str, Callable[[argparse.Namespace], Iterator[Row]]] = {
-    group.__name__: group for group in [checking, generating, building, depending, reading, validating]
+    group.__name__: group for group in [checking, generating, building, depending, reading, writing, validating]
 }
 
 

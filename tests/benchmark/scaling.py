@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Callable
 from pathlib import Path
 
-from measure import EXPRESSC, ROOT, Job, build_ours, each, grown, in_turn, shared
+from measure import EXPRESSC, ROOT, Job, build_ours, each, grown, in_turn, long_form
 
 
 def schema(body: str) -> str:
@@ -59,7 +59,7 @@ def main() -> None:
         for command in ["check", "generate"]:
             report(f"`{command}` {count:,} {name}", [Job([EXPRESSC, command, file]) for file in files], args.runs)
     if not args.schemas_only:
-        ifc4 = shared("corpus/long-forms/ifc4.exp")
+        ifc4 = long_form("ifc4")
         files = [grown(args.work, "corpus/ifc/SampleHouse4.ifc", copies) for copies in [40, 400]]
         report("Read 102 MB of IFC", [Job([ROOT / "target/release/examples/read", ifc4, file]) for file in files], args.runs)
         report("`validate` the same", [Job([EXPRESSC, "validate", file, "--schema", ifc4], statuses=(1,)) for file in files], 1)
