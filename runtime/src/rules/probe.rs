@@ -38,8 +38,8 @@ pub(super) struct Probe<'m> {
     end: (usize, usize),
     /// The qualifiers that lead from an element to each [`Value::Probe`].
     paths: Vec<Vec<&'m Op>>,
-    /// The lookups so far. `None` stands for the elements that the index cannot speak for.
-    lookups: Vec<(Rc<PathIndex<'m>>, Option<u64>)>,
+    /// The lookups so far.
+    lookups: Vec<(Rc<PathIndex<'m>>, Key)>,
 }
 
 /// What the machine is to do after a look at its next instruction.
@@ -60,16 +60,27 @@ enum By {
     Member,
 }
 
+/// Stands for some elements of a source.
+#[derive(Clone, Copy, PartialEq, Eq, Hash, PartialOrd, Ord)]
+enum Key {
+    /// Those whose path leads to this digest.
+    Digest(u64),
+    /// Those that the index cannot speak for.
+    Unknown,
+    /// Those whose path reads a faulty value. They are tried so that the run meets that doubt.
+    Doubtful,
+}
+
 pub(super) struct PathIndex<'m> {
     path: Vec<&'m Op>,
     by: By,
-    positions: FxHashMap<Option<u64>, Vec<u32>>,
+    positions: FxHashMap<Key, Vec<u32>>,
     /// The kind of the aggregates that the index speaks for.
     kind: Option<AggregateKind>,
 }
 
 impl PathIndex<'_> {
-    fn find(&self, key: Option<u64>) -> &[u32] {
+    fn find(&self, key: Key) -> &[u32] {
         self.positions.get(&key).map_or(&[], Vec::as_slice)
     }
 }
@@ -133,6 +144,8 @@ impl<'m> Machine<'m> {
         *self.variable(base, slot)? = Value::Unset;
         let mut probe = self.probe.take().filter(|_| is_refused);
         if let Some(probe) = &mut probe {
+            // Only the first doubt is noted.
+            probe.lookups.retain(|(_, key)| *key != Key::Doubtful || self.doubt.is_none());
             order::sort_by_key(&mut probe.lookups, |(index, key)| (Rc::as_ptr(index), *key));
             probe.lookups.dedup_by_key(|(index, key)| (Rc::as_ptr(index), *key));
         }
@@ -208,10 +221,11 @@ impl<'m> Machine<'m> {
         let index = self.path_index(path, by)?;
         self.spend(keys.len())?;
         // Whatever the keys, the elements that have none of their own may answer otherwise.
-        self.look_up(&index, None);
+        self.look_up(&index, Key::Unknown);
+        self.look_up(&index, Key::Doubtful);
         for key in keys {
             let key = if by == By::Value { self.digest(key)? } else { identity(key) };
-            self.look_up(&index, Some(key.ok_or_else(give_up)?));
+            self.look_up(&index, Key::Digest(key.ok_or_else(give_up)?));
         }
         // The answer of an element that matches no key.
         Ok(match (operator, known) {
@@ -223,7 +237,7 @@ impl<'m> Machine<'m> {
         })
     }
 
-    fn look_up(&mut self, index: &Rc<PathIndex<'m>>, key: Option<u64>) {
+    fn look_up(&mut self, index: &Rc<PathIndex<'m>>, key: Key) {
         if let Some(probe) = self.probe.as_mut().filter(|_| !index.find(key).is_empty()) {
             probe.lookups.push((index.clone(), key));
         }
@@ -257,16 +271,16 @@ impl<'m> Machine<'m> {
             PathIndex { path: path.into(), by, positions: FxHashMap::default(), kind: None };
         let doubt = self.doubt.take();
         for (at, element) in (0..).zip(source.items()) {
-            // An element whose path stops or reads a faulty value is always tried, so that the
-            // query meets that as it would without an index.
-            let keys = self.keys(element, &mut index).ok().flatten();
-            match keys.filter(|_| self.doubt.take().is_none()) {
-                Some(keys) => keys
-                    .into_iter()
-                    .for_each(|key| index.positions.entry(Some(key)).or_default().push(at)),
-                None => index.positions.entry(None).or_default().push(at),
+            let add =
+                |index: &mut PathIndex<'m>, key| index.positions.entry(key).or_default().push(at);
+            match self.keys(element, &mut index).ok().flatten() {
+                Some(keys) => keys.into_iter().for_each(|key| add(&mut index, Key::Digest(key))),
+                // If its path stops, the query must meet that as it would without an index.
+                None => add(&mut index, Key::Unknown),
             }
-            self.doubt = None;
+            if self.doubt.take().is_some() {
+                add(&mut index, Key::Doubtful);
+            }
         }
         self.doubt = doubt;
         self.spend(source.len()).map(|()| index)

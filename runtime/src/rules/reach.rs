@@ -1,15 +1,15 @@
 //! The users in one role of an instance and of all that lies above it: see [`Reach`].
 //!
 //! An instance's set is its own users in that role, and then the sets of those that the walk goes on
-//! to. So each is worked out once, and most are the very set of the instance above. A cycle, a doubt
-//! or a lack of room leaves an instance without a set, and so all below it.
+//! to. So each is worked out once, and most are the very set of the instance above. A cycle or a
+//! lack of room leaves an instance without a set, and so all below it.
 
 use std::rc::Rc;
 
 use express_dictionary::code::Reach;
 
 use super::aggregate::Aggregate;
-use super::machine::Machine;
+use super::machine::{Doubt, Machine};
 use super::stop::Outcome;
 use super::value::{Tag, Value};
 use crate::model::Inverse;
@@ -44,7 +44,8 @@ impl Known {
 pub(super) struct Reached<'m> {
     /// Positions in `sets`.
     known: Known,
-    sets: Vec<Rc<Aggregate<'m>>>,
+    /// Each with the first doubt that the walk for it meets.
+    sets: Vec<(Rc<Aggregate<'m>>, Option<Doubt>)>,
     /// The elements of them all.
     held: u64,
     /// The records that wait for those above them. Each has a part of `above`: where that starts, and
@@ -69,10 +70,10 @@ impl<'m> Machine<'m> {
         };
         let key = std::ptr::from_ref(reach);
         if let Some(all) = self.caches.reached.get(&key).filter(|all| all.known.get(index) != NEW) {
-            return Ok(all.set(all.known.get(index)));
+            return Ok(all.set(all.known.get(index), &mut self.doubt));
         }
         let mut all = std::mem::take(self.caches.reached.entry(key).or_default());
-        let set = self.walk(index, reach, &mut all).map(|at| all.set(at));
+        let set = self.walk(index, reach, &mut all).map(|at| all.set(at, &mut self.doubt));
         // After a stop, those that were waiting may yet have a set.
         for (record, ..) in all.waiting.drain(..) {
             all.known.set(record, NEW);
@@ -134,16 +135,24 @@ impl<'m> Machine<'m> {
         for user in &mut *theirs {
             *user = known.get(*user);
         }
-        if theirs.contains(&NO_SET) || self.doubt_on_users(record).is_some() {
+        if theirs.contains(&NO_SET) {
             return Ok(NO_SET);
         }
+        let doubt = self
+            .doubt_on_users(record)
+            .or_else(|| theirs.iter().find_map(|&it| sets[it as usize].1));
         let mut own =
             Inverse::among(self.model, self.model.uses(record), reach.gathered).peekable();
         if let [first, rest @ ..] = &*theirs
             && rest.iter().all(|other| other == first)
             && own.peek().is_none()
         {
-            return Ok(*first);
+            let (set, known_doubt) = &sets[*first as usize];
+            if *known_doubt == doubt {
+                return Ok(*first);
+            }
+            sets.push((set.clone(), doubt));
+            return Ok(sets.len() as u32 - 1);
         } else if *held > self.limits.size {
             return Ok(NO_SET);
         }
@@ -154,19 +163,22 @@ impl<'m> Machine<'m> {
         }
         for (at, &other) in theirs.iter().enumerate() {
             if at == 0 || theirs[at - 1] != other {
-                let items = sets[other as usize].items();
+                let items = sets[other as usize].0.items();
                 self.spend(items.len())?;
                 items.iter().try_for_each(|item| self.add(&mut set, item.clone()))?;
             }
         }
         *held += set.len() as u64;
-        sets.push(Rc::new(set));
+        sets.push((Rc::new(set), doubt));
         Ok(sets.len() as u32 - 1)
     }
 }
 
 impl<'m> Reached<'m> {
-    fn set(&self, at: u32) -> Option<Value<'m>> {
-        self.sets.get(at as usize).map(|set| Value::Aggregate(set.clone(), Tag::NONE))
+    /// Reads a set, and so its doubt.
+    fn set(&self, at: u32, first_doubt: &mut Option<Doubt>) -> Option<Value<'m>> {
+        let (set, doubt) = self.sets.get(at as usize)?;
+        *first_doubt = first_doubt.or(*doubt);
+        Some(Value::Aggregate(set.clone(), Tag::NONE))
     }
 }

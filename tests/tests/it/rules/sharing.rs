@@ -64,7 +64,7 @@ fn a_walk_up_through_users_is_made_once() {
 }
 
 #[test]
-fn a_cycle_or_a_malformed_user_leaves_the_walk_to_the_function() {
+fn a_walk_heeds_a_cycle_and_a_malformed_user() {
     let rule =
         "ENTITY seen SUBTYPE OF (part); WHERE w : NOT EXISTS([crates_of(SELF)]); END_ENTITY;";
     let dictionary = schema(&(WALKS.to_owned() + rule));
@@ -76,6 +76,33 @@ fn a_cycle_or_a_malformed_user_leaves_the_walk_to_the_function() {
     assert_agreed(&ring);
     let hidden = model(&dictionary, "#1=SEEN(());#2=PART((#1));#3=BOX((#2));");
     assert_eq!(verdicts(&hidden.validate()), ["unknown-entity - #3"]);
+}
+
+#[test]
+fn unknown_records_do_not_stop_the_sharing() {
+    let walks = WALKS
+        .replace("crates : SET OF crate;", "INVERSE crates : SET OF crate FOR on;")
+        .replace("name : STRING;", "on : ship;");
+    let data = records(600, |name| match name % 4 {
+        1 => "PART(())".into(),
+        2 => "SHIP()".into(),
+        3 => format!("CRATE(#{},(#{}))", name - 1, name - 2),
+        _ => format!("LABEL(#{},#{})", name - 2, name - 3),
+    });
+    // A rule that reads a label's doubt is withheld if it fails, or if it uses up its budget.
+    let is_withheld = |ashore: usize, is_plain: bool| {
+        let rule = format!(
+            "RULE r FOR (part, ship); WHERE w :
+             SIZEOF(QUERY(p <* part | SIZEOF(QUERY(s <* ship | is_aboard(p, s))) = 0)) = {ashore}; END_RULE;"
+        );
+        let model = model(&schema(&(walks.clone() + &rule)), &data);
+        let report =
+            model.validate_with(&ValidationOptions::new().max_steps(60_000).plain(is_plain));
+        report.iter().any(|finding| format!("{finding:#}").contains("because of this: r.w"))
+    };
+    assert!(!is_withheld(0, false));
+    assert!(is_withheld(0, true));
+    assert!(is_withheld(1, false));
 }
 
 /// Takes over 1,000 steps.
