@@ -11,7 +11,18 @@ from collections.abc import Callable, Iterator
 from dataclasses import replace
 from pathlib import Path
 
-from measure import EXPRESSC, ROOT, Cost, Job, build_ours, grown, in_turn, long_form, run, shared
+from measure import (
+    EXPRESSC,
+    ROOT,
+    Cost,
+    Job,
+    build_ours,
+    grown,
+    in_turn,
+    long_form,
+    run,
+    shared,
+)
 
 Row = tuple[str, Cost, str, Cost | None]
 
