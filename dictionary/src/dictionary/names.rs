@@ -35,8 +35,9 @@ impl Names {
         Names { keywords, by_keyword }
     }
 
+    /// That of the declaration with this index.
     #[inline]
-    pub(super) fn keyword(&self, index: usize) -> &str {
+    pub fn keyword(&self, index: usize) -> &str {
         &self.keywords[index]
     }
 

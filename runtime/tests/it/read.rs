@@ -49,6 +49,27 @@ fn what_has_one_plain_meaning_is_loaded_and_reported() {
 }
 
 #[test]
+fn a_keyword_is_read_whole_whichever_came_before() {
+    for (record, entities) in [
+        ("CAR('c',$)", vec!["CAR"]),
+        ("CAR ('c',$)", vec!["CAR"]),
+        ("car('c',$)", vec!["CAR"]),
+        ("CARS('c',$)", vec![]),
+        ("CAT('c',$)", vec![]),
+        ("CA('c',$)", vec![]),
+        ("BOAT('c',2,3.)", vec!["BOAT"]),
+    ] {
+        let model = read(file(&format!("#1=CAR('a',$);#2=CAR('b',$);#3={record};")));
+        let found: Vec<_> = (["CAR", "BOAT"].into_iter())
+            .filter(|name| {
+                model.by_name(3).unwrap().is(model.dictionary().entity(name).unwrap().id())
+            })
+            .collect();
+        assert_eq!(found, entities, "{record}");
+    }
+}
+
+#[test]
 fn other_encodings_give_the_same_model() {
     let text = file("#1=CAR('é€',$);").replace("2;1", "4;1");
     let utf16 =

@@ -18,7 +18,7 @@ pub(super) struct Blocks<'a> {
 
 pub(super) struct RawBlock {
     bytes: Vec<u8>,
-    basis: Basis,
+    basis: Option<Basis>,
     pub(super) last: bool,
 }
 
@@ -26,7 +26,8 @@ pub(super) struct Block {
     pub(super) text: String,
     /// Where the first byte that is not UTF-8 stood.
     pub(super) stray: Option<usize>,
-    pub(super) basis: Basis,
+    /// `None` if the file is ASCII up to the block's end.
+    pub(super) basis: Option<Basis>,
     pub(super) last: bool,
 }
 
@@ -57,11 +58,11 @@ impl<'a> Blocks<'a> {
         loop {
             let count = self.size.max(bytes.len());
             if self.source.append(&mut bytes, count)? {
-                return Ok(Some(RawBlock { bytes, basis: self.source.basis.clone(), last: true }));
+                return Ok(Some(RawBlock { bytes, basis: self.source.basis(), last: true }));
             }
             if let Some(cut) = before_record(&bytes).or_else(|| between_words(&bytes)) {
                 self.rest = Some(bytes.split_off(cut));
-                return Ok(Some(RawBlock { bytes, basis: self.source.basis.clone(), last: false }));
+                return Ok(Some(RawBlock { bytes, basis: self.source.basis(), last: false }));
             }
         }
     }

@@ -61,7 +61,7 @@ pub(super) struct Source<'a> {
     passed: usize,
     /// `None` while all has been ASCII.
     transcoder: Option<Transcoder>,
-    pub(super) basis: Basis,
+    basis: Basis,
 }
 
 impl<'a> Source<'a> {
@@ -85,6 +85,11 @@ impl<'a> Source<'a> {
         let transcoder = shown.or(named).map(Transcoder::new);
         let source = Source { input, has_ended: false, pending, passed: mark, transcoder, basis };
         Ok((source, warning.map(|message| Finding::warning(ENCODING, message))))
+    }
+
+    /// `None` while all has been ASCII.
+    pub(super) fn basis(&self) -> Option<Basis> {
+        self.transcoder.is_some().then(|| self.basis.clone())
     }
 
     /// Appends about `count` bytes. Says whether the input has ended.

@@ -1,5 +1,6 @@
 //! Parses a run of entity instances into a batch, which needs nothing from the rest of the file.
 
+use std::mem::replace;
 use std::ops::Range;
 
 use express_dictionary::defs::Underlying;
@@ -39,6 +40,9 @@ pub(super) struct Parser {
     scratch: Scratch,
     /// The number of records in the last batch, as a guess for the next.
     expected_records: usize,
+    /// For each entity, the one that came after it last time. Files repeat themselves, and to test a
+    /// guess takes less time than to scan a keyword and look it up.
+    successors: Vec<Option<EntityId>>,
 }
 
 impl Parser {
@@ -52,6 +56,7 @@ impl Parser {
             letter_items,
             scratch: Scratch::default(),
             expected_records: 0,
+            successors: vec![None; dictionary.defs().entities.len()],
         }
     }
 
@@ -73,6 +78,8 @@ impl Parser {
             dictionary,
             names,
             letter_items,
+            successors: &mut self.successors,
+            previous: 0,
             batch,
             parts: Vec::new(),
             habits: Vec::new(),
@@ -106,6 +113,9 @@ struct Run<'a> {
     dictionary: &'a Dictionary,
     names: &'a Names,
     letter_items: bool,
+    successors: &'a mut [Option<EntityId>],
+    /// The index of the last entity that was named.
+    previous: usize,
     batch: Batch,
     head: Head,
     parts: Vec<Part>,
@@ -170,8 +180,14 @@ impl Run<'_> {
     fn part(&mut self, scanner: &mut Scanner<'_>) -> Option<()> {
         scanner.token();
         let (start, first) = (scanner.at, scanner.out.stack.len());
-        let keyword = scanner.keyword("the name of an entity")?;
-        let entity = self.names.exact(keyword.as_bytes()).map(entity_id);
+        let mut entity = self.successors.get(self.previous).copied().flatten();
+        if !entity.is_some_and(|guess| scanner.skip_keyword(self.names.keyword(guess.index()))) {
+            let keyword = scanner.keyword("the name of an entity")?;
+            entity = self.names.exact(keyword.as_bytes()).map(entity_id);
+        }
+        if let Some(entity) = entity {
+            self.successors[replace(&mut self.previous, entity.index())] = Some(entity);
+        }
         let keyword = start..scanner.at;
         let parsed = scanner.parameters();
         let end = if parsed.is_some() { scanner.out.stack.len() } else { usize::MAX };

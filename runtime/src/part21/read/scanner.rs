@@ -223,6 +223,17 @@ impl<'a> Scanner<'a> {
         Some(if lower { keyword.to_ascii_uppercase().into() } else { keyword.into() })
     }
 
+    /// Passes `keyword` if it stands here with a `(` just after it, and says whether it did.
+    #[cfg_attr(not(debug_assertions), inline(always))]
+    pub(super) fn skip_keyword(&mut self, keyword: &str) -> bool {
+        let (bytes, end) = (self.text.as_bytes(), self.at + keyword.len());
+        let is_here = bytes.get(end) == Some(&b'(') && bytes[self.at..end] == *keyword.as_bytes();
+        if is_here {
+            self.at = end;
+        }
+        is_here
+    }
+
     /// `( parameter, … )`, leaving the values on the stack.
     #[inline]
     pub(super) fn parameters(&mut self) -> Option<()> {

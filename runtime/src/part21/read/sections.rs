@@ -88,7 +88,9 @@ impl Assembler {
         let stray = block.stray.map(|offset| self.carry.len() + offset);
         let mut text =
             if self.carry.is_empty() { block.text } else { take(&mut self.carry) + &block.text };
-        self.note_encoding(&text, stray, &block.basis);
+        if let Some(basis) = &block.basis {
+            self.note_encoding(&text, stray, basis);
+        }
         if block.last || text.len() >= self.retry_at {
             self.consume(&text, block.last, guess)?;
             text.drain(..take(&mut self.place.offset));
