@@ -22,7 +22,7 @@ const STARTS: &str = "[] [x] x.links x.before [k] [x.next] ?";
 const SIGHTS: &str = "x [x] x.rank x.next x.links x.twin x.before x\\leaf TYPEOF(x) x:=:x.next USEDIN(x,'') \
     USEDIN(x,'S.LABEL.ON') slow(x.rank) slow(x) started(x) node(x,[],[],1) node(x.next,[],[],x.rank)";
 /// What follows `x` or `y` in a query's condition.
-const PATHS: &str = r".next .next .next.next .links .values .rank .next.rank .before .twin .twin.next \leaf \leaf.size .values[1]";
+const PATHS: &str = r".next .next .next.next .links .values .rank .next.rank .before .twin .twin.next \leaf \leaf.size .values[1] .links[2]";
 
 const VALUES: &str = "a b c a b c e ? 0 1 2 3 (-1) 64 9223372036854775807 (-9223372036854775807) 0.0 0.5 1.0E308 PI \
     TRUE FALSE UNKNOWN '' 'a' 'é*' '1.5' '+7.2F' '#,#.##' '08I' 'S.NODE' 'S.NODE.NEXT' %0 %101 [] red green k";

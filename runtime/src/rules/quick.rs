@@ -67,12 +67,11 @@ impl<'m> Machine<'m> {
         }
     }
 
-    /// A stored reference; or the size of a stored aggregate, without converting it, if the next
-    /// instruction asks for that. Says how many of those `after` it has carried out.
+    /// A stored reference; or the size of a stored aggregate or a reference in it, without converting
+    /// it, if the next instructions ask for that. Says how many of those `after` it has carried out.
     #[cfg_attr(not(debug_assertions), inline(always))]
     pub(super) fn quick_read(&mut self, access: Access<'m>, after: &[Op]) -> Option<usize> {
-        let (Some(top), Access::Slot(slot, ty), [following, ..]) =
-            (self.stack.last_mut(), access, after)
+        let (Some(top), Access::Slot(slot, ty), [_, ..]) = (self.stack.last_mut(), access, after)
         else {
             return None;
         };
@@ -80,18 +79,29 @@ impl<'m> Machine<'m> {
         if self.doubts.is_some_and(|doubts| doubts.values.contains(&(index, slot))) {
             return None;
         }
-        match (Instance { model: self.model, index }.slot(slot as usize), following, ty.plain) {
+        match (Instance { model: self.model, index }.slot(slot as usize), after, ty.plain) {
             (ValueRef::Reference(to), ..) if to.instance().is_some() => {
                 forget(replace(top, Value::Instance(to.index)));
                 Some(0)
             }
             (
                 ValueRef::List(list),
-                Op::Apply(Function::SizeOf | Function::HiIndex),
+                [Op::Apply(Function::SizeOf | Function::HiIndex), ..],
                 Type::Aggregate(def),
             ) if def.kind != AggregateKind::Array => {
                 forget(replace(top, Value::count(list.len())));
                 Some(1)
+            }
+            (
+                ValueRef::List(list),
+                &[Op::Integer(at @ 1..), Op::Index, ..],
+                Type::Aggregate(def),
+            ) if def.kind != AggregateKind::Array => {
+                let ValueRef::Reference(to) = list.get(usize::try_from(at - 1).ok()?)? else {
+                    return None;
+                };
+                forget(replace(top, Value::Instance(to.instance()?.index)));
+                Some(2)
             }
             _ => None,
         }

@@ -106,6 +106,12 @@ impl<'m> Checker<'m> {
                 "its declaration has a fault",
             ));
         };
+        // Most instances have too few users of any kind to pass the upper bound.
+        if let [Bound::Fixed(0), Bound::Fixed(most @ 0..)] = bounds
+            && self.model.uses(instance.index).nth(most as usize).is_none()
+        {
+            return None;
+        }
         let evaluate = |machine: &mut Machine<'m>| -> Result<_, Stop> {
             Ok((machine.bound(bounds[0], holder)?, machine.bound(bounds[1], holder)?))
         };

@@ -37,12 +37,13 @@ ENTITY table;
   r : radius; chosen : measure; both : SET OF measure; fit : size;
   arr : ARRAY [-1:1] OF OPTIONAL INTEGER; lst : LIST [1:5] OF INTEGER; grid : LIST OF LIST OF INTEGER;
   n : INTEGER; window : ARRAY [n:n + 1] OF INTEGER; some : LIST [0:n] OF INTEGER;
+  rings : ARRAY [0:1] OF ring;
 WHERE";
 
 const RECORDS: &str = "#1=POINT('p',(1.,2.));#2=POINT('p',(1.,2.));#3=POINT('q',(1.,2.,3.));
 #4=MARKED('m',$);#5=RING(#5);#6=RING(#7);#7=RING(#6);#8=LINE((#1,#3,#1));
 #9=TABLE(#1,#2,#3,#4,#5,#6,$,$,$,2.5,ANGLE(1.),(DISTANCE(0.),ANGLE(0.)),.MEDIUM.,
-(7,$,9),(3,1,3),((1,2),(3)),4,(40,50),());";
+(7,$,9),(3,1,3),((1,2),(3)),4,(40,50),(),(#6,#7));";
 
 /// What is wrong with a table's rows. An expression that does not parse or check is a panic.
 fn faults(table: &str) -> Vec<String> {
