@@ -9,7 +9,7 @@ use express_host::wording::counted;
 use express_runtime::Severity;
 
 use crate::data::progress::Progress;
-use crate::data::{DataArgs, Reader, graded, write_data};
+use crate::data::{DataArgs, Reader, structure_faults, write_data};
 use crate::output::Output;
 use crate::status::Outcome;
 
@@ -64,9 +64,7 @@ impl Convert {
         let shares_terminal = output.is_standard() && io::stdout().is_terminal();
         let progress = (!shares_terminal)
             .then(|| Progress::start(format!("converting {}", loaded.name), None));
-        let mut findings = Vec::from_iter(loaded.choice.clone());
-        findings
-            .extend(model.validate_structure().into_iter().map(|finding| graded(model, finding)));
+        let findings: Vec<_> = structure_faults(model).collect();
         let is_garbled =
             findings.iter().any(|it| it.code == ENCODING && it.severity == Severity::Error);
         match self.to {
@@ -75,7 +73,7 @@ impl Convert {
             Target::Json => write_data(output, "json", &mut |out| model.write_json(out))?,
         }
         drop(progress);
-        reporter.findings(loaded.data(), findings)?;
+        loaded.report(findings, &mut reporter)?;
         match is_garbled {
             true => reporter.conclude(reader.nothing_done()),
             false => reporter.conclude(&format!("converted {}", counted(model.len(), "instance"))),

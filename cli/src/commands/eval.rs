@@ -8,7 +8,7 @@ use express_host::codes::rule::NOT_EVALUATED;
 use express_runtime::{Finding, Logical, Severity};
 use serde_json::{Map, Value, json};
 
-use crate::data::{self, DataArgs, EngineArgs, Reader, graded};
+use crate::data::{self, DataArgs, EngineArgs, Reader, structure_faults};
 use crate::output::Output;
 use crate::report::Format;
 use crate::status::{Outcome, Status};
@@ -53,14 +53,12 @@ impl Eval {
         };
         let Some(loaded) = loaded else { return reporter.conclude(NO_VALUE) };
         // A record that could not be understood is missing from every answer.
-        let unread =
-            loaded.model.validate_structure().into_iter().map(|it| graded(&loaded.model, it));
-        let unread = unread.filter(|it| it.severity == Severity::Error).map(|mut finding| {
+        let unread = structure_faults(&loaded.model).filter(|it| it.severity == Severity::Error);
+        let unread = unread.map(|mut finding| {
             finding.severity = Severity::Warning;
             finding
         });
-        reporter
-            .findings(loaded.data(), loaded.choice.clone().into_iter().chain(unread).collect())?;
+        loaded.report(unread, &mut reporter)?;
 
         let options = self
             .subject

@@ -158,8 +158,7 @@ impl Validate {
         let timings =
             self.constraints.timings.then(|| timings::table(&loaded.name, report.timings()));
         let findings = report.into_iter().filter(|finding| finding.code != UNMATCHED_PATTERN);
-        reporter
-            .findings(loaded.data(), loaded.choice.iter().cloned().chain(findings).collect())?;
+        loaded.report(findings, reporter)?;
         if let Some(table) = timings {
             say(&table)?;
         }

@@ -6,7 +6,7 @@ use express_host::codes::data::NOT_COPIED;
 use express_host::wording::counted;
 use express_runtime::{Finding, InstanceId, Model, ModelError, Severity};
 
-use super::{DataArgs, Reader, graded, write_data};
+use super::{DataArgs, Reader, structure_faults, write_data};
 use crate::output::Output;
 use crate::status::{Failure, Outcome, Status};
 
@@ -29,8 +29,7 @@ pub fn run(
             let Some(loaded) = reader.read(&input, &mut reporter)? else { continue };
             let result = result.get_or_insert_with(|| empty_like(&loaded.model));
             let findings = copy(&loaded.model, roots(&loaded.model)?, result)?;
-            reporter
-                .findings(loaded.data(), loaded.choice.iter().cloned().chain(findings).collect())?;
+            loaded.report(findings, &mut reporter)?;
         }
     }
     let mut inputs = reader.schema_files();
@@ -50,7 +49,7 @@ fn copy(
     result: &mut Model,
 ) -> Result<Vec<Finding>, Failure> {
     let mut findings = Vec::from_iter(not_copied(model));
-    let faults = model.validate_structure().into_iter().map(|finding| graded(model, finding));
+    let faults = structure_faults(model);
     match result.import(model, roots) {
         Ok(imported) => {
             findings.extend(faults.filter(|it| it.id.is_none_or(|id| imported.get(id).is_some())));

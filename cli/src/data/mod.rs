@@ -76,8 +76,13 @@ pub fn name(path: &Path) -> String {
     if is_standard(path) { crate::output::STDIN.into() } else { path.display().to_string() }
 }
 
+/// The faults of a model's structure, for a command that goes on in spite of those that it can.
+pub fn structure_faults(model: &Model) -> impl Iterator<Item = Finding> {
+    model.validate_structure().into_iter().map(|finding| graded(model, finding))
+}
+
 /// Leaves a finding an error only if it is about text whose meaning is not known.
-pub fn graded(model: &Model, mut finding: Finding) -> Finding {
+fn graded(model: &Model, mut finding: Finding) -> Finding {
     let understood = match finding.id.and_then(|id| model.get(id)) {
         _ if finding.code == code::DUPLICATE_NAME => false,
         Some(instance) => instance.is_well_formed() || finding.code == code::DANGLING_REFERENCE,

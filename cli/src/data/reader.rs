@@ -26,12 +26,15 @@ pub struct Loaded {
 }
 
 impl Loaded {
-    /// What its findings are on.
-    pub fn data(&self) -> Data<'_> {
-        Data {
-            file: &self.name,
-            content: self.schema.usable.as_ref().map(|it| (&self.model, &it.1)),
-        }
+    /// Reports findings on it, after any word on the choice of its schema.
+    pub fn report(
+        &self,
+        findings: impl IntoIterator<Item = Finding>,
+        reporter: &mut Reporter,
+    ) -> Result<(), Failure> {
+        let content = self.schema.usable.as_ref().map(|it| (&self.model, &it.1));
+        let all = self.choice.iter().cloned().chain(findings).collect();
+        reporter.findings(Data { file: &self.name, content }, all)
     }
 
     pub fn schema(&self) -> Rc<Compiled> {
