@@ -90,12 +90,7 @@ impl<'d> Space<'d> {
         });
         self.domains.get(key.collect(), || {
             let mut domain = Domain::new(self.dictionary, types);
-            let is_in = |id: &EntityId| {
-                self.own_kinds[id.index()]
-                    .as_ref()
-                    .is_ok_and(|kind| domain.admits(self.dictionary, &kind.layout))
-            };
-            domain.entities = self.entities().filter(is_in).collect();
+            domain.entities = self.those(|kind| domain.admits(self.dictionary, &kind.layout));
             Arc::new(domain)
         })
     }
@@ -121,10 +116,8 @@ impl<'d> Space<'d> {
 
     /// The entities that can exist and refer to such an instance in a role.
     pub(crate) fn users(&self, role: Role, layout: &Layout) -> Vec<EntityId> {
-        let plays = |id: &EntityId| {
-            self.own_kinds[id.index()].as_ref().is_ok_and(|kind| kind.slot_for(role).is_some())
-        };
-        let players = self.players.get(role, || self.entities().filter(plays).collect());
+        let players =
+            self.players.get(role, || self.those(|kind| kind.slot_for(role).is_some()).into());
         let can = |&id: &EntityId| {
             let slot = self.own_kind(id).and_then(|kind| Some(&kind.slots[kind.slot_for(role)?]));
             slot.is_some_and(|slot| self.can_hold(self.domain_of(slot), layout))

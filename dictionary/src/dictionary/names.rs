@@ -35,9 +35,8 @@ impl Names {
         Names { keywords, by_keyword }
     }
 
-    /// That of the declaration with this index.
     #[inline]
-    pub fn keyword(&self, index: usize) -> &str {
+    pub(super) fn keyword(&self, index: usize) -> &str {
         &self.keywords[index]
     }
 

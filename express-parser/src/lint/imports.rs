@@ -26,6 +26,10 @@ pub(super) fn lint(library: &Library, id: SchemaId, warnings: &mut Vec<Diagnosti
     };
     for interface in references {
         let Some(source) = interface.schema else { continue };
+        let whole_removal = || {
+            let title = format!("Remove the REFERENCE FROM `{}`", interface.name);
+            (title, vec![interface_removal(source_text, interface.span)])
+        };
         if interface.items.is_empty()
             && !library[source]
                 .exported
@@ -33,22 +37,17 @@ pub(super) fn lint(library: &Library, id: SchemaId, warnings: &mut Vec<Diagnosti
                 .any(|binding| used.contains(&library.binding(binding).1))
         {
             let message = format!("nothing from `{}` is used", interface.name);
+            let (title, edits) = whole_removal();
             warnings.push(
                 library
                     .warning_at(code::UNUSED_IMPORT, interface.name.place, message)
                     .with_help("remove this REFERENCE")
-                    .with_repair(
-                        format!("Remove the REFERENCE FROM `{}`", interface.name),
-                        vec![interface_removal(source_text, interface.span)],
-                    ),
+                    .with_repair(title, edits),
             );
         }
         for (at, item) in interface.items.iter().enumerate().filter(|it| is_unused(it.1)) {
             let (title, edits) = match interface.items.len() {
-                1 => (
-                    format!("Remove the REFERENCE FROM `{}`", interface.name),
-                    vec![interface_removal(source_text, interface.span)],
-                ),
+                1 => whole_removal(),
                 _ => (
                     format!("Remove `{}` from the list", item.name),
                     item_removal(library, source_text, &interface.items, at),

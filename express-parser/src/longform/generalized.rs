@@ -5,7 +5,7 @@
 
 use super::{TYPES, Writer};
 use crate::diagnostic::code;
-use crate::model::{Aggregate, AggregateKind, AttributeId, Bound, Declaration, Type, Underlying};
+use crate::model::{Aggregate, AggregateKind, AttributeId, Bound, Declaration, Type};
 
 impl<'a> Writer<'a> {
     pub(super) fn closed_type(&self, id: AttributeId) -> String {
@@ -87,12 +87,9 @@ impl<'a> Writer<'a> {
 
     /// An entity or a select: its values are written the same as a member of a select.
     fn as_member(&self, ty: &Type) -> Option<Declaration> {
-        let is_select = |id| {
-            matches!(self.library[self.library.unaliased(id)].underlying, Underlying::Select(_))
-        };
         match *ty {
             Type::Entity(entity) => Some(entity.into()),
-            Type::Defined(defined) if is_select(defined) => Some(defined.into()),
+            Type::Defined(defined) if self.library.is_select(defined) => Some(defined.into()),
             _ => None,
         }
     }

@@ -14,7 +14,7 @@ pub(super) type Outcome<T> = Result<T, ReadError>;
 #[derive(Clone, Copy)]
 pub(super) struct Node<'t> {
     /// The whole document, of which `text` is a part.
-    document: &'t str,
+    pub(super) document: &'t str,
     pub(super) text: &'t str,
 }
 

@@ -154,8 +154,7 @@ fn read(dictionary: &Dictionary, bytes: &[u8]) -> Outcome<Model> {
     }
     translation.line(root, "END-ISO-10303-21;");
 
-    let document = bytes.strip_prefix("\u{FEFF}".as_bytes()).unwrap_or(bytes);
-    let breaks: Vec<usize> = memchr::memchr_iter(b'\n', document).collect();
+    let breaks: Vec<usize> = memchr::memchr_iter(b'\n', root.document.as_bytes()).collect();
     let origin = |line: u32| {
         let offset = translation.origins.get((line as usize).wrapping_sub(1)).copied().unwrap_or(0);
         breaks.partition_point(|&at| at < offset) as u32 + 1

@@ -4,9 +4,10 @@
 //! for another set, so that a walk up from each instance of a graph is not one walk for each path.
 
 use express_parser::model::{
-    Algorithm, AlgorithmId, AlgorithmKind, BinaryOp, Bound, Expr, ExprKind, Stmt, StmtKind, Type,
+    Algorithm, AlgorithmId, AlgorithmKind, BinaryOp, Expr, ExprKind, Stmt, StmtKind, Type,
 };
 
+use super::conversions::has_computed_bound;
 use super::trees;
 
 /// The positions of that parameter, first, and of the variables that are made from it.
@@ -31,8 +32,7 @@ pub(super) fn carriers(id: AlgorithmId, function: &Algorithm) -> Option<Vec<u32>
 
 pub(super) fn is_computed(ty: &Type) -> bool {
     let Type::Aggregate(all) = ty else { return false };
-    [&all.lower, &all.upper].iter().any(|bound| matches!(bound, Bound::Computed(..)))
-        || is_computed(&all.element)
+    has_computed_bound(all) || is_computed(&all.element)
 }
 
 /// The variable that `variable + a + b` starts with.

@@ -181,7 +181,8 @@ impl Run<'_> {
         scanner.token();
         let (start, first) = (scanner.at, scanner.out.stack.len());
         let mut entity = self.successors.get(self.previous).copied().flatten();
-        if !entity.is_some_and(|guess| scanner.skip_keyword(self.names.keyword(guess.index()))) {
+        if !entity.is_some_and(|guess| scanner.skip_keyword(self.dictionary.entity_keyword(guess)))
+        {
             let keyword = scanner.keyword("the name of an entity")?;
             entity = self.names.exact(keyword.as_bytes()).map(entity_id);
         }
