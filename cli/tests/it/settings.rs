@@ -76,3 +76,18 @@ fn the_first_version_is_read() {
     folder.write("baseline.json", include_str!("../../../tests/stored/v1/baseline.json"));
     assert_eq!(folder.run("validate -", step("FLEET_V2", "#1=BOAT('a',1.);")).status, 0);
 }
+
+#[test]
+fn the_settings_and_the_baseline_of_the_second_release_still_excuse_its_findings() {
+    let folder = Folder::with(&[
+        ("expressc.toml", include_str!("../../../tests/stored/v2/expressc.toml")),
+        ("baseline.json", include_str!("../../../tests/stored/v2/baseline.json")),
+        ("depot.exp", include_str!("../../../tests/stored/v2/depot.exp")),
+        ("data/depot.stp", include_str!("../../../tests/stored/v2/data/depot.stp")),
+        ("data/faulty.stp", include_str!("../../../tests/stored/v2/data/faulty.stp")),
+    ]);
+    let run = folder.run("validate data/depot.stp data/faulty.stp", "");
+    assert_eq!(run.status, 0, "{}", run.stderr);
+    assert!(run.stderr.contains("12 findings in the baseline"), "{}", run.stderr);
+    assert!(!run.stderr.contains("stale-baseline"), "{}", run.stderr);
+}

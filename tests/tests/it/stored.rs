@@ -1,6 +1,7 @@
 //! What users stored with an earlier release still works, unchanged.
 //!
-//! Commit 951e683 wrote the files in `stored/v1` from `depot.exp`. They are never written again.
+//! Commit 951e683 wrote the files in `stored/v1` from `depot.exp`, and 23271aa those in `stored/v2`.
+//! They are never written again.
 
 use std::fs;
 use std::path::Path;
@@ -8,6 +9,10 @@ use std::path::Path;
 use express_parser::Library;
 
 include!("../../stored/v1/depot.rs");
+
+mod second {
+    include!("../../stored/v2/depot.rs");
+}
 
 const SCHEMA: &str = include_str!("../../stored/v1/depot.exp");
 const DATA: &str = include_str!("../../stored/v1/depot.stp");
@@ -81,4 +86,22 @@ fn the_stamp_that_generated_code_holds_never_changes() {
     let library = Library::from_text("depot.exp", SCHEMA);
     let dictionary = express_codegen::dictionary(&library.choose_root(None).unwrap()).unwrap();
     assert_eq!(express_dictionary::Tables::stamp(&dictionary).0, 3_832_368_338);
+}
+
+#[test]
+fn bindings_of_format_2_read_edit_and_validate() {
+    use second::depot::*;
+
+    let mut model = Model::read(DATA.as_bytes()).unwrap();
+    let report = model.validate();
+    let broken: Vec<_> = report.iter().map(|found| found.constraint.as_deref().unwrap()).collect();
+    assert_eq!(broken, ["crate.light", "parcel.addressed", "nothing_lost.none"]);
+    assert_eq!(constants::most_weight(&model), Ok(40.0));
+
+    let full = model.find::<Crate>(4).unwrap().handle();
+    let parcel = model.find::<Parcel>(2).unwrap().handle();
+    model.edit(parcel, |parcel| parcel.size = Amount::Mass(Mass(1.0))).unwrap();
+    assert_eq!(model.get(full).unwrap().weight(), Ok(13.0));
+    let shed = model.insert(Place::new("Shed".into(), vec![1.0, 1.0]));
+    assert_eq!(Owner::from(shed), Owner::Place(shed));
 }
