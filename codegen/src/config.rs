@@ -15,6 +15,8 @@ pub struct Config {
     pub(crate) encoding: Option<String>,
     pub(crate) root: Option<String>,
     pub(crate) only: Vec<String>,
+    pub(crate) with_subtypes: Vec<String>,
+    pub(crate) is_shallow: bool,
     pub(crate) renames: Vec<(String, String)>,
     pub(crate) derives: Vec<(String, String)>,
     pub(crate) attributes: Vec<(String, String)>,
@@ -69,6 +71,28 @@ impl Config {
     /// ```
     pub fn only(&mut self, name: impl Into<String>) -> &mut Self {
         self.only.push(name.into());
+        self
+    }
+
+    /// As [`only`](Self::only), for an entity and all the entities below it.
+    ///
+    /// ```
+    /// express_codegen::Config::new().with_subtypes("IfcBuildingElement");
+    /// ```
+    pub fn with_subtypes(&mut self, entity: impl Into<String>) -> &mut Self {
+        self.with_subtypes.push(entity.into());
+        self
+    }
+
+    /// Gives full types only to what [`only`](Self::only) and
+    /// [`with_subtypes`](Self::with_subtypes) name, and to its supertypes. An entity or a select
+    /// that those refer to gets a small marker type, and what it needs in turn gets none.
+    ///
+    /// ```
+    /// express_codegen::Config::new().only("styled_item").shallow();
+    /// ```
+    pub fn shallow(&mut self) -> &mut Self {
+        self.is_shallow = true;
         self
     }
 

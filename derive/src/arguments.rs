@@ -27,16 +27,17 @@ impl Parse for Arguments {
 
 fn option(input: ParseStream<'_>, config: &mut Config) -> Result<()> {
     let name: Ident = input.parse()?;
-    let content;
-    parenthesized!(content in input);
-    let values = Punctuated::<LitStr, Token![,]>::parse_terminated(&content)?;
-    let values: Vec<_> = values.iter().map(LitStr::value).collect();
+    let values = strings(input)?;
     let refused = |message: &str| Err(Error::new(name.span(), format!("`{name}` {message}")));
     match (name.to_string().as_str(), &values[..]) {
         ("import_folder", [folder]) => config.import_folder(in_crate(folder)),
         ("encoding", [label]) => config.encoding(label),
         ("root", [schema]) => config.root(schema),
         ("only", [_, ..]) => values.iter().fold(config, |config, name| config.only(name)),
+        ("with_subtypes", [_, ..]) => {
+            values.iter().fold(config, |config, name| config.with_subtypes(name))
+        }
+        ("shallow", []) => config.shallow(),
         ("rename", [target, name]) => config.rename(target, name),
         ("derive", [target, path]) => config.derive(target, path),
         ("attribute", [target, attribute]) => config.attribute(target, attribute),
@@ -44,14 +45,26 @@ fn option(input: ParseStream<'_>, config: &mut Config) -> Result<()> {
         ("import_folder" | "encoding" | "root" | "runtime_path", _) => {
             return refused("takes one string");
         }
-        ("only", _) => return refused("takes one or more strings"),
+        ("shallow", _) => return refused("takes no string"),
+        ("only" | "with_subtypes", _) => return refused("takes one or more strings"),
         ("rename" | "derive" | "attribute", _) => return refused("takes two strings"),
         _ => {
             return refused(
-                "is no option: write `import_folder`, `encoding`, `root`, `only`, `rename`, \
-                 `derive`, `attribute` or `runtime_path`",
+                "is no option: write `import_folder`, `encoding`, `root`, `only`, \
+                 `with_subtypes`, `shallow`, `rename`, `derive`, `attribute` or `runtime_path`",
             );
         }
     };
     Ok(())
+}
+
+/// The strings in brackets after an option's name. An option that takes none needs no brackets.
+fn strings(input: ParseStream<'_>) -> Result<Vec<String>> {
+    if input.is_empty() || input.peek(Token![,]) {
+        return Ok(Vec::new());
+    }
+    let content;
+    parenthesized!(content in input);
+    let literals = Punctuated::<LitStr, Token![,]>::parse_terminated(&content)?;
+    Ok(literals.iter().map(LitStr::value).collect())
 }

@@ -13,6 +13,8 @@
 //! | `import_folder("dir")` | Searches a folder for imports, relative to the crate's manifest |
 //! | `root("schema")` | Picks the schema where there are several |
 //! | `only("a", "b")` | Generates types only for these, and for what they need |
+//! | `with_subtypes("a", "b")` | As `only`, for these entities and all below them |
+//! | `shallow` | Gives only marker types to the entities and selects that are not named |
 //! | `rename("target", "Name")` | Gives the Rust name of a declaration, an attribute, an item or the module |
 //! | `derive("target", "Trait")` | Adds a derive |
 //! | `attribute("target", "#[…]")` | Adds a Rust attribute |

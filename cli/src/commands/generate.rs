@@ -46,6 +46,14 @@ pub struct Generate {
     #[arg(long, value_name = "NAME", value_delimiter = ',')]
     only: Vec<String>,
 
+    /// As --only, for these entities and all below them
+    #[arg(long, value_name = "NAME", value_delimiter = ',')]
+    with_subtypes: Vec<String>,
+
+    /// Give full types only to what is named and its supertypes, and markers to what they refer to
+    #[arg(long)]
+    shallow: bool,
+
     /// Give the Rust name of a declaration, an entity.attribute, an enumeration.item or the module
     #[arg(long, value_name = "TARGET=NAME", value_parser = pair)]
     rename: Vec<(String, String)>,
@@ -109,6 +117,12 @@ impl Generate {
         let mut config = Config::new();
         for name in &self.only {
             config.only(name.trim());
+        }
+        for name in &self.with_subtypes {
+            config.with_subtypes(name.trim());
+        }
+        if self.shallow {
+            config.shallow();
         }
         for (target, name) in &self.rename {
             config.rename(target, name);

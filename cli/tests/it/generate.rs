@@ -24,6 +24,17 @@ fn the_command_gives_the_code_that_a_build_script_does() {
 }
 
 #[test]
+fn the_flags_for_small_bindings_are_the_options() {
+    let schema = "SCHEMA s; ENTITY a; x : e; END_ENTITY; ENTITY b SUBTYPE OF (a); END_ENTITY;
+        ENTITY c; END_ENTITY; ENTITY d; END_ENTITY; ENTITY e; END_ENTITY; END_SCHEMA;";
+    let run = shop().run("generate - --with-subtypes a,c --with-subtypes d --shallow", schema);
+    let mut config = express_codegen::Config::new();
+    config.only("a").only("b").only("c").only("d").shallow();
+    assert_eq!((run.status, run.stdout), (0, config.generate_text("x.exp", schema).unwrap().code));
+    assert_eq!(shop().run("generate shop.exp --shallow", "").status, 2);
+}
+
+#[test]
 fn check_fails_on_a_stale_file_and_writes_nothing() {
     let folder = shop();
     let check = || folder.run("generate shop.exp -o shop.rs --check", "");

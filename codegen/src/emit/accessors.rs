@@ -10,16 +10,20 @@ use super::types::{ident, number};
 use crate::plan::{Member, Plan};
 
 pub(super) fn emit(plan: &Plan<'_>, id: EntityId) -> TokenStream {
-    let (entity, name, index) = (plan.name(id), name(plan, id), number(plan.index(id)));
+    let implementation = entity_impl(plan, id, &name(plan, id).into_token_stream());
     let accessors = (plan.accessors[&id].holder == id).then(|| declaration(plan, id));
+    quote!(#implementation #accessors)
+}
+
+/// Makes a type an `Entity` whose views have the methods of `accessors`.
+pub(super) fn entity_impl(plan: &Plan<'_>, id: EntityId, accessors: &TokenStream) -> TokenStream {
+    let (entity, index) = (plan.name(id), number(plan.index(id)));
     quote! {
         impl rt::Entity for #entity {
             type Schema = Schema;
-            type Accessors<'m> = #name<'m>;
+            type Accessors<'m> = #accessors<'m>;
             const INDEX: u32 = #index;
         }
-
-        #accessors
     }
 }
 

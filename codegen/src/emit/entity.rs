@@ -22,19 +22,26 @@ pub(super) fn emit(plan: &Plan<'_>, id: EntityId) -> TokenStream {
         concrete(plan, id)
     };
     let constants = inherent(plan, id);
-    let mut supertypes = plan.library.lineage(id);
-    supertypes.pop();
-    let supertypes = supertypes.iter().rev().map(|&supertype| plan.name(supertype));
+    let upcasts = upcasts(plan, id);
     let accessors = accessors::emit(plan, id);
     let subtypes = (!subtypes.is_empty()).then(|| subtypes::emit(plan, id, &subtypes));
     quote! {
         #doc
         #declaration
         #constants
-        #(impl rt::Is<#supertypes> for #name {})*
+        #upcasts
         #accessors
         #subtypes
     }
+}
+
+/// `Is` for each supertype that has a type. Only a marker has supertypes without one.
+pub(super) fn upcasts(plan: &Plan<'_>, id: EntityId) -> TokenStream {
+    let name = plan.name(id);
+    let mut supertypes = plan.library.lineage(id);
+    supertypes.retain(|&supertype| supertype != id && plan.generates(supertype));
+    let supertypes = supertypes.iter().rev().map(|&supertype| plan.name(supertype));
+    quote!(#(impl rt::Is<#supertypes> for #name {})*)
 }
 
 fn doc(plan: &Plan<'_>, id: EntityId, has_subtypes: bool) -> Doc {

@@ -11,6 +11,7 @@ mod defaults;
 mod doc;
 mod entity;
 mod enumeration;
+mod marker;
 mod newtype;
 mod select;
 mod subtypes;
@@ -59,6 +60,8 @@ pub(crate) fn head(plan: &Plan<'_>) -> TokenStream {
 /// The items for an entity or a type. Constants have a module of their own.
 pub(crate) fn declaration(plan: &Plan<'_>, declaration: Declaration) -> Option<TokenStream> {
     match declaration {
+        Declaration::Entity(id) if plan.is_marker(id) => Some(marker::entity(plan, id)),
+        Declaration::Type(id) if plan.is_marker(id) => Some(marker::select(plan, id)),
         Declaration::Entity(id) => Some(entity::emit(plan, id)),
         Declaration::Type(id) => Some(match &plan.library[id].underlying {
             Underlying::Alias(ty) => newtype::emit(plan, id, ty),

@@ -54,8 +54,7 @@ pub(super) fn emit(plan: &Plan<'_>, id: TypeId) -> TokenStream {
     let unreadable = ident("Unreadable");
     others.push(&unreadable);
     let debug = debug(&member, &views, &others);
-    let wider = plan.domains.wider.get(&id).into_iter().flatten();
-    let conversions = wider.map(|&to| conversion(plan, id, to));
+    let conversions = conversions(plan, id);
     quote! {
         #doc
         #derives
@@ -74,7 +73,7 @@ pub(super) fn emit(plan: &Plan<'_>, id: TypeId) -> TokenStream {
         rt::select_traits!(#name, #table #kind);
         #default
         #(impl rt::In<#name> for #entities {})*
-        #(#conversions)*
+        #conversions
     }
 }
 
@@ -135,14 +134,29 @@ fn implementation(plan: &Plan<'_>, id: TypeId, variants: &[Variant]) -> TokenStr
     }
 }
 
-fn conversion(plan: &Plan<'_>, from: TypeId, to: TypeId) -> TokenStream {
+/// `From` a select for each of those that have all of its values.
+pub(super) fn conversions(plan: &Plan<'_>, id: TypeId) -> TokenStream {
+    let wider = plan.domains.wider.get(&id).into_iter().flatten();
+    wider.map(|&to| conversion(plan, id, to)).collect()
+}
+
+/// The expression that turns `select`, a `from`, into a `to`.
+fn converted(plan: &Plan<'_>, from: TypeId, to: TypeId) -> TokenStream {
+    if plan.is_marker(to) {
+        return quote!(Self(rt::Data::to_value(&select)));
+    }
     let leaves = &plan.domains.variants[&from];
+    if !leaves.is_empty() && leaves.iter().all(|leaf| leaf.as_entity().is_some()) {
+        return quote!(rt::widened(&select));
+    }
     let variants = leaves.iter().map(|&leaf| plan.name(leaf));
+    let from = plan.name(from);
+    quote!(match select { #(#from::#variants(value) => Self::#variants(value),)* })
+}
+
+fn conversion(plan: &Plan<'_>, from: TypeId, to: TypeId) -> TokenStream {
+    let body = converted(plan, from, to);
     let (from, to) = (plan.name(from), plan.name(to));
-    let body = match !leaves.is_empty() && leaves.iter().all(|leaf| leaf.as_entity().is_some()) {
-        true => quote!(rt::widened(&select)),
-        false => quote!(match select { #(#from::#variants(value) => Self::#variants(value),)* }),
-    };
     quote! {
         impl From<#from> for #to {
             #[inline]

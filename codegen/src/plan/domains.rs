@@ -4,13 +4,16 @@ use express_parser::Root;
 use express_parser::model::{Declaration, Type, TypeId, Underlying};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::selection::Selection;
 use super::size::Size;
 use crate::Error;
 
 #[derive(Default)]
 pub(crate) struct Domains {
-    /// The [`leaves`] of each select.
+    /// The [`leaves`] of each select that has an enum.
     pub(crate) variants: FxHashMap<TypeId, Vec<Declaration>>,
+    /// For each select that is a marker, those of its leaves that have a type.
+    pub(crate) marked: FxHashMap<TypeId, Vec<Declaration>>,
     /// For a select or an enumeration, the generated types that have all of its values: those that
     /// it is based on, and the selects that list it.
     pub(crate) wider: FxHashMap<TypeId, Vec<TypeId>>,
@@ -19,14 +22,22 @@ pub(crate) struct Domains {
 impl Domains {
     pub(super) fn new(
         root: &Root<'_>,
-        declarations: &[Declaration],
+        selection: &Selection,
         size: &mut Size<'_>,
     ) -> Result<Self, Error> {
         let library = root.library();
+        let Selection { declarations, markers } = selection;
+        let is_marker = |id: TypeId| markers.contains(&id.into());
+        let generated: FxHashSet<_> = declarations.iter().collect();
         let types = declarations.iter().filter_map(|declaration| declaration.as_type());
         let (mut domains, mut sizes) = (Self::default(), FxHashMap::default());
         for id in types.clone() {
             let count = match library[id].underlying {
+                Underlying::Select(_) if is_marker(id) => {
+                    let mut members = leaves(root, id);
+                    members.retain(|member| generated.contains(member));
+                    domains.marked.entry(id).or_insert(members).len()
+                }
                 Underlying::Select(_) => {
                     domains.variants.entry(id).or_insert(leaves(root, id)).len()
                 }
@@ -42,6 +53,10 @@ impl Domains {
             let listed = root.select_members(id).into_iter().filter_map(|it| it.member.as_type());
             let nested = listed.filter(|&ty| library.is_select(ty));
             for (from, to) in upward.chain(nested.map(|ty| (library.unaliased(ty), id))) {
+                // A marker holds any value, so an enum may have no variant for it.
+                if is_marker(from) && !is_marker(to) {
+                    continue;
+                }
                 let count = sizes.get(&from).filter(|_| from != to && sizes.contains_key(&to));
                 if let Some(count) = count.filter(|_| pairs.insert((from, to))) {
                     size.add(from, count + 1)?;

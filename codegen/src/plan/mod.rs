@@ -17,7 +17,8 @@ use express_parser::{Library, Root};
 pub(crate) use members::Member;
 pub(crate) use names::Names;
 pub(crate) use options::{Options, Target};
-use rustc_hash::FxHashMap;
+use rustc_hash::{FxHashMap, FxHashSet};
+use selection::Selection;
 use size::Size;
 
 use crate::lower::Ids;
@@ -30,10 +31,13 @@ pub(crate) struct Plan<'a> {
     pub(crate) options: Options,
     /// The entities, types and constants to generate, in the root's order.
     pub(crate) declarations: Vec<Declaration>,
+    /// The entities and selects among them that have only a marker type.
+    markers: FxHashSet<Declaration>,
+    pub(crate) is_shallow: bool,
     pub(crate) names: Names,
     /// The position in the dictionary of each generated entity and type.
     pub(crate) indices: FxHashMap<Declaration, usize>,
-    /// All attributes of each generated entity.
+    /// All attributes of each entity that has a full type.
     pub(crate) members: FxHashMap<EntityId, Vec<Member>>,
     pub(crate) accessors: FxHashMap<EntityId, Accessors>,
     pub(crate) domains: Domains,
@@ -43,18 +47,29 @@ pub(crate) struct Plan<'a> {
 
 impl<'a> Plan<'a> {
     pub(crate) fn new(root: &'a Root<'a>, ids: &'a Ids, config: &Config) -> Result<Self, Error> {
-        let declarations = selection::select(root, &options::only(root, config)?);
-        let options = Options::new(root, config, &declarations)?;
+        let selection = options::selection(root, config)?;
+        let options = Options::new(root, config, &selection)?;
         let library = root.library();
-        declarations
-            .iter()
-            .try_for_each(|&declaration| size::check_nesting(library, declaration))?;
+        for &declaration in &selection.declarations {
+            if !selection.markers.contains(&declaration) {
+                size::check_nesting(library, declaration)?;
+            }
+        }
         let mut size = Size::new(library);
-        let domains = Domains::new(root, &declarations, &mut size)?;
-        let names = Names::new(root, &options, &declarations)?;
+        let domains = Domains::new(root, &selection, &mut size)?;
+        let Selection { declarations, markers } = selection;
+        let names = if config.is_shallow {
+            Names::as_in_whole(root, &options, &declarations)?
+        } else {
+            Names::new(root, &options, &declarations)?
+        };
         let indices = indices(library, ids, &declarations)?;
         let mut members = FxHashMap::default();
         for entity in declarations.iter().filter_map(|declaration| declaration.as_entity()) {
+            if markers.contains(&entity.into()) {
+                size.add(entity, library.lineage(entity).len())?;
+                continue;
+            }
             let all = members::of(root, ids, &options, entity)?;
             size.add(entity, all.len() + library.lineage(entity).len())?;
             members.insert(entity, all);
@@ -72,6 +87,8 @@ impl<'a> Plan<'a> {
             ids,
             options,
             declarations,
+            markers,
+            is_shallow: config.is_shallow,
             names,
             indices,
             members,
@@ -81,8 +98,14 @@ impl<'a> Plan<'a> {
         })
     }
 
+    /// Whether a declaration has a type, full or marker.
     pub(crate) fn generates(&self, declaration: impl Into<Declaration>) -> bool {
         self.names.declared.contains_key(&declaration.into())
+    }
+
+    /// Whether an entity or a select has only a marker type.
+    pub(crate) fn is_marker(&self, declaration: impl Into<Declaration>) -> bool {
+        self.markers.contains(&declaration.into())
     }
 }
 

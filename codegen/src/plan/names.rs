@@ -6,6 +6,7 @@ use express_parser::model::{Declaration, TypeId, Underlying};
 use heck::{ToSnakeCase, ToUpperCamelCase};
 use rustc_hash::{FxHashMap, FxHashSet};
 
+use super::selection::Selection;
 use super::spelling::{Scope, TAKEN_BY_TYPES};
 use super::{Options, Target};
 use crate::Error;
@@ -56,6 +57,20 @@ impl Names {
                 _ => {}
             }
         }
+        Ok(names)
+    }
+
+    /// The names that `declarations` have in the whole bindings. Where two declarations are spelled
+    /// alike, which one keeps the plain name then does not depend on what is left out.
+    pub(super) fn as_in_whole(
+        root: &Root<'_>,
+        options: &Options,
+        declarations: &[Declaration],
+    ) -> Result<Self, Error> {
+        let mut names = Self::new(root, options, &Selection::whole(root).declarations)?;
+        let generated: FxHashSet<_> = declarations.iter().copied().collect();
+        names.declared.retain(|declaration, _| generated.contains(declaration));
+        names.items.retain(|&id, _| generated.contains(&id.into()));
         Ok(names)
     }
 

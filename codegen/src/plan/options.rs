@@ -5,6 +5,7 @@ use express_parser::{Root, closest};
 use proc_macro2::{Delimiter, Group, TokenStream, TokenTree};
 use rustc_hash::FxHashMap;
 
+use super::selection::{self, Selection};
 use super::spelling::{is_identifier, is_path};
 use crate::{Config, Error};
 
@@ -36,7 +37,7 @@ impl Options {
     pub(super) fn new(
         root: &Root<'_>,
         config: &Config,
-        generated: &[Declaration],
+        selection: &Selection,
     ) -> Result<Self, Error> {
         let runtime = config.runtime_path.as_deref().unwrap_or("::express_runtime");
         let mut options = Self {
@@ -45,13 +46,14 @@ impl Options {
             attributes: Vec::new(),
             runtime: path(runtime).map_err(|why| refused("runtime path", runtime, &why))?,
         };
-        let find = |text: &str| find(root, text).and_then(|found| generated_only(found, generated));
+        let find = |text: &str| find(root, text).and_then(|found| generated_only(found, selection));
         for (text, name) in &config.renames {
             let renamed = find(text).and_then(|target| options.rename(target, name));
             renamed.map_err(|why| refused("rename", text, &why))?;
         }
         for (text, derive) in &config.derives {
-            let pair = find(text).and_then(named_type).and_then(|it| Ok((it, path(derive)?)));
+            let target = find(text).and_then(named_type).and_then(|it| with_values(it, selection));
+            let pair = target.and_then(|target| Ok((target, path(derive)?)));
             options.derives.push(pair.map_err(|why| refused("derive", text, &why))?);
         }
         for (text, attribute) in &config.attributes {
@@ -95,8 +97,31 @@ impl Options {
     }
 }
 
+/// What the options `only`, `with_subtypes` and `shallow` select.
+pub(super) fn selection(root: &Root<'_>, config: &Config) -> Result<Selection, Error> {
+    let mut named = only(root, config)?;
+    for text in &config.with_subtypes {
+        let entity = match find(root, text) {
+            Ok(Target::Declaration(Declaration::Entity(entity))) => entity,
+            Ok(_) => return Err(refused("with subtypes", text, "name an entity")),
+            Err(why) => return Err(refused("with subtypes", text, &why)),
+        };
+        named.extend(selection::with_subtypes(root, entity));
+    }
+    match (named.is_empty(), config.is_shallow) {
+        (true, true) => Err(Error::Option(
+            "the option shallow does not apply: name what is to have a full type, with the option \
+             only or with subtypes"
+                .into(),
+        )),
+        (true, false) => Ok(Selection::whole(root)),
+        (false, true) => Ok(Selection::shallow(root, &named)),
+        (false, false) => Ok(Selection::deep(root, &named)),
+    }
+}
+
 /// The declarations that `only` names.
-pub(super) fn only(root: &Root<'_>, config: &Config) -> Result<Vec<Declaration>, Error> {
+fn only(root: &Root<'_>, config: &Config) -> Result<Vec<Declaration>, Error> {
     let one = |text: &String| match find(root, text).and_then(named_type) {
         Ok(Target::Declaration(declaration)) => Ok(declaration),
         Ok(_) => Err(refused("only", text, "name an entity or a type")),
@@ -118,14 +143,34 @@ fn named_type(target: Target) -> Result<Target, String> {
     }
 }
 
-fn generated_only(target: Target, generated: &[Declaration]) -> Result<Target, String> {
+const ONLY_A_MARKER: &str = "the entity has only a marker type; name it with the option only";
+
+/// A marker entity has no values for a derive to work on.
+fn with_values(target: Target, selection: &Selection) -> Result<Target, String> {
+    match target {
+        Target::Declaration(entity @ Declaration::Entity(_))
+            if selection.markers.contains(&entity) =>
+        {
+            Err(ONLY_A_MARKER.into())
+        }
+        _ => Ok(target),
+    }
+}
+
+fn generated_only(target: Target, selection: &Selection) -> Result<Target, String> {
     let owner = match target {
         Target::Declaration(declaration) => declaration,
         Target::Field(entity, _) => entity.into(),
         Target::Item(ty, _) => ty.into(),
         _ => return Ok(target),
     };
-    if generated.contains(&owner) { Ok(target) } else { Err("no code is generated for it".into()) }
+    if !selection.declarations.contains(&owner) {
+        return Err("no code is generated for it".into());
+    }
+    if matches!(target, Target::Field(..)) && selection.markers.contains(&owner) {
+        return Err(ONLY_A_MARKER.into());
+    }
+    Ok(target)
 }
 
 /// What `*`, `name`, `schema.name`, or one of the last two and `.part`, names; or why nothing.

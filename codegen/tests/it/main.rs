@@ -3,6 +3,7 @@
 mod build_script;
 mod code;
 mod options;
+mod shallow;
 
 use express_codegen::{Config, Error};
 

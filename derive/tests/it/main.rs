@@ -4,6 +4,7 @@
 
 mod faulty;
 mod options;
+mod shallow;
 mod types;
 
 express_derive::include_schema!("tests/schemas/zoo.exp");

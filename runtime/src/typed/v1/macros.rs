@@ -192,3 +192,91 @@ macro_rules! __v1_select_traits {
         }
     };
 }
+
+/// For `struct $name(Value)`, the marker of the select at `$index` among the defined types.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __v1_marker_select {
+    ($name:ident, $schema:ident, $index:literal) => {
+        impl $crate::typed::Select for $name {
+            type Schema = $schema;
+            type Member<'m> = $crate::ValueRef<'m>;
+            const INDEX: u32 = $index;
+
+            #[inline]
+            fn member(found: $crate::typed::v1::Found<'_>) -> $crate::ValueRef<'_> {
+                found.value
+            }
+
+            #[inline]
+            fn owned(found: $crate::typed::v1::Found<'_>) -> Option<Self> {
+                <Self as $crate::typed::Data>::from_value(found.value)
+            }
+
+            // A marker has no variants, and its value already says of which type it is.
+            #[inline]
+            fn variant(&self) -> (u32, &dyn $crate::typed::v1::Field) {
+                ($crate::typed::v1::Found::NONE, &self.0)
+            }
+        }
+
+        impl $crate::typed::Data for $name {
+            type View<'m> = $crate::typed::Selected<'m, Self>;
+
+            #[inline]
+            fn view(value: $crate::ValueRef<'_>) -> Option<$crate::typed::Selected<'_, Self>> {
+                $crate::typed::Selected::of(value)
+            }
+
+            #[inline]
+            fn stand_in<'m>() -> <Self as $crate::typed::Data>::View<'m> {
+                $crate::typed::Selected::new($crate::ValueRef::Unset)
+            }
+
+            #[inline]
+            fn from_value(value: $crate::ValueRef<'_>) -> Option<Self> {
+                if value.is_unset() { None } else { Some(Self(value.to_value())) }
+            }
+
+            #[inline]
+            fn to_value(&self) -> $crate::Value {
+                self.0.clone()
+            }
+
+            #[inline]
+            fn blank() -> Option<Self> {
+                Some(Self($crate::Value::Unset))
+            }
+        }
+
+        // No type of a schema can have the parameter's name.
+        #[allow(non_camel_case_types)]
+        impl<_Member: $crate::typed::In<Self>> From<$crate::typed::Handle<_Member>> for $name {
+            fn from(handle: $crate::typed::Handle<_Member>) -> Self {
+                Self(handle.into())
+            }
+        }
+    };
+}
+
+/// For a marker select and its `$member`, which is at `$index` among the defined types.
+#[doc(hidden)]
+#[macro_export]
+macro_rules! __v1_marker_member {
+    ($name:ident, $member:ident, $index:literal) => {
+        impl From<$member> for $name {
+            #[inline]
+            fn from(member: $member) -> Self {
+                let value = $crate::typed::Data::to_value(&member);
+                let dictionary = <<Self as $crate::typed::Select>::Schema as $crate::typed::Schema>::dictionary();
+                match dictionary.defined_types().nth($index) {
+                    Some(ty) if value != $crate::Value::Unset => {
+                        Self($crate::Value::Typed(ty.id(), Box::new(value)))
+                    }
+                    // An enumeration's `Unreadable` is stored as no value, in any select.
+                    _ => Self($crate::Value::Unset),
+                }
+            }
+        }
+    };
+}
