@@ -1,7 +1,7 @@
 //! The ids of a dictionary's declarations.
 //!
 //! An id that a program gets carries the [`Stamp`] of its dictionary, so that another dictionary
-//! can refuse it. Those within a dictionary's own tables, and in generated code of format 1, have
+//! can refuse it or find its counterpart. Those within a dictionary's own tables, and in generated code of format 1, have
 //! none and fit any. The functions that make one are no methods, so that the runtime's users do not
 //! get them.
 

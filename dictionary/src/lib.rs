@@ -22,8 +22,8 @@ mod image;
 mod dictionary;
 
 pub use dictionary::{
-    AttributeInfo, Base, Dictionary, EntityInfo, Layout, Names, SelectDomain, Slot, Tables,
-    TypeInfo, TypeWalks, Unmatched,
+    AttributeInfo, Base, Counterparts, Dictionary, EntityInfo, Layout, Names, SelectDomain, Slot,
+    Tables, TypeInfo, TypeWalks, Unmatched,
 };
 pub use error::{DictionaryError, dangling};
 pub use ids::{

@@ -23,7 +23,9 @@ impl<'a> Addresses<'a> {
         let mut claim = |stem: String| {
             let numbered = (2..).map(|nth| format!("{stem}-{nth}"));
             let mut choices = std::iter::once(stem.clone()).chain(numbered);
-            choices.find(|it| !is_device(it) && taken.insert(it.clone())).unwrap_or_default()
+            choices
+                .find(|it| !express_host::files::is_device(it) && taken.insert(it.clone()))
+                .unwrap_or_default()
         };
         let folders: FxHashMap<_, _> =
             schemas.iter().map(|&id| (id, claim(slug(&library[id].name)))).collect();
@@ -64,13 +66,4 @@ pub(crate) fn anchor(kind: &str, name: &str) -> String {
 fn slug(name: &str) -> String {
     let plain = |c: char| if c.is_ascii_alphanumeric() { c.to_ascii_lowercase() } else { '_' };
     name.chars().take(NAME_LIMIT).map(plain).collect()
-}
-
-/// Whether Windows keeps the name from being a folder's.
-fn is_device(name: &str) -> bool {
-    matches!(name.as_bytes(), b"aux" | b"con" | b"nul" | b"prn")
-        || matches!(
-            name.as_bytes(),
-            [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9']
-        )
 }

@@ -1,6 +1,7 @@
 //! What the tests and benchmarks share: where the corpus is, and the library loaded once.
 
 pub mod browser;
+pub mod example;
 pub mod modes;
 pub mod programs;
 pub mod scratch;

@@ -6,6 +6,17 @@ use std::process::Command;
 
 use crate::workspace;
 
+/// The lints that rustc allows by default, and that a careful crate turns on.
+const CAREFUL: &str = "absolute_paths_not_starting_with_crate, ambiguous_negative_literals, \
+    deprecated_in_future, elided_lifetimes_in_paths, explicit_outlives_requirements, \
+    future_incompatible, impl_trait_redundant_captures, keyword_idents, let_underscore_drop, \
+    macro_use_extern_crate, meta_variable_misuse, missing_copy_implementations, \
+    missing_debug_implementations, non_ascii_idents, nonstandard_style, redundant_imports, \
+    redundant_lifetimes, rust_2018_idioms, rust_2021_compatibility, rust_2024_compatibility, \
+    single_use_lifetimes, trivial_casts, trivial_numeric_casts, unit_bindings, unnameable_types, \
+    unreachable_pub, unused, unused_crate_dependencies, unused_import_braces, unused_lifetimes, \
+    unused_macro_rules, unused_qualifications, unused_results, variant_size_differences";
+
 /// Its packages depend on `express-runtime`, and deny all warnings.
 pub struct Scratch {
     folder: PathBuf,
@@ -28,7 +39,34 @@ impl Scratch {
         scratch
     }
 
-    /// Adds a package of generated code. Packages take turns at being a library or a program that
+    /// A copy of a workspace of the checkout, which then builds with the checkout's lock file. Its
+    /// relative paths to the checkout, which is two folders above it, are made absolute.
+    pub fn copy_of(temporary: &str, name: &str, original: &Path) -> Self {
+        let scratch = Self::new(temporary, name);
+        let checkout = format!("\"{}/", workspace().display()).replace('\\', "/");
+        let mut pending = vec![original.to_owned()];
+        while let Some(path) = pending.pop() {
+            if path.ends_with("target") || path.ends_with("Cargo.lock") {
+                continue;
+            }
+            if let Ok(entries) = path.read_dir() {
+                pending.extend(entries.map(|entry| entry.expect("an entry").path()));
+                continue;
+            }
+            let text = fs::read_to_string(&path).expect("a text file");
+            let text = text.replace("\"../../../", &checkout).replace("\"../../", &checkout);
+            let relative = path.strip_prefix(original).expect("a path below the original");
+            scratch.write(relative.to_str().expect("UTF-8"), &text);
+        }
+        scratch
+    }
+
+    /// Where it is.
+    pub fn folder(&self) -> &Path {
+        &self.folder
+    }
+
+    /// Adds a package of generated code, under strict lints. Packages take turns at being a library or a program that
     /// uses none of it, at editions 2021 and 2024, and at `include!` or `mod`.
     pub fn add(&mut self, name: &str, code: &str) {
         let turn = self.packages;
@@ -42,7 +80,10 @@ impl Scratch {
         self.package(
             name,
             edition,
-            &[(file, &format!("//! Generated.\n{root}\n")), ("bindings.rs", code)],
+            &[
+                (file, &format!("//! Generated.\n#![deny({CAREFUL})]\n{root}\n")),
+                ("bindings.rs", code),
+            ],
         );
     }
 

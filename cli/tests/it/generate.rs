@@ -69,7 +69,12 @@ fn a_failure_leaves_files_as_they_were() {
 
 #[test]
 fn a_crate_takes_several_schemas_keeps_edits_and_builds() {
+    // The crate is made inside a workspace, whose one member depends on it.
     let folder = shop();
+    let manifest = "[workspace]\n[package]\nname = 'user'\nedition = '2024'\n\
+                    [lib]\npath = 'user.rs'\n[dependencies]\nmy-shop = { path = 'my-shop' }\n";
+    folder.write("Cargo.toml", manifest);
+    folder.write("user.rs", "pub use my_shop::depot::Part;");
     assert_eq!(folder.run("generate shop.exp --crate my-shop", "").status, 0);
     let library =
         folder.read("my-shop/src/lib.rs") + "pub fn both(_: shop::Part, _: depot::Part) {}\n";
@@ -82,7 +87,7 @@ fn a_crate_takes_several_schemas_keeps_edits_and_builds() {
     );
 
     let mut cargo = Command::new(env!("CARGO"));
-    cargo.args(["check", "--offline"]).current_dir(folder.0.path().join("my-shop"));
+    cargo.args(["check", "--offline"]).current_dir(folder.0.path());
     let target = concat!(env!("CARGO_TARGET_TMPDIR"), "/scratch-target");
     let output = cargo.env("CARGO_TARGET_DIR", target).output().unwrap();
     assert!(output.status.success(), "{}", String::from_utf8_lossy(&output.stderr));

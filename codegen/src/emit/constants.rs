@@ -33,8 +33,8 @@ fn function(plan: &Plan<'_>, id: ConstantId, index: usize) -> TokenStream {
         #doc
         #[allow(clippy::needless_lifetimes)]
         #[inline]
-        pub fn #name<'m>(model: &'m Model) -> Result<#borrowed, rt::AccessError> {
-            rt::constant::<Schema, #owned>(model, #index)
+        pub fn #name<'m>(model: &'m impl rt::Typed<Schema = Schema>) -> Result<#borrowed, rt::AccessError> {
+            rt::constant_of::<Schema, #owned>(model.borrowed(), #index)
         }
     }
 }

@@ -2,7 +2,7 @@
 
 use express_parser::model::{AttributeId, AttributeKind, EntityId};
 use proc_macro2::{Ident, TokenStream};
-use quote::{format_ident, quote};
+use quote::quote;
 
 use super::doc::{self, Doc};
 use super::types::{ident, number, plain};
@@ -100,15 +100,23 @@ fn concrete(plan: &Plan<'_>, id: EntityId) -> TokenStream {
 /// The most fields in a tuple that the runtime can fill.
 const TUPLE: usize = 8;
 
-/// Each field with a variable for its value. A renamed field could be spelled like a newtype, which
-/// no variable may be.
+/// Each field with a variable for its value, which has the field's name wherever Rust allows that.
 fn variables<'a>(plan: &'a Plan<'_>, id: EntityId) -> Vec<(&'a Member, Ident)> {
-    let stored = plan.members[&id].iter().filter(|member| member.is_stored);
-    let variable = |(at, member): (usize, &'a Member)| match plan.options.has_renames() {
-        true => (member, format_ident!("field_{at}")),
-        false => (member, ident(&member.name)),
+    let members = &plan.members[&id];
+    // A renamed field can be spelled like a newtype, and a pattern would then mean the newtype.
+    let is_pattern = |name: &str| plan.names.in_patterns.contains(name);
+    let is_field = |name: &str| members.iter().any(|member| member.name == name);
+    let variable = |member: &'a Member| {
+        let mut name = member.name.clone();
+        if is_pattern(&name) {
+            name = name.trim_start_matches("r#").to_owned() + "_";
+            while is_pattern(&name) || is_field(&name) {
+                name.push('_');
+            }
+        }
+        (member, ident(&name))
     };
-    stored.enumerate().map(variable).collect()
+    members.iter().filter(|member| member.is_stored).map(variable).collect()
 }
 
 fn initializer(member: &Member, variable: &Ident) -> TokenStream {

@@ -23,12 +23,12 @@ use express_dictionary::Stamp;
 use express_parser::model::{Declaration, Underlying};
 use proc_macro2::{Literal, TokenStream};
 use quote::quote;
-use types::{ident, raw_string, tokens};
+use types::{ident, number, raw_string, tokens};
 
 use crate::plan::Plan;
 
 /// The format of generated code, which `express_runtime::typed::v1::FORMAT` must be at least.
-const FORMAT: usize = 2;
+const FORMAT: usize = 3;
 
 /// The module's declaration, up to its brace.
 pub(crate) fn head(plan: &Plan<'_>) -> TokenStream {
@@ -39,10 +39,12 @@ pub(crate) fn head(plan: &Plan<'_>) -> TokenStream {
         schema.name
     ).replace("(r#", "("));
     let any_case = plan.options.has_renames().then(|| quote!(#[allow(nonstandard_style)]));
-    // A crate uses a part of its schema, whose names and shapes are not Rust's to choose.
+    // A crate uses a part of its schema, whose names and shapes are not Rust's to choose. A trait
+    // that a lint asks for is not implemented, since that could clash with the option `derive`.
     quote! {
         #doc
-        #[allow(dead_code, unused_imports)]
+        #[allow(dead_code, unused_imports, single_use_lifetimes, unreachable_pub)]
+        #[allow(missing_copy_implementations, missing_debug_implementations)]
         #[allow(
             clippy::disallowed_names, clippy::enum_variant_names, clippy::large_enum_variant,
             clippy::len_without_is_empty, clippy::module_inception, clippy::new_ret_no_self,
@@ -80,6 +82,7 @@ pub(crate) fn schema(plan: &Plan<'_>, stamp: Stamp) -> TokenStream {
     let model = Doc::default().text(&format!("A population of `{name}`."));
     let schema =
         Doc::default().text(&format!("Marks the types of `{name}`, and holds its dictionary."));
+    let generated = generated_entities(plan);
     quote! {
         use #runtime::typed::v1 as rt;
         #[doc(no_inline)]
@@ -94,12 +97,28 @@ pub(crate) fn schema(plan: &Plan<'_>, stamp: Stamp) -> TokenStream {
 
         impl rt::Schema for Schema {
             const STAMP: u32 = #stamp;
+            #generated
 
             fn dictionary() -> &'static rt::Dictionary {
                 DICTIONARY.get()
             }
         }
     }
+}
+
+/// Lists the entities that have types, unless all do. Only those must fit the schema of a model.
+fn generated_entities(plan: &Plan<'_>) -> Option<TokenStream> {
+    let entities = plan.declarations.iter().filter_map(|declaration| declaration.as_entity());
+    let (markers, full): (Vec<_>, Vec<_>) = entities.partition(|&id| plan.is_marker(id));
+    if full.len() == plan.root.entities().count() {
+        return None;
+    }
+    let full = full.iter().map(|&id| number(plan.index(id)));
+    let markers = markers.iter().map(|&id| number(plan.index(id)));
+    Some(quote! {
+        const ENTITIES: Option<&'static [u32]> = Some(&[#(#full),*]);
+        const MARKERS: &'static [u32] = &[#(#markers),*];
+    })
 }
 
 /// The dictionary as one literal. It is the only item written as text: no formatter could improve

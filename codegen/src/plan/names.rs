@@ -23,6 +23,9 @@ pub(crate) struct Names {
     pub(crate) subtypes: FxHashMap<Declaration, String>,
     /// The variants of each enumeration, in the order of `Root::enumeration_items`.
     pub(crate) items: FxHashMap<TypeId, Vec<String>>,
+    /// The names that no variable can have, since a pattern takes them for a tuple struct, a
+    /// variant or a static.
+    pub(crate) in_patterns: FxHashSet<String>,
 }
 
 impl Names {
@@ -57,6 +60,9 @@ impl Names {
                 _ => {}
             }
         }
+        let types = declarations.iter().filter(|declaration| declaration.as_type().is_some());
+        names.in_patterns = types.map(|ty| names.declared[ty].clone()).collect();
+        names.in_patterns.extend(["Some", "None", "Ok", "Err", "DICTIONARY"].map(String::from));
         Ok(names)
     }
 

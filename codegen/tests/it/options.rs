@@ -67,3 +67,15 @@ fn an_attribute_over_several_lines_is_kept_as_it_is() {
         }
     }
 }
+
+#[test]
+fn a_constructor_keeps_the_names_of_its_parameters_under_a_rename() {
+    let schema = "SCHEMA shop; TYPE label = STRING; END_TYPE;
+        ENTITY tool; name : label; maker : STRING; END_ENTITY; END_SCHEMA;";
+    let code = |target, name| {
+        Config::new().rename(target, name).generate_text("shop.exp", schema).unwrap().code
+    };
+    assert!(code("shop", "m").contains("pub fn new(name: Label, maker: String)"));
+    // A parameter cannot be spelled like a newtype.
+    assert!(code("tool.name", "Label").contains("pub fn new(Label_: Label, maker: String)"));
+}

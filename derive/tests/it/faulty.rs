@@ -28,10 +28,11 @@ fn a_value_of_the_wrong_type_gives_a_stand_in_and_can_be_told() {
 }
 
 #[test]
-fn a_record_that_is_too_short_reads_as_far_as_it_goes() {
+fn a_record_that_is_too_short_has_no_value_that_can_be_trusted() {
     let model = read("#1=SAMPLE('a');");
     let view = model.find::<Sample>(1).unwrap();
-    assert_eq!(faults(view)[..3], [None, Some(Indeterminate), Some(Indeterminate)]);
+    assert_eq!(faults(view), [const { Some(Malformed) }; 11]);
+    assert_eq!(view.text(), "");
     assert!(matches!(view.content().member(), AnythingMember::Unreadable(_)));
 }
 

@@ -4,6 +4,7 @@
 //! are computed when first asked for. The inherent methods are the runtime's public API; what only
 //! the project's crates need is in the traits [`Tables`] and [`TypeWalks`], which it does not export.
 
+mod counterparts;
 mod domain;
 mod integrity;
 mod layout;
@@ -15,6 +16,8 @@ mod types;
 use std::fmt;
 use std::sync::{Arc, OnceLock};
 
+pub use counterparts::Counterparts;
+use counterparts::Registry;
 pub use domain::SelectDomain;
 pub use layout::{Layout, Slot, Unmatched};
 pub use names::Names;
@@ -48,6 +51,8 @@ struct Content {
     entity_names: OnceLock<Names>,
     type_names: OnceLock<Names>,
     program: OnceLock<Program>,
+    /// What it knows of the bindings of other schemas.
+    registry: Registry,
 }
 
 /// Where an attribute's value lives.
@@ -83,6 +88,7 @@ impl Definitions {
             entity_names: OnceLock::new(),
             type_names: OnceLock::new(),
             program: OnceLock::new(),
+            registry: Registry::new(),
             defs: self,
         })))
     }
@@ -119,7 +125,9 @@ impl Dictionary {
 
     #[inline]
     fn place(&self, id: AttributeId) -> Option<Place> {
-        self.0.stamp.fits(id.entity.1).then_some(())?;
+        if !self.0.stamp.fits(id.entity.1) {
+            return self.counterparts(id.entity.1)?.place(id);
+        }
         let bounds = self.0.first_place.get(id.entity.index()..id.entity.index() + 2)?;
         self.0.places[bounds[0] as usize..bounds[1] as usize].get(id.index()).copied()
     }

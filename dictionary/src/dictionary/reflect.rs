@@ -48,7 +48,8 @@ impl<'d> EntityInfo<'d> {
 
     /// Whether it is `other` or a subtype of it at any depth.
     pub fn is(self, other: EntityId) -> bool {
-        self.dictionary.has_entity(other) && self.dictionary.layout(self.id).is(other)
+        let other = self.dictionary.own_entity(other);
+        other.is_some_and(|other| self.dictionary.layout(self.id).is(other))
     }
 
     /// The attributes that Part 21 lists for it, in that order, each as last redeclared.

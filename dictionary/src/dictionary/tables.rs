@@ -2,7 +2,9 @@
 
 use std::sync::Arc;
 
-use super::{AttributeInfo, Dictionary, EntityInfo, Layout, Names, SelectDomain, TypeInfo};
+use super::{
+    AttributeInfo, Counterparts, Dictionary, EntityInfo, Layout, Names, SelectDomain, TypeInfo,
+};
 use crate::code::Program;
 use crate::defs::{AttributeDef, Definitions, EntityDef, TypeDef};
 use crate::{AttributeId, EntityId, Stamp, TypeId};
@@ -16,21 +18,54 @@ pub trait Tables {
     /// What tells its ids from those of other schemas.
     fn stamp(&self) -> Stamp;
 
-    /// Whether an id from anywhere is one of its own. So do the next two.
-    #[inline]
+    /// Whether an id from anywhere is one of its own.
     fn has_entity(&self, id: EntityId) -> bool {
-        self.stamp().fits(id.1) && id.index() < self.defs().entities.len()
+        self.stamp().fits(id.1) && self.own_entity(id).is_some()
     }
 
-    /// See [`has_entity`](Self::has_entity).
-    fn has_type(&self, id: TypeId) -> bool {
-        self.stamp().fits(id.1) && id.index() < self.defs().types.len()
+    /// Its own entity for an id from anywhere: the same one, or its [counterpart](Counterparts) if
+    /// the id is of bindings that were admitted.
+    #[inline]
+    fn own_entity(&self, id: EntityId) -> Option<EntityId> {
+        if !self.stamp().fits(id.1) {
+            return self.counterparts(id.1)?.entity(id);
+        }
+        (id.index() < self.defs().entities.len()).then_some(id)
     }
 
-    /// See [`has_entity`](Self::has_entity).
-    fn has_attribute(&self, id: AttributeId) -> bool {
-        self.has_entity(id.entity) && id.index() < self.entity_def(id.entity).attributes.len()
+    /// As [`own_entity`](Self::own_entity), for a defined type.
+    fn own_type(&self, id: TypeId) -> Option<TypeId> {
+        if !self.stamp().fits(id.1) {
+            return self.counterparts(id.1)?.ty(id);
+        }
+        (id.index() < self.defs().types.len()).then_some(id)
     }
+
+    /// As [`own_entity`](Self::own_entity), for an attribute.
+    fn own_attribute(&self, id: AttributeId) -> Option<AttributeId> {
+        if !self.stamp().fits(id.entity.1) {
+            return self.counterparts(id.entity.1)?.attribute(id);
+        }
+        let entity = self.defs().entities.get(id.entity.index())?;
+        (id.index() < entity.attributes.len()).then_some(id)
+    }
+
+    /// The Part 21 keyword of a type of admitted bindings, whether it has a counterpart or not.
+    fn keyword_in_bindings(&self, id: TypeId) -> Option<&'static str> {
+        Some(self.counterparts(id.1)?.bindings().type_keyword(id))
+    }
+
+    /// The table for the ids with this stamp, if one was added.
+    fn counterparts(&self, stamp: Stamp) -> Option<&Counterparts>;
+
+    /// From now on, the ids of the table's bindings stand for their counterparts.
+    fn add_counterparts(&self, table: Counterparts);
+
+    /// Whether these very bindings were [admitted](Self::admit).
+    fn admits(&self, bindings: &Dictionary) -> bool;
+
+    /// Notes that these bindings fit, so that they are checked only once.
+    fn admit(&self, bindings: &'static Dictionary);
 
     /// What is stated of an entity.
     fn entity_def(&self, id: EntityId) -> &EntityDef;
@@ -94,6 +129,23 @@ impl Tables for Dictionary {
     #[inline]
     fn stamp(&self) -> Stamp {
         self.0.stamp
+    }
+
+    #[inline]
+    fn counterparts(&self, stamp: Stamp) -> Option<&Counterparts> {
+        self.0.registry.table(stamp)
+    }
+
+    fn add_counterparts(&self, table: Counterparts) {
+        self.0.registry.add_table(table);
+    }
+
+    fn admits(&self, bindings: &Dictionary) -> bool {
+        self.0.registry.admits(bindings)
+    }
+
+    fn admit(&self, bindings: &'static Dictionary) {
+        self.0.registry.admit(bindings);
     }
 
     #[inline]
@@ -175,6 +227,7 @@ impl Tables for Dictionary {
         self.0.program.get_or_init(|| Program::new(self.defs()))
     }
 
+    #[inline]
     fn same(&self, other: &Dictionary) -> bool {
         Arc::ptr_eq(&self.0, &other.0)
     }

@@ -120,3 +120,12 @@ fn open_descriptor(_: &Path) -> io::Result<Option<File>> {
 pub fn folder_of(path: &Path) -> &Path {
     path.parent().filter(|folder| !folder.as_os_str().is_empty()).unwrap_or(Path::new("."))
 }
+
+/// Whether Windows keeps a name in lower case from being a folder's, or a file's with any extension.
+pub fn is_device(name: &str) -> bool {
+    matches!(name.as_bytes(), b"aux" | b"con" | b"nul" | b"prn")
+        || matches!(
+            name.as_bytes(),
+            [b'c', b'o', b'm', b'0'..=b'9'] | [b'l', b'p', b't', b'0'..=b'9']
+        )
+}

@@ -8,12 +8,10 @@ use std::sync::OnceLock;
 use express_dictionary::{Base, Layout, Tables, TypeWalks};
 use express_host::files;
 
-use super::VERSION;
 use super::form::{self, Text, UNKNOWN};
+use super::head::{self, Field, Json};
 use crate::batches::in_batches;
-use crate::model::header::REQUIRED;
-use crate::part21::header_entity;
-use crate::{Dictionary, Header, Instance, Logical, Model, ValueRef};
+use crate::{Dictionary, Instance, Logical, Model, ValueRef};
 
 impl Model {
     /// Writes the model as JSON: its `schema`, `header` and `instances`, each instance with its
@@ -24,7 +22,7 @@ impl Model {
     /// Those of `output`, and [`InvalidData`](io::ErrorKind::InvalidData) for a real that is not
     /// finite.
     pub fn write_json(&self, mut output: impl io::Write) -> io::Result<()> {
-        output.write_all(head(self).as_bytes())?;
+        output.write_all(start(self).as_bytes())?;
         let first = self.instances().next();
         let shapes: Vec<OnceLock<Labels>> =
             (0..self.shape_count()).map(|_| OnceLock::new()).collect();
@@ -62,8 +60,8 @@ impl Labels {
         let entity = |id| &*dictionary.entity_def(id).name;
         let mut entities = format!("\"type\":{}", string(&layout.name(dictionary)));
         if layout.leaves().len() > 1 {
-            entities +=
-                &format!(",\"parts\":{}", strings(layout.leaves().iter().map(|&id| entity(id))));
+            entities += ",\"parts\":";
+            push_json(&mut entities, &head::texts(layout.leaves().iter().map(|&id| entity(id))));
         }
         let keys = form::keys(dictionary, layout).iter().map(|key| string(key) + ":").collect();
         let leads_back = |&id| dictionary.entity(entity(id)).is_some_and(|found| found.id() == id);
@@ -71,54 +69,45 @@ impl Labels {
     }
 }
 
-fn head(model: &Model) -> String {
-    let mut text =
-        format!("{{\"version\":{VERSION},\"schema\":{},\n", string(model.dictionary().name()));
-    text += &format!("\"header\":{},\n", header(model.header()));
-    let entries = model.header().entries().iter();
-    let others: Vec<_> =
-        entries.filter(|entry| !REQUIRED.contains(&&*entry.keyword)).map(header_entity).collect();
-    if !others.is_empty() {
-        text +=
-            &format!("\"header_entities\":{},\n", strings(others.iter().map(|entity| &**entity)));
-    }
-    let anchors: Vec<_> = model.anchors().collect();
-    for (title, entries) in
-        [("anchors", anchors), ("references", model.external_references().collect())]
-    {
-        if !entries.is_empty() {
-            text +=
-                &format!("\"{title}\":{},\n", object(entries.iter().map(|&(k, v)| (k, string(v)))));
-        }
-    }
-    if model.sections().len() > 1 || model.sections().any(|section| section.name().is_some()) {
-        let sections = model.sections().map(|section| {
-            let optional = |text: Option<&str>| text.map_or("null".into(), string);
-            let count = section.instances().count().to_string();
-            object([
-                ("name", optional(section.name())),
-                ("schema", optional(section.schema())),
-                ("count", count),
-            ])
-        });
-        text += &format!("\"sections\":[{}],\n", sections.collect::<Vec<_>>().join(","));
+/// The document up to its first instance. The version and the schema share the first line.
+fn start(model: &Model) -> String {
+    let mut text = String::from("{");
+    for field in head::fields(model) {
+        push_field(&mut text, &field);
+        text.push_str(if field.key == "version" { "," } else { ",\n" });
     }
     text + "\"instances\":["
 }
 
-fn header(header: &Header) -> String {
-    object([
-        ("description", strings(header.description())),
-        ("implementation_level", string(header.implementation_level())),
-        ("name", string(header.name())),
-        ("time_stamp", string(header.time_stamp())),
-        ("author", strings(header.author())),
-        ("organization", strings(header.organization())),
-        ("preprocessor_version", string(header.preprocessor_version())),
-        ("originating_system", string(header.originating_system())),
-        ("authorization", string(header.authorization())),
-        ("schema_identifiers", strings(header.schema_identifiers())),
-    ])
+fn push_field(text: &mut String, field: &Field) {
+    push_string(text, &field.key);
+    text.push(':');
+    push_json(text, &field.value);
+}
+
+fn push_json(text: &mut String, json: &Json) {
+    let comma = |at: usize| if at == 0 { "" } else { "," };
+    match json {
+        Json::Null => text.push_str("null"),
+        Json::Number(number) => text.push_str(&number.to_string()),
+        Json::Text(value) => push_string(text, value),
+        Json::List(items) => {
+            text.push('[');
+            for (at, item) in items.iter().enumerate() {
+                text.push_str(comma(at));
+                push_json(text, item);
+            }
+            text.push(']');
+        }
+        Json::Object(fields) => {
+            text.push('{');
+            for (at, field) in fields.iter().enumerate() {
+                text.push_str(comma(at));
+                push_field(text, field);
+            }
+            text.push('}');
+        }
+    }
 }
 
 /// `None` if it holds a real that JSON cannot spell.
@@ -230,17 +219,4 @@ fn string(value: &str) -> String {
     let mut text = String::new();
     push_string(&mut text, value);
     text
-}
-
-fn strings<'a>(values: impl IntoIterator<Item = &'a str>) -> String {
-    format!("[{}]", values.into_iter().map(string).collect::<Vec<_>>().join(","))
-}
-
-fn object<'a>(fields: impl IntoIterator<Item = (&'a str, String)>) -> String {
-    let mut text = String::from("{");
-    for (key, value) in fields {
-        let comma = if text.len() > 1 { "," } else { "" };
-        text += &format!("{comma}{}:{value}", string(key));
-    }
-    text + "}"
 }

@@ -3,7 +3,7 @@
 
 use std::sync::{Mutex, OnceLock, PoisonError};
 
-use express_dictionary::AttributeId;
+use express_dictionary::{AttributeId, Dictionary, Tables};
 use rustc_hash::FxHashMap;
 
 use super::cell::{Cell, Chunk};
@@ -15,6 +15,8 @@ pub(crate) enum Key {
     /// In the record at this index.
     Attribute(u32, AttributeId),
     Constant(usize),
+    /// An empty model of the bindings with this stamp.
+    Bindings(u32),
 }
 
 pub(crate) struct Entry {
@@ -60,6 +62,17 @@ impl Model {
             }
         };
         Ok(ValueRef::new(entry.side.as_deref().unwrap_or(self), &entry.chunk, entry.cell))
+    }
+
+    /// An empty model of the schema of `bindings`, to evaluate a constant that this one's lacks.
+    pub(crate) fn empty_model_of(&self, bindings: &Dictionary) -> &Model {
+        let key = Key::Bindings(bindings.stamp().0);
+        let entry = self.computed.get_or_init(Box::default).place(key).get_or_init(|| Entry {
+            chunk: Chunk::default(),
+            cell: Cell::UNSET,
+            side: Some(Box::new(Model::new(bindings))),
+        });
+        entry.side.as_deref().unwrap_or(self)
     }
 
     /// How many values it stores, at any depth.

@@ -144,19 +144,21 @@ impl Model {
         attribute: AttributeId,
     ) -> Result<usize, ModelError> {
         let layout = self.editable(id)?.layout();
-        if !self.dictionary.has_attribute(attribute) {
-            return Err(ModelError::OtherSchema);
-        }
+        let attribute = self.dictionary.own_attribute(attribute).ok_or(ModelError::OtherSchema)?;
         let name = || self.dictionary.attribute_def(attribute).name.to_string();
         layout
             .slot_of(&self.dictionary, attribute)
             .ok_or_else(|| ModelError::NoSuchAttribute(name()))
     }
 
-    /// Refuses a value with a type of another schema, whose id would mean something else here.
+    /// Refuses a value with a type of an unknown schema, whose id would mean something else here.
     pub(crate) fn admit(&self, value: &Value) -> Result<(), ModelError> {
+        let is_known = |ty| {
+            self.dictionary.own_type(ty).is_some()
+                || self.dictionary.keyword_in_bindings(ty).is_some()
+        };
         match value {
-            Value::Typed(ty, _) if !self.dictionary.has_type(*ty) => Err(ModelError::OtherSchema),
+            Value::Typed(ty, _) if !is_known(*ty) => Err(ModelError::OtherSchema),
             Value::Typed(_, inner) | Value::Named(_, inner) => self.admit(inner),
             Value::List(items) => items.iter().try_for_each(|item| self.admit(item)),
             _ => Ok(()),
@@ -173,6 +175,7 @@ impl Model {
     }
 
     fn shape_of(&mut self, entities: &[EntityId]) -> Result<u32, ModelError> {
+        // Values go by position, so the counterpart of another schema's entity will not do.
         match entities.iter().find(|&&entity| !self.dictionary.has_entity(entity)) {
             Some(foreign) => Err(ModelError::NoSuchEntity(format!("{foreign:?}"))),
             None if entities.is_empty() => Err(ModelError::NoSuchEntity(String::new())),
@@ -283,12 +286,13 @@ impl Model {
             }
             Value::Typed(ty, value) => {
                 let value = self.store(chunk, value);
-                // Only an insertion that cannot fail gets here with another schema's type.
-                if self.dictionary.has_type(*ty) {
-                    self.chunks[chunk].typed(*ty, value)
-                } else {
-                    self.chunks[chunk].tagged("TYPE_OF_ANOTHER_SCHEMA", value)
+                if let Some(own) = self.dictionary.own_type(*ty) {
+                    return self.chunks[chunk].typed(own, value);
                 }
+                // Validation reports the keyword. Only an insertion that cannot fail gets here
+                // with a type of bindings that were never admitted.
+                let keyword = self.dictionary.keyword_in_bindings(*ty);
+                self.chunks[chunk].tagged(keyword.unwrap_or("TYPE_OF_ANOTHER_SCHEMA"), value)
             }
             Value::Named(name, value) => {
                 let value = self.store(chunk, value);

@@ -43,6 +43,9 @@ pub enum ModelError {
     },
     /// The instance cannot go, since this anchor of the file refers to it.
     Anchored(String),
+    /// This attribute holds a select's member or an item that the bindings of
+    /// [another schema](super::Model::as_schema) do not have, and a struct has no place for it.
+    UnknownToBindings(String),
 }
 
 impl fmt::Display for ModelError {
@@ -69,6 +72,10 @@ impl fmt::Display for ModelError {
                 write!(f, "#{user} needs the instance as its `{attribute}`: change or delete that first")
             }
             Self::Anchored(anchor) => write!(f, "the anchor {anchor} refers to the instance"),
+            Self::UnknownToBindings(name) => write!(
+                f,
+                "`{name}` holds a value that these bindings have no type for: read it by name, and use `set` or `push`"
+            ),
             Self::NameTaken(name) => write!(f, "the name #{name} is not available"),
             Self::ConflictingValues(name) => write!(f, "two parts give `{name}` different values"),
             Self::Unreadable(name) => {

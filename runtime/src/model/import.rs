@@ -2,14 +2,13 @@
 //!
 //! The copies are planned first, which alone can fail. Then each gets its name, and last its values.
 
-use express_host::codes::data as code;
 use express_host::order;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::envelope::Definition;
 use super::record::{Record, State};
-use super::translate::Translator;
-use super::{Instance, InstanceId, Model, ModelError, Value};
+use super::translate::{Translator, value_number};
+use super::{InstanceId, Model, ModelError, Value};
 use crate::Finding;
 
 /// What [`Model::import`] has done.
@@ -189,18 +188,5 @@ impl Names {
             }
             _ => {}
         }
-    }
-}
-
-/// The 12 of `@12`.
-pub(super) fn value_number(name: &str) -> Option<u64> {
-    name.strip_prefix('@')?.parse().ok()
-}
-
-/// A loss on an instance of the other model.
-pub(super) fn loss(instance: Instance<'_>, attribute: Option<&str>, message: String) -> Finding {
-    Finding {
-        attribute: attribute.map(Into::into),
-        ..Finding::error(code::NO_COUNTERPART, message).on(instance)
     }
 }

@@ -204,10 +204,13 @@ impl ExactSizeIterator for Instances<'_> {}
 
 impl Model {
     /// The instances of `entity` and of its subtypes, in the model's order. There are none of
-    /// another schema's entity.
+    /// another schema's entity, unless [`as_schema`](Model::as_schema) has found its counterpart.
     pub fn instances_of(&self, entity: EntityId) -> Instances<'_> {
-        let is_own = self.dictionary.has_entity(entity);
-        Instances { model: self, indices: if is_own { self.extent(entity) } else { Iter::of(&[]) } }
+        let indices = match self.dictionary.own_entity(entity) {
+            Some(entity) => self.extent(entity),
+            None => Iter::of(&[]),
+        };
+        Instances { model: self, indices }
     }
 
     /// [`Model::instances_of`] the entity of this name, in any case.

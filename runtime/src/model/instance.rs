@@ -45,8 +45,8 @@ impl<'m> Instance<'m> {
     /// Whether it is an instance of `entity` or of a subtype.
     #[inline]
     pub fn is(self, entity: EntityId) -> bool {
-        self.model.dictionary().has_entity(entity)
-            && (self.record().shape as usize == entity.index() || self.layout().is(entity))
+        let Some(entity) = self.model.dictionary().own_entity(entity) else { return false };
+        self.record().shape as usize == entity.index() || self.layout().is(entity)
     }
 
     /// Its most specific entities: one, or several for a complex instance, or none where the
@@ -57,7 +57,8 @@ impl<'m> Instance<'m> {
     }
 
     /// Whether its record has a value for each attribute of known entities, and no more. If not,
-    /// its attributes read as far as they can, and the record is written back as it came.
+    /// [`get`](Self::get) gives its values by their positions, which may be those of other
+    /// attributes, and the record is written back as it came.
     pub fn is_well_formed(self) -> bool {
         self.record().state == State::Regular
     }

@@ -32,18 +32,62 @@ impl<'m> Inverse<'m> {
     /// By this very declaration, whatever redeclares it.
     #[inline]
     pub(crate) fn declared(instance: Instance<'m>, attribute: AttributeId) -> Inverse<'m> {
-        let (model, dictionary) = (instance.model, instance.model.dictionary());
-        let def = dictionary.attribute_def(attribute);
-        let aggregate = aggregate_of(dictionary, attribute);
-        let element = dictionary.base(aggregate.map_or(&def.ty, |def| &def.element));
-        let role = match (def.kind, element) {
-            (AttributeKind::Inverse(of), Base::Plain(Type::Entity(entity))) => Some((*entity, of)),
-            _ => None,
-        };
-        let repeats = aggregate.is_some_and(|def| def.kind == AggregateKind::Bag);
+        let dictionary = instance.model.dictionary();
+        Inverse::playing(instance, role_of(dictionary, attribute), is_bag(dictionary, attribute))
+    }
+
+    /// By a declaration in the dictionary of admitted bindings. The model's schema need not have it.
+    pub(crate) fn declared_in(
+        instance: Instance<'m>,
+        bindings: &Dictionary,
+        attribute: AttributeId,
+    ) -> Inverse<'m> {
+        let role = role_of(bindings, attribute).and_then(|(entity, of)| {
+            let stamped = (bindings.entity_info(entity).id(), bindings.attribute_info(of).id());
+            own_role(instance.model.dictionary(), stamped)
+        });
+        Inverse::playing(instance, role, is_bag(bindings, attribute))
+    }
+
+    /// The users that play `role`. Without one, there are none.
+    #[inline]
+    pub(crate) fn playing(instance: Instance<'m>, role: Option<Role>, repeats: bool) -> Self {
+        let model = instance.model;
         let uses = role.map_or(Uses::of(&[]), |_| model.uses(instance.index));
         Inverse { model, uses, last: None, role, repeats }
     }
+
+    /// The next user whose reference [is sure](Instance::is_placed) to be in this attribute.
+    pub(crate) fn next_placed(&mut self) -> Option<Instance<'m>> {
+        loop {
+            let user = self.next()?;
+            if self.last.is_some_and(|at| user.is_placed(at.slot as usize)) {
+                return Some(user);
+            }
+        }
+    }
+}
+
+/// The entity and the attribute after `FOR`, if `attribute` is an inverse one.
+#[inline]
+pub(crate) fn role_of(dictionary: &Dictionary, attribute: AttributeId) -> Option<Role> {
+    let def = dictionary.attribute_def(attribute);
+    let aggregate = aggregate_of(dictionary, attribute);
+    let element = dictionary.base(aggregate.map_or(&def.ty, |def| &def.element));
+    match (def.kind, element) {
+        (AttributeKind::Inverse(of), Base::Plain(Type::Entity(entity))) => Some((*entity, of)),
+        _ => None,
+    }
+}
+
+/// A role whose ids may be those of admitted bindings, as `dictionary` has it.
+pub(crate) fn own_role(dictionary: &Dictionary, (entity, attribute): Role) -> Option<Role> {
+    Some((dictionary.own_entity(entity)?, dictionary.own_attribute(attribute)?))
+}
+
+#[inline]
+fn is_bag(dictionary: &Dictionary, attribute: AttributeId) -> bool {
+    aggregate_of(dictionary, attribute).is_some_and(|def| def.kind == AggregateKind::Bag)
 }
 
 /// The `SET` or `BAG` that an inverse attribute is declared as, if it is one.
@@ -94,6 +138,6 @@ impl<'m> Instance<'m> {
     /// The declaration that holds here of an attribute, whose id may be of another dictionary.
     pub(crate) fn declaration(self, attribute: AttributeId) -> Option<AttributeId> {
         let dictionary = self.model.dictionary();
-        dictionary.has_attribute(attribute).then(|| self.layout().latest(dictionary, attribute))?
+        self.layout().latest(dictionary, dictionary.own_attribute(attribute)?)
     }
 }

@@ -4,9 +4,10 @@ use std::rc::Rc;
 
 use express_dictionary::defs::Type;
 use express_dictionary::{Base, Layout, Slot, Tables, TypeWalks};
+use express_host::codes::data as code;
 use rustc_hash::FxHashMap;
 
-use super::import::{loss, value_number};
+use super::matching::Matching;
 use super::{Instance, Value, ValueRef};
 use crate::{Dictionary, EntityId, Finding, TypeId};
 
@@ -61,8 +62,15 @@ pub(super) struct Translator<'d> {
 impl<'d> Translator<'d> {
     pub(super) fn new(from: &'d Dictionary, to: &'d Dictionary) -> Self {
         let is_same = from.same(to) || from.defs() == to.defs();
-        let (shapes, value_names, losses, lacking) = Default::default();
-        Translator { from, to, is_same, shapes, value_names, losses, lacking }
+        Translator {
+            from,
+            to,
+            is_same,
+            shapes: FxHashMap::default(),
+            value_names: Vec::new(),
+            losses: Vec::new(),
+            lacking: Vec::new(),
+        }
     }
 
     /// `None` if it has no counterpart. The records that the plan refers to are added to `needed`.
@@ -122,13 +130,19 @@ impl<'d> Translator<'d> {
                 let slots = (0..layout.slots().len()).map(Some).collect();
                 return Some(Rc::new(Counterpart { layout: layout.clone(), slots }));
             }
-            let named = |&leaf: &EntityId| Some(to.entity(&from.entity_def(leaf).name)?.id());
-            let own =
-                Layout::new(to, &layout.leaves().iter().map(named).collect::<Option<Vec<_>>>()?);
-            let slots = layout.slots().iter().map(|slot| slot_like(from, slot, to, &own)).collect();
+            let matching = Matching { from, to };
+            let leaves = layout.leaves().iter().map(|&leaf| matching.entity(leaf));
+            let own = Layout::new(to, &leaves.collect::<Option<Vec<_>>>()?);
+            let stored_in = |slot: &Slot| {
+                let at = own.slot_of(to, matching.attribute(slot.latest(), layout, &own)?)?;
+                own.slots()[at].derived.is_none().then_some(at)
+            };
+            let slots = layout.slots().iter().map(stored_in).collect();
             Some(Rc::new(Counterpart { layout: own, slots }))
         };
-        (is_same || instance.is_well_formed()).then_some(())?;
+        if !is_same && !instance.is_well_formed() {
+            return None;
+        }
         self.shapes.entry(instance.record().shape).or_insert_with(find).clone()
     }
 
@@ -170,12 +184,11 @@ impl<'d> Translator<'d> {
         if !matches!(wanted, Base::Select(_) | Base::Plain(Type::Generic)) {
             return self.value(value, &Type::Defined(ty), wanted);
         }
-        let name = &self.from.type_def(ty).name;
-        let Some(own) = self.to.defined_type(name) else {
-            return self.lack(format!("type `{name}`"));
+        let Some(own) = (Matching { from: self.from, to: self.to }).ty(ty) else {
+            return self.lack(format!("type `{}`", self.from.type_def(ty).name));
         };
-        let inner = self.value(value, &Type::Defined(ty), self.to.base_of(own.id()))?;
-        Some(Value::Typed(own.id(), Box::new(inner)))
+        let inner = self.value(value, &Type::Defined(ty), self.to.base_of(own))?;
+        Some(Value::Typed(own, Box::new(inner)))
     }
 
     fn lack(&mut self, what: String) -> Option<Value> {
@@ -184,19 +197,24 @@ impl<'d> Translator<'d> {
     }
 }
 
-/// The explicit attribute of `layout` that has the name of `slot`, now or as first declared.
-fn slot_like(from: &Dictionary, slot: &Slot, to: &Dictionary, layout: &Layout) -> Option<usize> {
-    let (first, last) = (from.attribute_info(slot.origin()), from.attribute_info(slot.latest()));
-    let names = [&format!("{first:?}"), last.name(), first.name()];
-    let attribute = names.into_iter().find_map(|name| layout.find(to, name).ok())?;
-    layout.slot_of(to, attribute).filter(|&at| layout.slots()[at].derived.is_none())
-}
-
 /// A copy with each type by its name, which holds in any dictionary.
 fn as_keywords(value: ValueRef<'_>) -> Value {
     match value {
         ValueRef::Typed(typed) => Value::named(typed.keyword(), as_keywords(typed.value())),
         ValueRef::List(list) => list.iter().map(as_keywords).collect(),
         _ => value.to_value(),
+    }
+}
+
+/// The 12 of `@12`.
+pub(super) fn value_number(name: &str) -> Option<u64> {
+    name.strip_prefix('@')?.parse().ok()
+}
+
+/// A loss on an instance of the other model.
+fn loss(instance: Instance<'_>, attribute: Option<&str>, message: String) -> Finding {
+    Finding {
+        attribute: attribute.map(Into::into),
+        ..Finding::error(code::NO_COUNTERPART, message).on(instance)
     }
 }

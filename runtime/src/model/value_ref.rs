@@ -272,7 +272,7 @@ impl ExactSizeIterator for ListIter<'_> {}
 /// A value with the defined type that it is of: `LENGTH_MEASURE(2.5)` in Part 21.
 #[derive(Clone, Copy)]
 pub struct TypedRef<'m> {
-    model: &'m Model,
+    pub(crate) model: &'m Model,
     chunk: &'m Chunk,
     cell: Cell,
 }

@@ -6,7 +6,7 @@ use std::marker::PhantomData;
 use express_dictionary::attribute_id;
 
 use super::{Entity, View};
-use crate::{AttributeId, Instance};
+use crate::AttributeId;
 
 /// An explicit attribute that `E` declares or redeclares with the type `T`.
 ///
@@ -41,15 +41,17 @@ impl<E: Entity, T> fmt::Debug for Attribute<E, T> {
     }
 }
 
-/// The instances of an `INVERSE` attribute, in the model's order.
+/// The instances of an `INVERSE` attribute or of [`used_in_by`](super::Subject::used_in_by), in the
+/// model's order.
 pub struct Inverse<'m, E> {
     users: Option<crate::Inverse<'m>>,
     entity: PhantomData<fn() -> E>,
 }
 
 impl<'m, E> Inverse<'m, E> {
-    pub(super) fn new(instance: Option<Instance<'m>>, attribute: AttributeId) -> Self {
-        Self { users: instance.map(|instance| instance.inverse(attribute)), entity: PhantomData }
+    /// `None` for a stand-in, which has no users.
+    pub(super) fn new(users: Option<crate::Inverse<'m>>) -> Self {
+        Self { users, entity: PhantomData }
     }
 }
 
@@ -57,7 +59,8 @@ impl<'m, E: Entity> Iterator for Inverse<'m, E> {
     type Item = View<'m, E>;
 
     fn next(&mut self) -> Option<Self::Item> {
-        self.users.as_mut()?.find_map(View::checked)
+        let users = self.users.as_mut()?;
+        std::iter::from_fn(|| users.next_placed()).find_map(View::checked)
     }
 }
 

@@ -32,6 +32,19 @@ pub trait Data: Clone + fmt::Debug + 'static {
     #[doc(hidden)]
     fn to_value(&self) -> Value;
 
+    /// For a valid value of another schema that `from_value` refuses: the part of it that this type
+    /// knows, or a placeholder. Each element that is left out is passed on with its position.
+    #[doc(hidden)]
+    fn from_known(_value: ValueRef<'_>, _leave_out: &mut LeaveOut<'_>) -> Option<Self> {
+        None
+    }
+
+    /// Reads an item in a model of another schema, where one that is unknown is still a value.
+    #[doc(hidden)]
+    fn view_of_item(value: ValueRef<'_>) -> Self::View<'_> {
+        or_stand_in::<Self>(value)
+    }
+
     /// The value that is stored as none, if there is one.
     #[doc(hidden)]
     fn blank() -> Option<Self> {
@@ -44,6 +57,9 @@ pub trait Data: Clone + fmt::Debug + 'static {
         None
     }
 }
+
+/// Takes an element that has no Rust value, with its position in its aggregate.
+pub type LeaveOut<'a> = dyn FnMut(usize, ValueRef<'_>) + 'a;
 
 pub(super) fn or_stand_in<T: Data>(value: ValueRef<'_>) -> T::View<'_> {
     T::view(value).unwrap_or_else(T::stand_in)
@@ -122,6 +138,14 @@ impl<T: Data> Data for Option<T> {
     fn to_value(&self) -> Value {
         self.as_ref().map_or(Value::Unset, T::to_value)
     }
+
+    fn from_known(value: ValueRef<'_>, leave_out: &mut LeaveOut<'_>) -> Option<Self> {
+        Some(T::from_known(value, leave_out))
+    }
+
+    fn view_of_item(value: ValueRef<'_>) -> Self::View<'_> {
+        Some(or_stand_in::<T>(value))
+    }
 }
 
 impl<T: Data> Data for Vec<T> {
@@ -141,6 +165,17 @@ impl<T: Data> Data for Vec<T> {
 
     fn to_value(&self) -> Value {
         self.iter().map(T::to_value).collect()
+    }
+
+    fn from_known(value: ValueRef<'_>, leave_out: &mut LeaveOut<'_>) -> Option<Self> {
+        let mut known = Vec::new();
+        for (position, element) in value.as_list()?.iter().enumerate() {
+            match T::from_value(element) {
+                Some(element) => known.push(element),
+                None => leave_out(position, element),
+            }
+        }
+        Some(known)
     }
 }
 

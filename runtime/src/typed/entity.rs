@@ -11,6 +11,14 @@ pub trait Schema: 'static {
     #[doc(hidden)]
     const STAMP: u32 = Stamp::NONE.0;
 
+    /// The indices of the entities that have full types, where the option `only` has left some out.
+    #[doc(hidden)]
+    const ENTITIES: Option<&'static [u32]> = None;
+
+    /// The indices of the entities that have marker types.
+    #[doc(hidden)]
+    const MARKERS: &'static [u32] = &[];
+
     /// The dictionary, decoded on first use.
     fn dictionary() -> &'static Dictionary;
 }

@@ -19,6 +19,11 @@ impl<'m, T: Data> List<'m, T> {
         Self(elements, PhantomData)
     }
 
+    /// `None` for a stand-in.
+    pub(super) fn untyped(self) -> Option<ListRef<'m>> {
+        self.0
+    }
+
     /// The number of elements.
     pub fn len(self) -> usize {
         self.0.map_or(0, ListRef::len)
@@ -55,7 +60,7 @@ impl<T> Copy for List<'_, T> {}
 
 impl<T: Data> fmt::Debug for List<'_, T> {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.debug_list().entries(self.0.into_iter().flatten()).finish()
+        f.debug_list().entries(self.untyped().into_iter().flatten()).finish()
     }
 }
 

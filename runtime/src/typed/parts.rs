@@ -1,9 +1,11 @@
 //! Lays out the fields of one or several structs as the values of one instance.
 
-use express_dictionary::{Layout, Tables};
+use std::borrow::Cow;
+
+use express_dictionary::{Layout, Slot, Tables};
 
 use super::{Concrete, Entity};
-use crate::{Dictionary, EntityId, ModelError, Value};
+use crate::{Dictionary, EntityId, InstanceId, Model, ModelError, Value};
 
 /// A tuple of two to eight entities of one schema, which together make a complex instance.
 pub trait Parts {
@@ -36,34 +38,85 @@ tuples! {
     (B 1 C 2 D 3 E 4 F 5 G 6 H 7)
 }
 
-/// One value for each slot of `entity`, from its fields, which lack the slots that it derives.
-pub(super) fn spread(dictionary: &Dictionary, entity: EntityId, fields: Vec<Value>) -> Vec<Value> {
-    let slots = dictionary.layout(entity).slots();
-    if slots.len() == fields.len() {
-        return fields;
-    }
-    let mut fields = fields.into_iter();
-    let value = |derived: bool| if derived { None } else { fields.next() }.unwrap_or_default();
-    slots.iter().map(|slot| slot.derived.is_some()).map(value).collect()
+/// One struct of an instance.
+pub(super) struct Part {
+    /// An id of the bindings.
+    pub(super) entity: EntityId,
+    /// They lack the slots that the entity derives.
+    pub(super) fields: Vec<Value>,
 }
 
-/// The entities and the values of the instance that is all of `parts`.
+impl Part {
+    pub(super) fn all_of(parts: &impl Parts) -> Vec<Part> {
+        parts.parts().into_iter().map(|(entity, fields)| Part { entity, fields }).collect()
+    }
+
+    /// One value for each slot that the entity has in `bindings`.
+    fn spread(self, bindings: &Dictionary) -> Vec<Value> {
+        let slots = bindings.layout(self.entity).slots();
+        if slots.len() == self.fields.len() {
+            return self.fields;
+        }
+        let mut fields = self.fields.into_iter();
+        let value = |slot: &Slot| match slot.derived {
+            Some(_) => Value::Unset,
+            None => fields.next().unwrap_or_default(),
+        };
+        slots.iter().map(value).collect()
+    }
+}
+
+/// An instance as the model's schema has it.
+pub(super) struct Whole {
+    pub(super) entities: Vec<EntityId>,
+    pub(super) values: Vec<Value>,
+}
+
+/// Cannot fail, so what the model's schema lacks is stored under its keyword, for validation to
+/// report: an entity, or the type of a value.
+pub(super) fn insert(model: &mut Model, bindings: &Dictionary, part: Part) -> InstanceId {
+    let dictionary = model.dictionary();
+    let Some(entity) = dictionary.own_entity(part.entity) else {
+        let keyword = bindings.entity_keyword(part.entity);
+        let index = model.insert_unknown(keyword, part.spread(bindings));
+        return model.id_at(index);
+    };
+    let values = match dictionary.same(bindings) {
+        true => part.spread(bindings),
+        false => {
+            let layout = dictionary.layout(entity);
+            let mut values = vec![Value::Unset; layout.slots().len()];
+            for (at, value) in placed(dictionary, layout, bindings, part) {
+                values[at] = value;
+            }
+            values
+        }
+    };
+    let id = model.reserve();
+    model.put(id.index, entity.index() as u32, &values);
+    id
+}
+
+/// The instance of `dictionary` that is all of `parts`.
 pub(super) fn merge(
     dictionary: &Dictionary,
-    parts: Vec<(EntityId, Vec<Value>)>,
-) -> Result<(Vec<EntityId>, Vec<Value>), ModelError> {
-    let entities: Vec<_> = parts.iter().map(|part| part.0).collect();
-    let whole = Layout::new(dictionary, &entities);
+    bindings: &Dictionary,
+    parts: Vec<Part>,
+) -> Result<Whole, ModelError> {
+    let mut entities = Vec::new();
+    for part in &parts {
+        let lacking = || ModelError::NoSuchEntity(bindings.entity_info(part.entity).name().into());
+        entities.push(dictionary.own_entity(part.entity).ok_or_else(lacking)?);
+    }
+    let whole = match entities[..] {
+        [only] => Cow::Borrowed(dictionary.layout(only)),
+        _ => Cow::Owned(Layout::new(dictionary, &entities)),
+    };
     let mut values = vec![Value::Unset; whole.slots().len()];
-    for (entity, fields) in parts {
-        let slots = dictionary.layout(entity).slots().iter();
-        for (slot, value) in slots.zip(spread(dictionary, entity, fields)) {
-            let Some(at) = whole.slot_of(dictionary, slot.origin()) else { continue };
-            if value == Value::Unset || whole.slots()[at].derived.is_some() {
-                continue;
-            }
+    for part in parts {
+        for (at, value) in placed(dictionary, &whole, bindings, part) {
             if values[at] != Value::Unset && !is_same(&values[at], &value) {
-                let name = &dictionary.attribute_def(slot.origin()).name;
+                let name = &dictionary.attribute_def(whole.slots()[at].origin()).name;
                 return Err(ModelError::ConflictingValues(name.to_string()));
             }
             if !matches!(values[at], Value::Typed(..)) {
@@ -71,7 +124,22 @@ pub(super) fn merge(
             }
         }
     }
-    Ok((entities, values))
+    Ok(Whole { entities, values })
+}
+
+/// Each value that a part gives, with its slot in `layout`, unless the instance derives it.
+fn placed(
+    dictionary: &Dictionary,
+    layout: &Layout,
+    bindings: &Dictionary,
+    part: Part,
+) -> impl Iterator<Item = (usize, Value)> {
+    let slots = bindings.layout(part.entity).slots().iter();
+    slots.zip(part.spread(bindings)).filter_map(move |(slot, value)| {
+        let at = layout.slot_of(dictionary, bindings.attribute_info(slot.origin()).id())?;
+        let is_stored = value != Value::Unset && layout.slots()[at].derived.is_none();
+        is_stored.then_some((at, value))
+    })
 }
 
 /// Equality, but for what a redeclaration changes: a select's keyword, and a number's type.

@@ -6,8 +6,9 @@
 use std::fmt;
 use std::marker::PhantomData;
 
-use express_dictionary::{Tables, type_id};
+use express_dictionary::{Tables, TypeWalks, type_id};
 
+use super::admission::way_back;
 use super::v1::{Field, Found, debug_variant};
 use super::{Entity, Schema, View};
 use crate::{Dictionary, Instance, InstanceId, TypeId, Value, ValueRef};
@@ -55,7 +56,8 @@ impl<'m, S: Select> Selected<'m, S> {
     }
 
     /// The member that it is, to `match` on. An instance of several members is given as the most
-    /// specific one, and [`downcast`](Self::downcast) reaches the others.
+    /// specific one, and [`downcast`](Self::downcast) reaches the others. A member that only the
+    /// [model's schema](crate::Model::as_schema) has is `Unreadable`, with its value.
     pub fn member(self) -> S::Member<'m> {
         S::member(self.found())
     }
@@ -113,7 +115,7 @@ pub(super) struct Tag {
     pub(super) ty: Option<TypeId>,
 }
 
-/// The most specific member of `select` that `value` is.
+/// The most specific member of `select` that `value` is. `dictionary` is that of the bindings.
 pub(super) fn member_tag(
     dictionary: &Dictionary,
     select: TypeId,
@@ -121,12 +123,20 @@ pub(super) fn member_tag(
 ) -> Option<Tag> {
     let domain = dictionary.select_domain(select);
     if let Some(instance) = value.as_instance() {
-        let mut entities = instance.layout().entities().iter().rev();
-        let member = entities.find(|entity| domain.entities.binary_search(entity).is_ok())?;
+        let table = way_back(instance.model().dictionary(), dictionary);
+        let entities = instance.layout().entities().iter().rev();
+        let mut known =
+            entities.filter_map(|&own| table.map_or(Some(own), |it| it.entity_back(own)));
+        let member = known.find(|entity| domain.entities.binary_search(entity).is_ok())?;
         return Some(Tag { number: member.index() as u32, ty: None });
     }
     let ValueRef::Typed(typed) = value else { return None };
-    let member = domain.member_for(dictionary, typed.defined_type()?.id())?;
+    let (own_dictionary, own) = (typed.model.dictionary(), typed.defined_type()?.id());
+    let member = match way_back(own_dictionary, dictionary) {
+        None => domain.member_for(dictionary, type_id(own.index() as u32))?,
+        Some(table) => (own_dictionary.generalizations(own))
+            .find_map(|own| domain.member_for(dictionary, table.type_back(own)?))?,
+    };
     Some(Tag {
         number: dictionary.defs().entities.len() as u32 + member.index() as u32,
         ty: Some(member),
@@ -156,6 +166,13 @@ pub fn select_of<S: Select>(tag: u32, id: InstanceId) -> S {
     let found = Found { id: Some(id), ..Found::new(tag, ValueRef::Unset) };
     S::owned(found)
         .unwrap_or_else(|| panic!("generate these bindings again: a select lacks a member"))
+}
+
+/// A variant that refers to nothing, to stand in a struct for a member that `S` does not know.
+pub fn placeholder<S: Select>() -> Option<S> {
+    let entity = S::Schema::dictionary().select_domain(type_id(S::INDEX)).entities.first()?;
+    let nothing = Found::new(entity.index() as u32, ValueRef::Unset);
+    S::owned(Found { id: Some(InstanceId::NONE), ..nothing })
 }
 
 /// A select of entities alone, as one that has all of its members.

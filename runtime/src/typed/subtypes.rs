@@ -5,6 +5,7 @@ use std::marker::PhantomData;
 
 use express_dictionary::Tables;
 
+use super::admission::way_back;
 use super::v1::Found;
 use super::{Entity, Schema, View};
 use crate::{EntityId, EntityInfo, Instance, Reference, ValueRef};
@@ -58,21 +59,35 @@ impl<'m, E: Supertype> Several<'m, E> {
         View::new(self.instance)
     }
 
-    /// The direct subtypes that the instance is, and that have no variant under the option `only`.
+    /// The direct subtypes that the instance is, and that have no variant: the option `only` has left
+    /// them out, or only the [model's schema](crate::Model::as_schema) has them.
     pub fn omitted(&self) -> impl Iterator<Item = EntityInfo<'m>> + use<'m, E> {
         self.instance.into_iter().flat_map(|instance| {
             let dictionary = instance.model().dictionary();
-            let own = instance.layout().entities().iter().filter(|&&entity| {
-                dictionary.entity_def(entity).supertypes.contains(&E::ID)
-                    && E::SUBTYPES.binary_search(&(entity.index() as u32)).is_err()
+            let supertype = dictionary.own_entity(E::ID);
+            let own = instance.layout().entities().iter().filter(move |&&entity| {
+                let supertypes = &dictionary.entity_def(entity).supertypes;
+                supertype.is_some_and(|supertype| supertypes.contains(&supertype))
+                    && Self::tag_of(instance, entity).is_none()
             });
             own.map(|&entity| dictionary.entity_info(entity))
         })
     }
 
+    /// The tag of one of the instance's entities, if that has a variant.
+    fn tag_of(instance: Instance<'_>, entity: EntityId) -> Option<u32> {
+        let known = match way_back(instance.model().dictionary(), E::Schema::dictionary()) {
+            Some(table) => table.entity_back(entity)?,
+            None => entity,
+        };
+        let tag = known.index() as u32;
+        E::SUBTYPES.binary_search(&tag).is_ok().then_some(tag)
+    }
+
     fn next_tag(&mut self) -> Option<u32> {
-        std::iter::from_fn(|| self.remaining.split_off_first().map(|entity| entity.index() as u32))
-            .find(|entity| E::SUBTYPES.binary_search(entity).is_ok())
+        let instance = self.instance?;
+        let mut remaining = std::iter::from_fn(|| self.remaining.split_off_first());
+        remaining.find_map(|&entity| Self::tag_of(instance, entity))
     }
 
     fn found(&self, tag: u32) -> Found<'m> {

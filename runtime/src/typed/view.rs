@@ -4,21 +4,26 @@ use std::fmt;
 use std::hash::{Hash, Hasher};
 use std::ops::Deref;
 
+use super::admission::insist;
 use super::v1::{Accessors, Seen};
-use super::{AccessError, Attribute, Data, Editable, Entity, Handle, Is, Schema, access, fields};
+use super::{
+    AccessError, Attribute, Data, Editable, Entity, Handle, Inverse, Is, Schema, access, fields,
+};
+use crate::model::own_role;
 use crate::{Instance, InstanceId, ModelError, Report, Usage};
 
 /// An instance of `E` or of a subtype, borrowed from its model.
 ///
 /// It dereferences to [`E::Accessors`](Entity::Accessors), with a method for each attribute, and from
-/// there to [`Subject`], which has `used_in` and `references`. Two views are equal if they show the same instance.
+/// there to [`Subject`], which has `used_in`, `used_in_by` and `references`. Two views are equal if
+/// they show the same instance.
 ///
 /// # Faulty values
 ///
 /// Where the model holds no value of an attribute's type, the accessor of an `OPTIONAL` attribute
 /// gives `None`, and that of a mandatory one gives a stand-in. A select keeps what it holds in
 /// either case, in `Unreadable`. [`try_get`](Self::try_get) gives an error instead, and validation
-/// reports every such value.
+/// reports every such value. A record with too few or too many values has none that can be trusted.
 ///
 /// | Type | Stand-in |
 /// |---|---|
@@ -100,7 +105,7 @@ impl<E: Editable> View<'_, E> {
     ///
     /// # Errors
     /// For a stand-in, or if a value is not of its field's type. A reference that is unset is
-    /// [`Handle::NONE`].
+    /// [`Handle::NONE`]. Also if a value is one that only the model's schema has a type for.
     pub fn to_struct(self) -> Result<E, ModelError> {
         fields::read(self.seen.instance.ok_or(ModelError::NoSuchInstance)?)
     }
@@ -115,6 +120,21 @@ impl<'m> Subject<'m> {
     /// Each attribute of any instance that refers to this one, in the model's order.
     pub fn used_in(&self) -> impl Iterator<Item = Usage<'m>> + Clone + use<'m> {
         self.0.into_iter().flat_map(Instance::used_in)
+    }
+
+    /// The instances of `E` that refer to this one in `attribute`, each once, in the model's order.
+    /// It is what an `INVERSE` attribute would hold, where the schema declares none.
+    ///
+    /// # Panics
+    /// If `E` is of other bindings than the view, and those do not fit the model.
+    /// [`as_schema`](crate::Model::as_schema) tells whether they do.
+    pub fn used_in_by<E: Entity, T>(&self, attribute: Attribute<E, T>) -> Inverse<'m, E> {
+        Inverse::new(self.0.map(|instance| {
+            let dictionary = instance.model().dictionary();
+            insist::<E::Schema>(dictionary);
+            let role = own_role(dictionary, (E::ID, attribute.id()));
+            crate::Inverse::playing(instance, role, false)
+        }))
     }
 
     /// The instances that its explicit attributes refer to, each once.
@@ -145,8 +165,8 @@ impl<E: Entity> Clone for View<'_, E> {
 
 impl<E: Entity> Copy for View<'_, E> {}
 
-impl<E: Entity> PartialEq for View<'_, E> {
-    fn eq(&self, other: &Self) -> bool {
+impl<'other, E: Entity> PartialEq<View<'other, E>> for View<'_, E> {
+    fn eq(&self, other: &View<'other, E>) -> bool {
         self.seen.instance == other.seen.instance
     }
 }

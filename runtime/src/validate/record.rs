@@ -5,16 +5,15 @@ use express_host::codes::data as code;
 use express_host::wording::counted;
 
 use crate::model::record::State;
-use crate::{AttributeInfo, EntityId, Finding, Instance, ListRef, ValueRef};
+use crate::{AttributeInfo, EntityId, Finding, Instance, ValueRef};
 
-/// Reports on an irregular instance, and says for each slot whether its value is in doubt.
-pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) -> Vec<bool> {
+/// Reports on an irregular instance.
+pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) {
     let (dictionary, layout) = (instance.model.dictionary(), instance.layout());
     let complex = matches!(instance.as_written(), Some(ValueRef::List(_)));
-    let mut unsure = vec![true; layout.slots().len()];
     let mut seen: Vec<EntityId> = Vec::new();
     let mut report = |finding: Finding| findings.push(finding.on(instance));
-    for (keyword, values) in parts(instance) {
+    for (keyword, values) in instance.parts_as_written() {
         if keyword.starts_with('!') {
             if !instance.model.envelope.lacks_instances
                 && let Some(name) = dangling(ValueRef::List(values))
@@ -35,10 +34,12 @@ pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) -> Vec<
             continue;
         }
         seen.push(entity.id());
-        let slots =
-            if complex { layout.own_slots(entity.id()).unwrap_or(0..0) } else { 0..unsure.len() };
+        let slots = if complex {
+            layout.own_slots(entity.id()).unwrap_or(0..0)
+        } else {
+            0..layout.slots().len()
+        };
         if slots.len() == values.len() {
-            unsure[slots].fill(false);
             continue;
         }
         let names: Vec<&str> = (layout.slots()[slots].iter())
@@ -54,7 +55,6 @@ pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) -> Vec<
         let message = format!("the complex instance lacks a part for its supertype `{name}`");
         report(Finding::error(code::COMPLEX_INSTANCE, message));
     }
-    unsure
 }
 
 pub(super) fn miscounted(entity: &str, attributes: &[&str], values: usize, own: bool) -> Finding {
@@ -76,14 +76,15 @@ pub(super) fn miscounted(entity: &str, attributes: &[&str], values: usize, own: 
 pub(super) fn all_parts_known(instance: Instance<'_>) -> bool {
     let dictionary = instance.model.dictionary();
     instance.record().state != State::Broken
-        && parts(instance)
+        && instance
+            .parts_as_written()
             .all(|(keyword, _)| keyword.starts_with('!') || dictionary.entity(keyword).is_some())
 }
 
 /// Whether the record is the writer's own, such as `!MINE(1)`. No schema governs it.
 pub(super) fn is_user_defined(instance: Instance<'_>) -> bool {
     instance.record().state == State::Irregular
-        && parts(instance).all(|(keyword, _)| keyword.starts_with('!'))
+        && instance.parts_as_written().all(|(keyword, _)| keyword.starts_with('!'))
 }
 
 /// The first name in a value that leads nowhere.
@@ -96,14 +97,4 @@ fn dangling(value: ValueRef<'_>) -> Option<u64> {
         ValueRef::Typed(typed) => dangling(typed.value()),
         _ => None,
     }
-}
-
-/// The keywords and values of an irregular instance, as written.
-fn parts(instance: Instance<'_>) -> impl Iterator<Item = (&str, ListRef<'_>)> {
-    let written = instance.as_written();
-    let complex = if let Some(ValueRef::List(parts)) = written { Some(parts) } else { None };
-    written.into_iter().chain(complex.into_iter().flatten()).filter_map(|part| match part {
-        ValueRef::Typed(part) => Some((part.keyword(), part.value().as_list()?)),
-        _ => None,
-    })
 }

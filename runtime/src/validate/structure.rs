@@ -76,12 +76,9 @@ impl Structure {
         evaluator: &mut dyn Evaluator<'m>,
     ) {
         let layout = instance.layout();
-        // The slots whose values cannot be told apart or were never given.
-        let unsure = match instance.record().state {
-            State::Regular => Vec::new(),
-            State::Irregular => record::check(instance, &mut self.findings),
-            _ => vec![true; layout.slots().len()],
-        };
+        if instance.record().state == State::Irregular {
+            record::check(instance, &mut self.findings);
+        }
         // An unknown part might be the very subtype that a constraint asks for.
         if !combination.is_empty() && record::all_parts_known(instance) {
             self.findings.extend(combination.iter().map(|finding| finding.clone().on(instance)));
@@ -89,7 +86,7 @@ impl Structure {
         self.findings.extend(unused(instance));
         let mut check = ValueCheck::new(instance, evaluator, &mut self.findings);
         for (at, (slot, value)) in layout.slots().iter().zip(instance.values()).enumerate() {
-            if unsure.get(at) == Some(&true) || !check.slot(slot, value) {
+            if !instance.is_placed(at) || !check.slot(slot, value) {
                 self.faulty.push((instance.index, at as u32));
             }
         }

@@ -14,7 +14,7 @@ fn scratch(name: &str) -> Scratch {
 }
 
 /// Picks the sample of the library and the long form that Clippy sees. Set `EXPRESSC_SEED` to vary.
-fn seed() -> usize {
+pub fn seed() -> usize {
     std::env::var("EXPRESSC_SEED").map_or(1, |seed| seed.parse().expect("a number"))
 }
 

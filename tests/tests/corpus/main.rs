@@ -7,6 +7,7 @@ mod generating;
 mod maintenance;
 mod mappings;
 mod modes;
+mod modules;
 mod mutation;
 mod part21;
 mod rules;

@@ -127,3 +127,36 @@ fn bad_json_gets_its_place() {
         assert!(Model::read_json(&dictionary(), text).unwrap_err().to_string().contains(cause));
     }
 }
+
+#[test]
+fn serde_gives_the_document_that_is_written() {
+    let model = Model::read(&dictionary(), FILE.as_bytes()).unwrap();
+    let written: serde_json::Value = serde_json::from_str(&json(&model)).unwrap();
+    assert_eq!(serde_json::to_value(&model).unwrap(), written);
+    for (at, instance) in model.instances().enumerate() {
+        assert_eq!(serde_json::to_value(instance).unwrap(), written["instances"][at]);
+    }
+}
+
+#[test]
+fn serde_takes_views_and_reports() {
+    use express_schemas::maintenance::{self, Tool, Torque};
+    use serde_json::{json, to_value};
+
+    let mut model = maintenance::Model::new();
+    let tool = model.insert(Tool { name: "wrench".into(), setting: Some(Torque(-1.5)) });
+    let expected =
+        json!({"id": 1, "type": "Tool", "attributes": {"name": "wrench", "setting": -1.5}});
+    assert_eq!(to_value(model.get(tool)).unwrap(), expected);
+    assert_eq!(to_value(&model).unwrap()["instances"], json!([expected]));
+
+    let report = to_value(model.validate()).unwrap();
+    assert_eq!((&report["valid"], &report["complete"]), (&json!(false), &json!(true)));
+    let finding = &report["findings"][0];
+    assert_eq!((&finding["severity"], &finding["instance"]), (&json!("error"), &json!(1)));
+    assert_eq!(finding["code"], "where-rule");
+
+    // JSON would have it as `null`, which means no value.
+    model.set(tool, Tool::SETTING, Some(Torque(f64::NAN))).unwrap();
+    assert!(to_value(&model).is_err());
+}

@@ -5,6 +5,7 @@ mod editing;
 mod json;
 mod layers;
 mod long_forms;
+mod other_schemas;
 mod published_faults;
 mod rules;
 mod small_stacks;

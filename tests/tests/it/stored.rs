@@ -105,3 +105,19 @@ fn bindings_of_format_2_read_edit_and_validate() {
     let shed = model.insert(Place::new("Shed".into(), vec![1.0, 1.0]));
     assert_eq!(Owner::from(shed), Owner::Place(shed));
 }
+
+#[test]
+fn format_2_works_on_another_schema_and_format_1_says_that_it_cannot() {
+    let extended = SCHEMA.replacen("ENTITY ", "ENTITY added; END_ENTITY;\nENTITY ", 1);
+    let library = Library::from_text("depot.exp", &extended);
+    let dictionary = express_codegen::dictionary(&library.choose_root(None).unwrap()).unwrap();
+    let model = express_runtime::Model::read(&dictionary, DATA.as_bytes()).unwrap();
+
+    let refusal = model.as_schema::<depot::Schema>().unwrap_err().to_string();
+    assert!(refusal.contains("format 1") && refusal.ends_with("generate it again"), "{refusal}");
+    assert!(self::model().as_schema::<depot::Schema>().is_ok());
+
+    let model: second::depot::Model = model.into_schema().unwrap();
+    assert_eq!(model.find::<second::depot::Crate>(4).unwrap().weight(), Ok(42.5));
+    assert_eq!(second::depot::constants::most_weight(&model), Ok(40.0));
+}

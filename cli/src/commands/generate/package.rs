@@ -3,14 +3,16 @@
 //! Only `src/generated/` belongs to the generator. The manifest is written once and `lib.rs` is
 //! only added to, so that a user can edit both, and can put further schemas in the same crate.
 
-use std::fs;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use express_codegen::Bindings;
+use express_host::files::is_device;
 
 use super::read_if_present;
 use crate::status::Failure;
+
+const VERSION: &str = env!("CARGO_PKG_VERSION");
 
 #[derive(Args)]
 #[group(skip)]
@@ -24,7 +26,7 @@ pub struct Package {
     runtime_git: Option<String>,
 
     /// Have a new crate take express-runtime from this folder [default: the source that expressc
-    /// was built from or, if that is gone, the registry]
+    /// was built from, or the registry that it came from]
     #[arg(long, value_name = "DIR", requires = "package", conflicts_with = "runtime_git")]
     runtime_dir: Option<PathBuf>,
 }
@@ -37,13 +39,12 @@ impl Package {
         bindings: Bindings,
     ) -> Result<Vec<(PathBuf, String)>, Failure> {
         let (manifest, library) = (folder.join("Cargo.toml"), folder.join("src/lib.rs"));
-        let module = format!("generated/{}.rs", bindings.module);
-        let mut files = vec![(folder.join("src").join(&module), bindings.code)];
-
         let text = read_if_present(&library)?;
         let text = text.unwrap_or_else(|| {
             "//! Bindings of EXPRESS schemas.\n\npub use express_runtime;\n".into()
         });
+        let module = module_file(&bindings.module, &text);
+        let mut files = vec![(folder.join("src").join(&module), bindings.code)];
         if !text.contains(&format!("\"{module}\"")) {
             files.push((library, format!("{text}\ninclude!(\"{module}\");\n")));
         }
@@ -54,21 +55,12 @@ impl Package {
     }
 
     fn manifest(&self, folder: &Path, module: &str) -> Result<String, Failure> {
-        let mut text = format!(
+        Ok(format!(
             "[package]\nname = \"{}\"\nversion = \"0.1.0\"\nedition = \"2024\"\n\n\
-             [dependencies]\nexpress-runtime = {{ version = \"{}\"{} }}\n",
+             [dependencies]\nexpress-runtime = {{ version = \"{VERSION}\"{} }}\n",
             package_name(folder, module),
-            env!("CARGO_PKG_VERSION"),
             self.runtime_source()?,
-        );
-        let is_workspace = |above: &Path| {
-            fs::read_to_string(above.join("Cargo.toml"))
-                .is_ok_and(|text| text.contains("[workspace"))
-        };
-        if folder.ancestors().skip(1).any(is_workspace) {
-            text += "\n# Remove this table to make the crate a member of the workspace above it.\n[workspace]\n";
-        }
-        Ok(text)
+        ))
     }
 
     /// The key that says where `express-runtime` is, after a comma; nothing for the registry.
@@ -78,16 +70,49 @@ impl Package {
         if let Some(url) = &self.runtime_git {
             return Ok(key("git", url));
         }
-        let beside = Path::new(env!("CARGO_MANIFEST_DIR")).with_file_name("runtime");
-        let folder = self.runtime_dir.as_ref().unwrap_or(&beside);
-        if folder.join("Cargo.toml").is_file() {
-            Ok(key("path", &std::path::absolute(folder)?.to_string_lossy()))
-        } else if self.runtime_dir.is_some() {
-            Err(format!("there is no crate in `{}`", folder.display()).into())
-        } else {
-            Ok(String::new())
-        }
+        let source = Path::new(env!("CARGO_MANIFEST_DIR"));
+        let folder = match &self.runtime_dir {
+            Some(folder) if is_crate(folder) => folder.clone(),
+            Some(folder) => {
+                return Err(format!("there is no crate in `{}`", folder.display()).into());
+            }
+            None => match runtime_beside(source)? {
+                Some(folder) => folder,
+                None => return Ok(String::new()),
+            },
+        };
+        Ok(key("path", &std::path::absolute(folder)?.to_string_lossy()))
     }
+}
+
+fn is_crate(folder: &Path) -> bool {
+    folder.join("Cargo.toml").is_file()
+}
+
+/// The runtime that belongs to the command built in `source`. `None` if a registry has it.
+fn runtime_beside(source: &Path) -> Result<Option<PathBuf>, Failure> {
+    // Cargo unpacks a release from a registry into a folder of this name, and the crates are
+    // released together. A build from anywhere else may be of a version that no registry has.
+    if source.ends_with(format!("{}-{VERSION}", env!("CARGO_PKG_NAME"))) {
+        return Ok(None);
+    }
+    let beside = source.with_file_name("runtime");
+    if !is_crate(&beside) {
+        return Err("the source that expressc was built from is gone: say where express-runtime \
+                    is, with --runtime-git URL or --runtime-dir DIR"
+            .into());
+    }
+    Ok(Some(beside))
+}
+
+/// The file of a module, below `src/`. Windows forbids `aux.rs`, so that is `aux_.rs`, unless the
+/// crate's `library` already includes it under the plain name.
+fn module_file(module: &str, library: &str) -> String {
+    let plain = format!("generated/{module}.rs");
+    if is_device(&module.to_ascii_lowercase()) && !library.contains(&format!("\"{plain}\"")) {
+        return format!("generated/{module}_.rs");
+    }
+    plain
 }
 
 /// The folder's name where Cargo takes it, else one made from the module's.
@@ -99,4 +124,25 @@ fn package_name(folder: &Path, module: &str) -> String {
     };
     let name = folder.file_name().and_then(|name| name.to_str()).filter(is_name);
     name.map_or_else(|| format!("{}-bindings", module.replace('_', "-")), str::to_owned)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn only_a_build_from_a_registry_names_a_release_there() {
+        let nowhere = Path::new("no-such-folder");
+        let unpacked = nowhere.join(format!("expressc-{VERSION}"));
+        assert!(matches!(runtime_beside(&unpacked), Ok(None)));
+        assert!(runtime_beside(&nowhere.join("cli")).is_err());
+    }
+
+    #[test]
+    fn no_new_file_has_the_name_of_a_device() {
+        assert_eq!(module_file("aux", ""), "generated/aux_.rs");
+        assert_eq!(module_file("COM1", ""), "generated/COM1_.rs");
+        assert_eq!(module_file("auxiliary", ""), "generated/auxiliary.rs");
+        assert_eq!(module_file("aux", "include!(\"generated/aux.rs\");"), "generated/aux.rs");
+    }
 }

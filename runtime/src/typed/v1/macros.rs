@@ -67,6 +67,14 @@ macro_rules! __v1_newtype {
             }
 
             #[inline]
+            fn from_known(
+                value: $crate::ValueRef<'_>,
+                leave_out: &mut $crate::typed::v1::LeaveOut<'_>,
+            ) -> Option<Self> {
+                <$inner as $crate::typed::Data>::from_known(value, leave_out).map(Self)
+            }
+
+            #[inline]
             fn to_value(&self) -> $crate::Value {
                 $crate::typed::Data::to_value(&self.0)
             }
@@ -115,6 +123,14 @@ macro_rules! __v1_enumeration {
             }
 
             #[inline]
+            fn from_known(
+                _: $crate::ValueRef<'_>,
+                _: &mut $crate::typed::v1::LeaveOut<'_>,
+            ) -> Option<Self> {
+                Some(Self::Unreadable)
+            }
+
+            #[inline]
             fn to_value(&self) -> $crate::Value {
                 $crate::typed::Enumeration::name(*self).map($crate::Value::item).into()
             }
@@ -143,6 +159,14 @@ macro_rules! __v1_select {
             #[inline]
             fn from_value(value: $crate::ValueRef<'_>) -> Option<Self> {
                 $crate::typed::Selected::new(value).to_select()
+            }
+
+            #[inline]
+            fn from_known(
+                _: $crate::ValueRef<'_>,
+                _: &mut $crate::typed::v1::LeaveOut<'_>,
+            ) -> Option<Self> {
+                $crate::typed::v1::placeholder()
             }
 
             #[inline]
@@ -268,7 +292,9 @@ macro_rules! __v1_marker_member {
             #[inline]
             fn from(member: $member) -> Self {
                 let value = $crate::typed::Data::to_value(&member);
-                let dictionary = <<Self as $crate::typed::Select>::Schema as $crate::typed::Schema>::dictionary();
+                let dictionary =
+                    <<Self as $crate::typed::Select>::Schema as $crate::typed::Schema>::dictionary(
+                    );
                 match dictionary.defined_types().nth($index) {
                     Some(ty) if value != $crate::Value::Unset => {
                         Self($crate::Value::Typed(ty.id(), Box::new(value)))

@@ -1,4 +1,4 @@
-//! What generated code of formats 1 and 2 is written against.
+//! What generated code of formats 1 to 3 is written against.
 //!
 //! Users commit generated code, so nothing here may change or go, though it is no API for them. A
 //! generator that needs more raises [`FORMAT`]; one that needs something else gets a module `v2`.
@@ -9,17 +9,18 @@ use std::any::Any;
 pub use std::fmt;
 use std::sync::OnceLock;
 
-use express_dictionary::attribute_id;
 use express_dictionary::defs::Definitions;
+use express_dictionary::{Tables, attribute_id};
 
 use super::access;
+pub use super::data::LeaveOut;
 use super::data::or_stand_in;
 pub use super::fields::{Fields, cloned};
 use super::select::variant_name;
-pub use super::select::{debug_select, same_select, select_of, select_value, widened};
+pub use super::select::{debug_select, placeholder, same_select, select_of, select_value, widened};
 pub use super::{
     AccessError, Attribute, Concrete, Data, Editable, Entity, Enumeration, Handle, In, Inverse, Is,
-    List, Model, Schema, Select, Selected, Several, Subject, Supertype, View,
+    List, Model, ModelRef, Schema, Select, Selected, Several, Subject, Supertype, Typed, View,
 };
 pub use crate::{
     __v1_accessors as accessors, __v1_enumeration as enumeration, __v1_newtype as newtype,
@@ -30,8 +31,9 @@ use crate::{Instance, InstanceId};
 
 /// The latest format of generated code that this release can run.
 ///
-/// Format 2 has the schema's stamp, [`Editable`], [`In`] and [`select_traits`].
-pub const FORMAT: u32 = 2;
+/// Format 2 has the schema's stamp, [`Editable`], [`In`] and [`select_traits`]. Format 3 has
+/// marker types, lists the entities that it has types for, and takes [`Typed`] for a constant.
+pub const FORMAT: u32 = 3;
 
 /// A dictionary in generated code.
 pub struct Embedded {
@@ -89,7 +91,13 @@ impl<'m> Accessors<'m> for Subject<'m> {
 /// Reads an explicit attribute.
 #[inline]
 pub fn get<'m, E: Entity, T: Data>(of: &Subject<'m>, attribute: Attribute<E, T>) -> T::View<'m> {
-    or_stand_in::<T>(access::lenient(of.0, attribute.id()))
+    let value = access::lenient(of.0, attribute.id());
+    if let (ValueRef::Enumeration(_), Some(instance)) = (value, of.0)
+        && !instance.model().dictionary().same(E::Schema::dictionary())
+    {
+        return T::view_of_item(value);
+    }
+    or_stand_in::<T>(value)
 }
 
 /// Evaluates the derived attribute at `index` among those of `E`.
@@ -102,7 +110,11 @@ pub fn derived<'m, E: Entity, T: Data>(
 
 /// Looks up the inverse attribute at `index` among those of `E`.
 pub fn inverse<'m, E: Entity, User>(of: &Subject<'m>, index: u32) -> Inverse<'m, User> {
-    Inverse::new(of.0, attribute_id(E::ID, index))
+    let (bindings, attribute) = (E::Schema::dictionary(), attribute_id(E::ID, index));
+    Inverse::new(of.0.map(|instance| match instance.model().dictionary().same(bindings) {
+        true => instance.inverse(attribute),
+        false => crate::Inverse::declared_in(instance, bindings, attribute),
+    }))
 }
 
 /// Evaluates a constant.
@@ -110,7 +122,15 @@ pub fn constant<S: Schema, T: Data>(
     model: &Model<S>,
     index: usize,
 ) -> Result<T::View<'_>, AccessError> {
-    access::constant(model, index, S::dictionary()).map(or_stand_in::<T>)
+    constant_of::<S, T>(model.borrowed(), index)
+}
+
+/// The same, in a borrowed model.
+pub fn constant_of<S: Schema, T: Data>(
+    model: ModelRef<'_, S>,
+    index: usize,
+) -> Result<T::View<'_>, AccessError> {
+    access::constant(model.untyped(), index, S::dictionary()).map(or_stand_in::<T>)
 }
 
 /// [`Data`] as a trait object, which is cheap to compile.
