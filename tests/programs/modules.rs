@@ -19,7 +19,7 @@ fn compare<E: Editable>(model: Model, count: &mut usize) -> Model {
         };
         let stored = entity.attributes().filter(|attribute| !attribute.is_derived());
         for (attribute, field) in stored.zip(fields) {
-            let name = format!("{}.{}", entity.name(), attribute.name());
+            let name = format!("{attribute:?}");
             let by_name = view.as_instance().unwrap().attribute(&name).unwrap();
             // The two schemas give a value's type different ids.
             let field = if let express_runtime::Value::Typed(_, inner) = field { *inner } else { field };

@@ -52,7 +52,6 @@ fn the_example_runs_on_the_short_and_the_long_forms_of_ap239() {
     for file in [
         "corpus/smrl/modules/ap239_product_life_cycle_support/arm.exp",
         "corpus/long-forms/ap239_arm.exp",
-        "corpus/long-forms/ap239e1_arm.exp",
     ] {
         let library = express_parser::Loader::new().import_folder(&imports).load([shared(file)]);
         let library = library.unwrap();
@@ -83,7 +82,7 @@ fn compare_values(module: &Dictionary, model: &Model) -> usize {
         assert!(model.instances_of(entity.id()).eq(by_name), "{entity:?}");
         for instance in model.instances_of(entity.id()) {
             for attribute in entity.attributes() {
-                let by_name = instance.attribute(&format!("{entity:?}.{}", attribute.name()));
+                let by_name = instance.attribute(&format!("{attribute:?}"));
                 assert_eq!(instance.evaluate(attribute.id()).ok(), by_name.ok(), "{attribute:?}");
                 compared += 1;
             }
@@ -147,6 +146,20 @@ fn the_compiled_bindings_of_a_sample_of_modules_read_and_edit_every_instance() {
     let count: usize =
         scratch.cargo(&["run", "--", data.to_str().unwrap()]).trim().parse().unwrap();
     assert!(count > 100, "{count}");
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn the_task_module_fits_the_first_edition_in_which_a_renamed_attribute_is_only_derived() {
+    use express_schemas::task_element_arm::{Model as Tasks, TaskStep};
+
+    let first = Model::new(&dictionary(shared("corpus/long-forms/ap239e1_arm.exp")));
+    let mut model: Tasks = first.into_schema().unwrap();
+    let step = model.insert(TaskStep::new("10".into(), "Loosen".into(), "Why".into()));
+    let step = model.get(step).unwrap();
+    assert_eq!(step.step_text(), "Loosen");
+    // That edition has one more attribute, `notes`.
+    assert_eq!(step.as_instance().unwrap().to_string(), "#1=TASK_STEP('10','Loosen',$,'Why',$);");
 }
 
 #[test]

@@ -105,7 +105,10 @@ fn awkward_names_and_remarks_compile_and_document() {
     let module = |(index, text): (usize, String)| {
         let bindings = Config::new().generate_text("awkward.exp", &text);
         let bindings = bindings.unwrap_or_else(|error| panic!("{error}\n{text}"));
-        format!("/// A schema.\npub mod schema_{index} {{\n{}}}\n", bindings.code)
+        format!(
+            "/// A schema.\n#[allow(unreachable_pub)]\npub mod schema_{index} {{\n{}}}\n",
+            bindings.code
+        )
     };
     let mut scratch = Scratch::new(env!("CARGO_TARGET_TMPDIR"), "awkward-names");
     let mut draw = || schema().new_tree(&mut runner).unwrap().current();
