@@ -6,7 +6,7 @@ use std::path::Path;
 use std::{env, fs};
 
 /// Pages whose examples are whole, and run as they stand.
-const WHOLE: [&str; 3] = ["generating.md", "generated-code.md", "trying.md"];
+const WHOLE: [&str; 4] = ["generating.md", "generated-code.md", "modules.md", "trying.md"];
 
 /// A page whose examples go on from each other, and run as one. A corpus test runs those on IFC.
 const RECIPES: &str = "editing.md";

@@ -87,6 +87,7 @@ impl<'m> ValueRef<'m> {
     }
 
     /// The number, if this is a real or an integer.
+    #[inline]
     pub fn as_real(self) -> Option<f64> {
         match self.untyped() {
             ValueRef::Real(value) => Some(value),
@@ -96,16 +97,19 @@ impl<'m> ValueRef<'m> {
     }
 
     /// The logical, if this is one.
+    #[inline]
     pub fn as_logical(self) -> Option<Logical> {
         if let ValueRef::Logical(value) = self.untyped() { Some(value) } else { None }
     }
 
     /// The truth value, if this is `TRUE` or `FALSE`.
+    #[inline]
     pub fn as_bool(self) -> Option<bool> {
         self.as_logical()?.to_bool()
     }
 
     /// The string, if this is one.
+    #[inline]
     pub fn as_str(self) -> Option<&'m str> {
         if let ValueRef::String(value) = self.untyped() { Some(value) } else { None }
     }
@@ -121,11 +125,13 @@ impl<'m> ValueRef<'m> {
     }
 
     /// The instance, if this refers to one that exists.
+    #[inline]
     pub fn as_instance(self) -> Option<Instance<'m>> {
         if let ValueRef::Reference(value) = self.untyped() { value.instance() } else { None }
     }
 
     /// The elements, if this is an aggregate.
+    #[inline]
     pub fn as_list(self) -> Option<ListRef<'m>> {
         if let ValueRef::List(value) = self.untyped() { Some(value) } else { None }
     }
