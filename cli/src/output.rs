@@ -93,13 +93,3 @@ fn identity(path: &Path) -> Option<(u64, u64)> {
 fn identity(path: &Path) -> Option<std::path::PathBuf> {
     fs::canonicalize(path).ok().filter(|path| path.is_file())
 }
-
-/// Stands between the name of an archive and that of a file in it.
-pub const INSIDE: char = '!';
-
-/// The archive, if `name` is that of a file in one.
-pub fn archive_of(name: &str) -> Option<&str> {
-    name.match_indices(INSIDE)
-        .map(|(at, _)| &name[..at])
-        .find(|archive| Path::new(archive).is_file())
-}

@@ -5,6 +5,27 @@
 
 use std::fmt;
 
+/// How much a finding matters, on a schema or on data.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+pub enum Severity {
+    /// Information only.
+    Note,
+    /// The input can be used, but is probably not what was meant; or something was not checked.
+    Warning,
+    /// A fault.
+    Error,
+}
+
+impl fmt::Display for Severity {
+    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
+        f.pad(match self {
+            Severity::Note => "note",
+            Severity::Warning => "warning",
+            Severity::Error => "error",
+        })
+    }
+}
+
 /// A kind of finding.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Code {
@@ -181,6 +202,11 @@ subjects! {
         UNUSED_INSTANCE = "unused-instance": Warning,
         NO_COUNTERPART = "no-counterpart": Error,
         NOT_COPIED = "not-copied": Warning,
+        NOT_READ = "not-read": Warning,
+        LEFT_BEHIND = "left-behind": Note,
+        MERGE_CONFLICT = "merge-conflict": Warning,
+        LONG_STRING = "long-string": Warning,
+        FILE_RESULT = "file-result": Note,
     }
 
     /// The constraints that a schema states on data.
@@ -191,6 +217,7 @@ subjects! {
         GLOBAL_RULE = "global-rule": Error,
         NOT_EVALUATED = "not-evaluated": Warning,
         UNMATCHED_PATTERN = "unmatched-pattern": Warning,
+        NOT_CHECKED = "not-checked": Note,
     }
 
     /// Baselines.

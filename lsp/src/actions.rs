@@ -12,11 +12,22 @@ use crate::workspace::Workspace;
 /// The most schemas that are offered for one name.
 const HOMES: usize = 8;
 
+/// The kind of all actions here.
+pub(crate) const KIND: &str = "quickfix";
+
+/// `only` has the kinds that the client asks for, if it does not ask for all.
 pub(crate) fn quick_fixes(
     workspace: &mut Workspace,
     document: &Identifier,
     range: Range,
+    only: Option<Vec<String>>,
 ) -> Answer {
+    // Kinds form a tree, whose root is the empty one.
+    let is_wanted =
+        only.is_none_or(|kinds| kinds.iter().any(|kind| kind == KIND || kind.is_empty()));
+    if !is_wanted || !workspace.client.actions {
+        return Ok(json!([]));
+    }
     let (library, file) = workspace.document(document)?;
     let (source, mut actions) = (&library[file], Vec::new());
     let asked = workspace.client.columns.span(source, range);
@@ -37,13 +48,16 @@ pub(crate) fn quick_fixes(
         }
         for (title, edits, is_certain) in offers {
             let edits = edits.iter().map(|(span, text)| json!({ "range": workspace.client.columns.range(source, *span), "newText": text }));
-            actions.push(json!({
+            let mut action = json!({
                 "title": title,
-                "kind": "quickfix",
-                "isPreferred": is_certain,
+                "kind": KIND,
                 "diagnostics": [to_protocol(workspace, diagnostic)],
                 "edit": workspace.changes([(source.path(), Value::from_iter(edits))]),
-            }));
+            });
+            if workspace.client.preferred_actions {
+                action["isPreferred"] = is_certain.into();
+            }
+            actions.push(action);
         }
     }
     Ok(actions.into())

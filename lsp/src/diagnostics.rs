@@ -193,8 +193,7 @@ pub(crate) fn to_protocol(workspace: &Workspace, diagnostic: &Diagnostic) -> Val
     let related = related.iter().map(|label| {
         json!({ "location": workspace.location(&label.source, label.span), "message": label.text })
     });
-    let unnecessary = (diagnostic.code == code::UNUSED_IMPORT).then_some(1);
-    json!({
+    let mut shown = json!({
         "range": workspace.client.columns.range(&primary.source, primary.span),
         "severity": match diagnostic.severity {
             Severity::Error => 1,
@@ -204,7 +203,12 @@ pub(crate) fn to_protocol(workspace: &Workspace, diagnostic: &Diagnostic) -> Val
         "code": diagnostic.code,
         "source": "expressc",
         "message": lines.join("\n"),
-        "tags": unnecessary.as_slice(),
-        "relatedInformation": related.collect::<Vec<_>>(),
-    })
+    });
+    if workspace.client.related_information {
+        shown["relatedInformation"] = related.collect();
+    }
+    if workspace.client.fades_unnecessary && diagnostic.code == code::UNUSED_IMPORT {
+        shown["tags"] = json!([crate::protocol::UNNECESSARY]);
+    }
+    shown
 }

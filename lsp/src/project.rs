@@ -59,7 +59,7 @@ impl Project {
             let outline = Outline::of(library);
             for (file, found) in &mut shown {
                 let violations: Vec<_> = found.iter().map(|each| outline.violation(each)).collect();
-                let mut known = baseline.admit(file, &violations).into_iter();
+                let mut known = baseline.admit(&(*file).into(), &violations).into_iter();
                 found.retain(|_| known.next() == Some(false));
             }
         }

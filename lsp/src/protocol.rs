@@ -57,6 +57,9 @@ pub(crate) struct Change {
     pub(crate) text: String,
 }
 
+/// The tag of a diagnostic on text that can go.
+pub(crate) const UNNECESSARY: u8 = 1;
+
 /// What the client can do.
 #[derive(Clone, Copy, Default)]
 pub(crate) struct Client {
@@ -65,6 +68,12 @@ pub(crate) struct Client {
     pub(crate) nested_symbols: bool,
     pub(crate) versioned_edits: bool,
     pub(crate) watches: bool,
+    /// Whether it takes a code action with its edit. The server has no commands to give instead.
+    pub(crate) actions: bool,
+    pub(crate) preferred_actions: bool,
+    pub(crate) prepares_rename: bool,
+    pub(crate) related_information: bool,
+    pub(crate) fades_unnecessary: bool,
     pub(crate) outline_kinds: Kinds,
     pub(crate) search_kinds: Kinds,
     pub(crate) completion_kinds: Kinds,
@@ -73,17 +82,27 @@ pub(crate) struct Client {
 impl Client {
     pub(crate) fn new(capabilities: &Value) -> Self {
         let has = |path| capabilities.pointer(path) == Some(&Value::Bool(true));
-        let lists = |path, wanted: &str| {
+        let lists = |path, wanted: Value| {
             let list = capabilities.pointer(path).and_then(Value::as_array);
-            list.is_some_and(|list| list.iter().any(|each| each == wanted))
+            list.is_some_and(|list| list.iter().any(|each| *each == wanted))
         };
-        let utf8 = lists("/general/positionEncodings", "utf-8");
+        let utf8 = lists("/general/positionEncodings", "utf-8".into());
         Self {
             columns: if utf8 { Columns::Utf8 } else { Columns::Utf16 },
-            markdown: lists("/textDocument/hover/contentFormat", "markdown"),
+            markdown: lists("/textDocument/hover/contentFormat", "markdown".into()),
             nested_symbols: has("/textDocument/documentSymbol/hierarchicalDocumentSymbolSupport"),
             versioned_edits: has("/workspace/workspaceEdit/documentChanges"),
             watches: has("/workspace/didChangeWatchedFiles/dynamicRegistration"),
+            actions: capabilities
+                .pointer("/textDocument/codeAction/codeActionLiteralSupport")
+                .is_some_and(Value::is_object),
+            preferred_actions: has("/textDocument/codeAction/isPreferredSupport"),
+            prepares_rename: has("/textDocument/rename/prepareSupport"),
+            related_information: has("/textDocument/publishDiagnostics/relatedInformation"),
+            fades_unnecessary: lists(
+                "/textDocument/publishDiagnostics/tagSupport/valueSet",
+                UNNECESSARY.into(),
+            ),
             outline_kinds: Kinds::new(
                 capabilities.pointer("/textDocument/documentSymbol/symbolKind/valueSet"),
                 SYMBOL_STAND_INS,

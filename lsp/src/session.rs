@@ -124,6 +124,7 @@ impl Session {
                 workspace,
                 &field(params, "/textDocument")?,
                 field(params, "/range")?,
+                field(params, "/context/only")?,
             ),
             "textDocument/completion" => completion::complete(workspace, &at()?),
             "textDocument/definition" => navigation::definition(workspace, &at()?),
@@ -161,20 +162,29 @@ impl Session {
         self.workspace.project.root = std::path::absolute(base.join(".")).unwrap_or(base);
         self.workspace.read_settings();
         self.phase = Phase::Serving;
+        // The protocol allows these options only to a client that has declared them.
+        let actions = match client.actions {
+            true => json!({ "codeActionKinds": [actions::KIND] }),
+            false => json!(false),
+        };
+        let rename = match client.prepares_rename {
+            true => json!({ "prepareProvider": true }),
+            false => json!(true),
+        };
         Ok(json!({
             "serverInfo": { "name": "expressc", "version": env!("CARGO_PKG_VERSION") },
             "capabilities": {
                 "positionEncoding": client.columns,
                 "textDocumentSync": { "openClose": true, "change": 2, "save": true },
                 "completionProvider": { "triggerCharacters": [".", "\\"] },
-                "codeActionProvider": { "codeActionKinds": ["quickfix"] },
+                "codeActionProvider": actions,
                 "definitionProvider": true,
                 "documentFormattingProvider": true,
                 "documentHighlightProvider": true,
                 "documentSymbolProvider": true,
                 "hoverProvider": true,
                 "referencesProvider": true,
-                "renameProvider": { "prepareProvider": true },
+                "renameProvider": rename,
                 "workspaceSymbolProvider": true,
                 "workspace": {
                     "workspaceFolders": { "supported": true, "changeNotifications": true },

@@ -3,6 +3,7 @@
 //! other programs.
 
 pub mod baseline;
+mod file_name;
 pub mod levels;
 pub mod settings;
 pub mod uri;
@@ -10,6 +11,7 @@ pub mod uri;
 use std::path::Path;
 
 use express_parser::Source;
+pub use file_name::FileName;
 
 /// The text of a file of the project's, however an editor saved it.
 fn read(path: &Path) -> Result<Source, String> {

@@ -1,6 +1,6 @@
 //! Between URIs and paths. The rules for Windows are plain functions, so any system tests them.
 
-use std::path::{Path, PathBuf};
+use std::path::{Component, Path, PathBuf};
 
 use percent_encoding::{AsciiSet, NON_ALPHANUMERIC, percent_decode_str, percent_encode};
 
@@ -74,12 +74,28 @@ fn from_slashed(path: &[u8]) -> String {
 /// A relative reference for a file below the working folder, and a `file:` URI for any other.
 pub fn reference(path: &Path) -> String {
     let here = std::env::current_dir().unwrap_or_default();
-    let path = path.strip_prefix(&here).unwrap_or(path);
-    if path.has_root() {
-        return from_path(path);
+    let whole = without_dots(&here.join(path));
+    let Ok(below) = whole.strip_prefix(&here) else { return from_path(&whole) };
+    let path = below.to_string_lossy().replace(std::path::MAIN_SEPARATOR, "/");
+    percent_encode(path.as_bytes(), IN_RELATIVE).to_string()
+}
+
+/// The reference of a file within an archive, which starts with a slash.
+pub fn of_member(name: &str) -> String {
+    format!("/{}", percent_encode(name.trim_start_matches('/').as_bytes(), IN_RELATIVE))
+}
+
+/// Takes out `.` and `..` as a URI's reader would, so that one file has one reference.
+fn without_dots(path: &Path) -> PathBuf {
+    let mut plain = PathBuf::new();
+    for part in path.components() {
+        match part {
+            Component::CurDir => {}
+            Component::ParentDir => _ = plain.pop(),
+            _ => plain.push(part),
+        }
     }
-    let path = path.strip_prefix(".").unwrap_or(path).to_string_lossy();
-    percent_encode(path.replace(std::path::MAIN_SEPARATOR, "/").as_bytes(), IN_RELATIVE).to_string()
+    plain
 }
 
 #[cfg(test)]
@@ -97,6 +113,9 @@ mod tests {
         assert_eq!(to_path("file:///a b/é.exp"), Path::new("/a b/é.exp"));
         assert_eq!(to_path("untitled:a/b"), Path::new("untitled%3Aa%2Fb"));
         assert_eq!(reference(Path::new("./a b/c:d.stp")), "a%20b/c%3Ad.stp");
+        assert_eq!(reference(Path::new("a/.././b//c.stp")), "b/c.stp");
+        let outside = reference(Path::new("../c.stp"));
+        assert!(outside.starts_with("file:///") && !outside.contains(".."), "{outside}");
     }
 
     #[test]

@@ -36,8 +36,8 @@ pub use model::{
     Model, ModelError, Reference, TypedRef, Usage, Value, ValueRef,
 };
 pub use part21::{ReadError, ReadOptions};
-pub use report::{Finding, Report, Severity, Timing};
+pub use report::{ConstraintName, Finding, Report, Severity, Timing};
 #[cfg(feature = "eval")]
 pub use rules::Answer;
 pub use rules::{AttributeError, EvaluationError};
-pub use validate::ValidationOptions;
+pub use validate::{LeftOut, ValidationOptions};

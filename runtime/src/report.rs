@@ -3,26 +3,38 @@
 use std::fmt;
 use std::time::Duration;
 
+use express_dictionary::AttributeInfo;
+pub use express_host::codes::Severity;
 use express_host::codes::data::EXTERNAL_VALUE;
 use express_host::codes::rule::{NOT_EVALUATED, UNMATCHED_PATTERN};
 use express_host::order;
 
 use crate::InstanceId;
 
-/// How much a [`Finding`] matters.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
-pub enum Severity {
-    /// Information only.
-    Note,
-    /// The data is usable, or a constraint could not be checked.
-    Warning,
-    /// The data breaks its schema or Part 21.
-    Error,
+/// The name of a constraint, in its two parts. It prints as `Declaration.Label`.
+#[derive(Clone, Debug, PartialEq, Eq, Hash, PartialOrd, Ord)]
+#[non_exhaustive]
+pub struct ConstraintName {
+    /// The entity, the type or the global rule that states it.
+    pub declaration: String,
+    /// A rule's label or an attribute's name. Empty for the declaration as a whole.
+    pub label: String,
 }
 
-impl fmt::Display for Severity {
+impl ConstraintName {
+    pub(crate) fn new(declaration: &str, label: &str) -> ConstraintName {
+        ConstraintName { declaration: declaration.into(), label: label.into() }
+    }
+
+    pub(crate) fn of_attribute(attribute: AttributeInfo<'_>) -> ConstraintName {
+        ConstraintName::new(attribute.entity().name(), attribute.name())
+    }
+}
+
+impl fmt::Display for ConstraintName {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.pad(["note", "warning", "error"][*self as usize])
+        let dot = if self.label.is_empty() { "" } else { "." };
+        write!(f, "{}{dot}{}", self.declaration, self.label)
     }
 }
 
@@ -48,10 +60,16 @@ pub struct Finding {
     pub attribute: Option<String>,
     /// The constraint: `Declaration.Label` for a rule, `Entity.attribute` for an attribute's type.
     pub constraint: Option<String>,
+    /// The same in its two parts.
+    pub constraint_name: Option<ConstraintName>,
     /// The constraint as the schema states it.
     pub rule: Option<String>,
     /// For a global rule that counts instances and finds too many, those instances.
     pub at_fault: Vec<InstanceId>,
+    /// How many faults it stands for. Like faults within one attribute are one finding.
+    pub count: usize,
+    /// The constraints that got no verdict, because they failed after reading this faulty value.
+    pub withheld: Vec<ConstraintName>,
     /// Further lines that help to act on it.
     pub notes: Vec<String>,
 }
@@ -69,8 +87,11 @@ impl Finding {
             column: None,
             attribute: None,
             constraint: None,
+            constraint_name: None,
             rule: None,
             at_fault: Vec::new(),
+            count: 1,
+            withheld: Vec::new(),
             notes: Vec::new(),
         }
     }
@@ -84,9 +105,18 @@ impl Finding {
     }
 
     /// Says that `constraint` was not checked, and why.
-    pub(crate) fn not_evaluated(constraint: String, cause: &str) -> Finding {
+    pub(crate) fn not_evaluated(constraint: ConstraintName, cause: &str) -> Finding {
         let message = format!("`{constraint}` was not evaluated: {cause}");
-        Finding { constraint: Some(constraint), ..Finding::warning(NOT_EVALUATED, message) }
+        Finding::warning(NOT_EVALUATED, message).about(constraint)
+    }
+
+    /// The same for one that failed after reading a faulty value, which has no finding to name it.
+    pub(crate) fn without_verdict(constraint: ConstraintName, cause: &str) -> Finding {
+        Finding { withheld: vec![constraint.clone()], ..Finding::not_evaluated(constraint, cause) }
+    }
+
+    pub(crate) fn about(self, name: ConstraintName) -> Finding {
+        Finding { constraint: Some(name.to_string()), constraint_name: Some(name), ..self }
     }
 }
 

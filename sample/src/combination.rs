@@ -40,7 +40,7 @@ fn faults(dictionary: &Dictionary, layout: &Layout) -> Vec<Finding> {
 
 /// The entities of which one more might mend a fault.
 fn remedies(dictionary: &Dictionary, fault: &Finding) -> Vec<EntityId> {
-    let name = fault.constraint.as_deref().and_then(|whole| whole.split('.').next());
+    let name = fault.constraint_name.as_ref().map(|name| &name.declaration);
     let Some(entity) = name.and_then(|name| dictionary.entity(name)).map(|it| it.id()) else {
         return Vec::new();
     };

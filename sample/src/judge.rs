@@ -126,15 +126,15 @@ impl<'a, 'd> Judge<'a, 'd> {
         &self,
         finding: &Finding,
     ) -> Option<&'d express_dictionary::defs::GlobalRuleDef> {
-        let (name, _) = finding.constraint.as_deref()?.split_once('.')?;
+        let name = finding.constraint_name.as_ref()?.declaration.as_str();
         self.space.dictionary.defs().global_rules.iter().find(|rule| rule.name == name)
     }
 
     /// From the code of the constraint, and of the attribute that it is about.
     fn hints_for(&self, finding: &Finding) -> Hints {
-        let (dictionary, constraint) =
-            (self.space.dictionary, finding.constraint.as_deref().unwrap_or_default());
-        let (name, label) = constraint.split_once('.').unwrap_or((constraint, ""));
+        let dictionary = self.space.dictionary;
+        let constraint = finding.constraint_name.as_ref();
+        let (name, label) = constraint.map_or(("", ""), |it| (&it.declaration, &it.label));
         let labelled = |rules: &[WhereDef]| {
             rules.iter().find(|rule| rule.label == label).map(|rule| rule.code)
         };

@@ -9,8 +9,7 @@ use express_host::wording::counted;
 use express_runtime::Severity;
 
 use crate::data::progress::Progress;
-use crate::data::{DataArgs, Reader, structure_faults, write_data};
-use crate::output::Output;
+use crate::data::{DataArgs, Destination, Language, Reader, structure_faults};
 use crate::status::Outcome;
 
 /// Rewrite a STEP or IFC (Part 21) file, or turn it into JSON and back
@@ -18,7 +17,8 @@ use crate::status::Outcome;
 #[command(after_help = "\
 A record that cannot be understood is an error, and is still written as it came. Other faults in the
 data are warnings here; rules are not evaluated. A file that is cut short, or does not fit its
-encoding, gives no output. An OUT that ends in .ifczip, .zip, .stpZ or .gz is packed.
+encoding, gives no output. An OUT that ends in .ifczip, .zip, .stpZ or .gz is packed. Comments are
+not kept.
 
 Example:
   expressc convert house.ifc --schema IFC4.exp --to json -o house.json")]
@@ -34,6 +34,10 @@ pub struct Convert {
     /// Write to this file instead of standard output; with `--to step` it may be DATA itself
     #[arg(short, long, value_name = "OUT")]
     output: Option<PathBuf>,
+
+    /// Replace DATA even if its comments are lost
+    #[arg(long)]
+    lossy: bool,
 
     #[command(flatten)]
     data: DataArgs,
@@ -55,22 +59,22 @@ impl Convert {
         let Some(loaded) = reader.read_one(&self.file, &mut reporter)? else {
             return reporter.conclude(reader.nothing_done());
         };
-        let (model, mut inputs) = (&loaded.model, reader.schema_files());
-        // Rewriting Part 21 in place is this command's job. Any other replacement would lose a file.
-        if matches!(self.to, Target::Json) || loaded.is_more_than_part21 {
-            inputs.push(&self.file);
-        }
-        let output = Output::apart_from(self.output.as_deref(), &inputs)?;
-        let shares_terminal = output.is_standard() && io::stdout().is_terminal();
+        let model = &loaded.model;
+        let language = match self.to {
+            Target::Step => Language::part21(model.dictionary().name()),
+            Target::Json => Language::Json,
+        };
+        let (path, schemas) = (self.output.as_deref(), reader.schema_files());
+        let destination = Destination::rewriting(path, &schemas, language, &loaded, self.lossy)?;
+        let shares_terminal = destination.is_standard() && io::stdout().is_terminal();
         let progress = (!shares_terminal)
             .then(|| Progress::start(format!("converting {}", loaded.name), None));
-        let findings: Vec<_> = structure_faults(model).collect();
+        let mut findings: Vec<_> = structure_faults(model).collect();
         let is_garbled =
             findings.iter().any(|it| it.code == ENCODING && it.severity == Severity::Error);
-        match self.to {
-            _ if is_garbled => {}
-            Target::Step => write_data(output, "stp", &mut |out| model.write(out))?,
-            Target::Json => write_data(output, "json", &mut |out| model.write_json(out))?,
+        if !is_garbled {
+            findings.extend(destination.warnings(model));
+            destination.write(model)?;
         }
         drop(progress);
         loaded.report(findings, &mut reporter)?;

@@ -1,6 +1,6 @@
 //! `expressc eval`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use express_eval::{Answer, Error, Options, evaluate};
@@ -74,7 +74,7 @@ impl Eval {
             Err(Error::Expression(errors)) => return reporter.conclude_with(errors, NO_VALUE),
             Err(error @ Error::NotEvaluated(_)) => {
                 let finding = Finding::new(Severity::Error, NOT_EVALUATED, error.to_string());
-                reporter.unreadable("<expression>", finding)?;
+                reporter.unreadable(&Path::new("<expression>").into(), finding)?;
                 return reporter.conclude(NO_VALUE);
             }
             Err(other) => return Err(other.into()),

@@ -1,6 +1,6 @@
 //! `expressc sample`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::Args;
 use express_host::codes::rule::NOT_EVALUATED;
@@ -9,9 +9,8 @@ use express_runtime::Model;
 use express_sample::Options;
 
 use crate::data::progress::Progress;
-use crate::data::{Compiled, write_data};
-use crate::output::Output;
-use crate::report::{Data, Format, LevelArgs, Reporter};
+use crate::data::{Compiled, Destination, Language};
+use crate::report::{Format, LevelArgs, Reporter};
 use crate::schema_args::{SchemaArgs, UNUSABLE};
 use crate::status::{Outcome, Status};
 
@@ -55,10 +54,11 @@ impl Sample {
         let mut reporter = Reporter::new(self.format).with_levels(&self.levels);
         let schema = Compiled::new(&self.file, &self.schema)?;
         schema.show_faults(&mut reporter, false)?;
-        let Some((dictionary, statements)) = &schema.usable else {
+        let Some((dictionary, _)) = &schema.usable else {
             return reporter.conclude(UNUSABLE);
         };
-        let output = Output::apart_from(self.output.as_deref(), &schema.files())?;
+        let language = Language::part21(dictionary.name());
+        let destination = Destination::new(self.output.as_deref(), &schema.files(), language)?;
         let options = self
             .entity
             .iter()
@@ -67,10 +67,14 @@ impl Sample {
         let sample = express_sample::sample(dictionary, &options);
         drop(progress);
         let sample = sample?;
-        let name = output.path().map_or("the sample".into(), |path| path.display().to_string());
+        let name = if destination.is_standard() {
+            Path::new("the sample").into()
+        } else {
+            destination.name()
+        };
         let mut text = Vec::new();
         sample.model.write(&mut text)?;
-        write_data(output, "stp", &mut |out| out.write_all(&text))?;
+        destination.write(&sample.model)?;
 
         // Findings on the text have its lines.
         let written = Model::read(dictionary, &text[..])?;
@@ -83,8 +87,7 @@ impl Sample {
         // A rule that could not be evaluated is not known to be met.
         let is_unchecked =
             !sample.report.is_complete() && self.levels.levels().named(NOT_EVALUATED) != Some(None);
-        reporter
-            .findings(Data { file: &name, content: Some((&sample.model, statements)) }, findings)?;
+        reporter.findings(&schema.data(name, &sample.model), findings)?;
         let (entities, met) = (sample.entities.len(), sample.entities.len() - sample.unmet.len());
         let done = format!(
             "made {} for {entities} of the schema's entities, of which {met} meet all their WHERE rules",

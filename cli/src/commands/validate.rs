@@ -1,15 +1,17 @@
 //! `expressc validate`
 
+use std::collections::HashMap;
 use std::path::{Path, PathBuf};
 
 use clap::Args;
 use express_host::codes::rule::UNMATCHED_PATTERN;
 use express_host::wording::counted;
+use express_project::FileName;
 use express_runtime::ValidationOptions;
 
 use crate::data::progress::Progress;
-use crate::data::{DataArgs, EngineArgs, Loaded, Reader};
-use crate::report::{BaselineArgs, Format, Reporter, say, timings};
+use crate::data::{self, DataArgs, EngineArgs, Loaded, Reader};
+use crate::report::{BaselineArgs, Format, Omission, Patterns, Reporter, SchemaUsed, say, timings};
 use crate::schema_args::UNUSABLE;
 use crate::settings;
 use crate::status::{Failure, Outcome};
@@ -32,6 +34,10 @@ pub struct Validate {
 
     #[command(flatten)]
     data: DataArgs,
+
+    /// Give each file's schema and result also for a single file, and as a note in JSON
+    #[arg(long)]
+    summary: bool,
 
     #[command(flatten)]
     constraints: ConstraintArgs,
@@ -61,118 +67,150 @@ struct ConstraintArgs {
 }
 
 impl ConstraintArgs {
+    /// As the flags alone have them.
     fn options(&self) -> ValidationOptions {
         let options = self.engine.options().timings(self.timings);
         let options = self.only.iter().fold(options, ValidationOptions::only);
         self.skip.iter().fold(options, ValidationOptions::skip)
     }
+
+    /// The `skip` of the settings, which `--only` sets aside.
+    fn usual_skips(&self) -> &'static [String] {
+        if self.only.is_empty() { &settings::current().skip } else { &[] }
+    }
+
+    fn sources(&self) -> [Patterns; 3] {
+        let file = settings::current().file.as_deref().unwrap_or(Path::new(""));
+        [
+            Patterns { source: "--only".into(), patterns: self.only.clone() },
+            Patterns { source: "--skip".into(), patterns: self.skip.clone() },
+            Patterns {
+                source: format!("`{}`, which skips", file.display()),
+                patterns: self.usual_skips().to_vec(),
+            },
+        ]
+    }
 }
 
-/// What a run has done so far.
-#[derive(Default)]
-struct Tally {
+impl Validate {
+    pub fn run(self) -> Outcome {
+        let known = self.baseline.open("validate")?;
+        let reporter = self.data.reporter().with_baseline(known).listing_files(self.summary);
+        let mut reader = Reader::new(&self.data, &self.files)?;
+        reader.is_partial = true;
+        let run = Run {
+            command: &self,
+            reader,
+            reporter,
+            files: 0,
+            instances: 0,
+            failures: 0,
+            unmatched: None,
+            omissions: HashMap::new(),
+        };
+        run.all_files()
+    }
+}
+
+struct Run<'a> {
+    command: &'a Validate,
+    reader: Reader<'a>,
+    reporter: Reporter,
     files: usize,
     instances: usize,
     failures: usize,
     /// The patterns of the flags that have picked nothing yet. With several schemas in play, one
     /// needs to pick something in only one.
     unmatched: Option<Vec<String>>,
+    /// By the file and the name of a schema, what is left out of it.
+    omissions: HashMap<(PathBuf, String), Option<Omission>>,
 }
 
-impl Validate {
-    pub fn run(self) -> Outcome {
-        let mut known = self.baseline.open("validate")?;
-        if let Some(known) = &mut known {
-            known.is_partial = !self.constraints.only.is_empty();
+impl Run<'_> {
+    fn all_files(mut self) -> Outcome {
+        let paths = &self.command.files;
+        for path in paths {
+            self.reporter.cover(&data::name(path));
         }
-        let (mut reporter, mut tally) =
-            (self.data.reporter().with_baseline(known), Tally::default());
-        let mut reader = Reader::new(&self.data, &self.files)?;
-        reader.is_partial = true;
-        for path in &self.files {
-            reporter.cover(path);
-        }
-        for path in &self.files {
-            match self.path(path, &mut reader, &mut reporter, &mut tally) {
-                Err(failure) if self.files.len() == 1 && tally.files == 0 => return Err(failure),
-                Err(failure) => tally.failed(&failure, &mut reporter)?,
+        for path in paths {
+            match self.path(path) {
+                Err(failure) if paths.len() == 1 && self.files == 0 => return Err(failure),
+                Err(failure) => self.failed(&data::name(path), &failure)?,
                 Ok(()) => {}
             }
         }
-        refuse_unmatched(&tally.unmatched.unwrap_or_default())?;
-        let (instances, files) =
-            (counted(tally.instances, "instance"), counted(tally.files, "file"));
-        let status = match tally.files {
-            0 if reader.met_unusable_schema => reporter.conclude(UNUSABLE)?,
-            _ => reporter.conclude(&format!("validated {instances} in {files}"))?,
+        refuse_unmatched(&self.unmatched.unwrap_or_default())?;
+        let (instances, files) = (counted(self.instances, "instance"), counted(self.files, "file"));
+        let status = match self.files {
+            0 if self.reader.met_unusable_schema => self.reporter.conclude(UNUSABLE)?,
+            _ => self.reporter.conclude(&format!("validated {instances} in {files}"))?,
         };
-        match tally.failures {
+        match self.failures {
             0 => Ok(status),
             some => Err(format!("{} could not be validated", counted(some, "file")).into()),
         }
     }
 
-    fn path(
-        &self,
-        path: &Path,
-        reader: &mut Reader<'_>,
-        reporter: &mut Reporter,
-        tally: &mut Tally,
-    ) -> Result<(), Failure> {
-        let inputs = reader.inputs(path, reporter)?;
+    fn path(&mut self, path: &Path) -> Result<(), Failure> {
+        let inputs = self.reader.inputs(path, &mut self.reporter)?;
+        if inputs.is_empty() {
+            self.reporter.not_validated(&data::name(path));
+        }
         for input in &inputs {
-            reporter.cover(Path::new(&input.name));
-            match reader.read(input, reporter) {
+            self.reporter.cover(&input.name);
+            match self.reader.read(input, &mut self.reporter) {
                 Ok(Some(loaded)) => {
-                    self.validate(loaded, self.files.len() * inputs.len() == 1, reporter, tally)?
+                    self.validate(&loaded, self.command.files.len() * inputs.len() == 1)?;
                 }
-                Ok(None) => tally.files += usize::from(!reader.met_unusable_schema),
+                Ok(None) => {
+                    self.files += usize::from(!self.reader.met_unusable_schema);
+                    self.reporter.not_validated(&input.name);
+                }
                 Err(failure) if inputs.len() == 1 => return Err(failure),
-                Err(failure) => tally.failed(&failure, reporter)?,
+                Err(failure) => self.failed(&input.name, &failure)?,
             }
         }
         Ok(())
     }
 
-    fn validate(
-        &self,
-        loaded: Loaded,
-        is_alone: bool,
-        reporter: &mut Reporter,
-        tally: &mut Tally,
-    ) -> Result<(), Failure> {
-        let mut options = self.constraints.options();
-        let here: Vec<String> =
-            options.unmatched(loaded.model.dictionary()).into_iter().map(Into::into).collect();
+    fn validate(&mut self, loaded: &Loaded, is_alone: bool) -> Result<(), Failure> {
+        let (constraints, dictionary) = (&self.command.constraints, loaded.model.dictionary());
+        let options = constraints.options();
+        let here: Vec<String> = options.unmatched(dictionary).into_iter().map(Into::into).collect();
         if is_alone {
             refuse_unmatched(&here)?;
         }
-        tally.unmatched.get_or_insert_with(|| here.clone()).retain(|one| here.contains(one));
+        self.unmatched.get_or_insert_with(|| here.clone()).retain(|one| here.contains(one));
         // The settings serve all of a project's schemas, so their patterns need not pick anything.
-        if self.constraints.only.is_empty() {
-            options = settings::current().skip.iter().fold(options, ValidationOptions::skip);
-        }
+        let options = constraints.usual_skips().iter().fold(options, ValidationOptions::skip);
+
         let progress = Progress::start(format!("validating {}", loaded.name), None);
         let report = loaded.model.validate_with(&options);
         drop(progress);
-        let timings =
-            self.constraints.timings.then(|| timings::table(&loaded.name, report.timings()));
+        let timings = constraints.timings.then(|| timings::table(&loaded.name, report.timings()));
+
+        let schema =
+            SchemaUsed { name: dictionary.name().into(), file: loaded.schema().file.clone() };
+        let omission = self.omissions.entry((schema.file.clone(), schema.name.clone()));
+        let omission = omission.or_insert_with(|| {
+            Omission::new(&schema.name, &options.left_out(dictionary), &constraints.sources())
+        });
         let findings = report.into_iter().filter(|finding| finding.code != UNMATCHED_PATTERN);
-        loaded.report(findings, reporter)?;
+        let findings = loaded.with_choices(findings);
+        self.reporter.validated(&loaded.data(), schema, omission.as_ref(), findings)?;
         if let Some(table) = timings {
             say(&table)?;
         }
-        tally.files += 1;
-        tally.instances += loaded.model.len();
+        self.files += 1;
+        self.instances += loaded.model.len();
         Ok(())
     }
-}
 
-impl Tally {
     /// The other files still get their verdicts.
-    fn failed(&mut self, failure: &Failure, reporter: &mut Reporter) -> Result<(), Failure> {
+    fn failed(&mut self, file: &FileName, failure: &Failure) -> Result<(), Failure> {
         self.failures += 1;
-        reporter.failed(failure)
+        self.reporter.not_validated(file);
+        self.reporter.failed(failure)
     }
 }
 

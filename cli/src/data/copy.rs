@@ -6,39 +6,60 @@ use express_host::codes::data::NOT_COPIED;
 use express_host::wording::counted;
 use express_runtime::{Finding, InstanceId, Model, ModelError, Severity};
 
-use super::{DataArgs, Reader, structure_faults, write_data};
-use crate::output::Output;
+use super::{DataArgs, Destination, Language, Reader, structure_faults};
 use crate::status::{Failure, Outcome, Status};
 
 /// The header entities that every file has. The others may name sections, which are not copied.
 const REQUIRED: [&str; 3] = ["FILE_DESCRIPTION", "FILE_NAME", "FILE_SCHEMA"];
 
-/// Writes what `roots` picks in each file, and all that it refers to, under the first file's header.
+/// The instances to copy from one file, with what there is to say of that choice.
+pub struct Picked {
+    pub roots: Vec<InstanceId>,
+    pub notes: Vec<Finding>,
+}
+
+/// What `extract` and `merge` do differently.
+pub trait Copying {
+    fn pick(&self, model: &Model) -> Result<Picked, Failure>;
+
+    /// The findings on the result as a whole.
+    fn review(&self, _inputs: &[Model], _result: &Model) -> Vec<Finding> {
+        Vec::new()
+    }
+}
+
+/// Writes what `command` picks in each file, and all that it refers to, under the first file's header.
 /// Nothing is written if any of that would be lost, or cannot be understood.
-pub fn run(
-    args: &DataArgs,
-    files: &[PathBuf],
-    output: &Path,
-    roots: &dyn Fn(&Model) -> Result<Vec<InstanceId>, Failure>,
-) -> Outcome {
+pub fn run(args: &DataArgs, files: &[PathBuf], output: &Path, command: &dyn Copying) -> Outcome {
     args.keep_apart(Some(output))?;
     let (mut reader, mut reporter) = (Reader::new(args, files)?, args.reporter());
-    let mut result: Option<Model> = None;
+    let mut first = None;
+    let mut models = Vec::new();
     for path in files {
         for input in reader.inputs(path, &mut reporter)? {
             let Some(loaded) = reader.read(&input, &mut reporter)? else { continue };
-            let result = result.get_or_insert_with(|| empty_like(&loaded.model));
-            let findings = copy(&loaded.model, roots(&loaded.model)?, result)?;
-            loaded.report(findings, &mut reporter)?;
+            let (result, _) =
+                first.get_or_insert_with(|| (empty_like(&loaded.model), loaded.schema()));
+            let picked = command.pick(&loaded.model)?;
+            let findings = copy(&loaded.model, picked.roots, result)?;
+            loaded.report(findings.into_iter().chain(picked.notes), &mut reporter)?;
+            models.push(loaded.model);
         }
     }
     let mut inputs = reader.schema_files();
     inputs.extend(files.iter().map(PathBuf::as_path));
-    let output = Output::apart_from(Some(output), &inputs)?;
-    let (Some(result), Status::Clean) = (result, reporter.status()) else {
+    let schema_name = first.as_ref().map_or("", |(result, _)| result.dictionary().name());
+    let destination = Destination::new(Some(output), &inputs, Language::part21(schema_name))?;
+    let (Some((result, schema)), Status::Clean) = (first, reporter.status()) else {
         return reporter.conclude(reader.nothing_done());
     };
-    write_data(output, "stp", &mut |out| result.write(out))?;
+    let mut findings = command.review(&models, &result);
+    findings.extend(destination.warnings(&result));
+    reporter.findings(&schema.data(destination.name(), &result), findings)?;
+    if reporter.status() != Status::Clean {
+        return reporter.conclude(reader.nothing_done());
+    }
+    destination.write(&result)?;
     reporter.conclude(&format!("wrote {}", counted(result.len(), "instance")))
 }
 
@@ -72,12 +93,19 @@ fn empty_like(model: &Model) -> Model {
 }
 
 fn not_copied(model: &Model) -> Option<Finding> {
-    let parts = [
-        (model.anchors().next().is_some(), "anchors"),
-        (model.sections().any(|section| section.name().is_some()), "section names"),
-        (model.header().entries().len() > REQUIRED.len(), "optional header entities"),
-    ];
-    let parts: Vec<&str> = parts.iter().filter(|part| part.0).map(|part| part.1).collect();
+    let mut parts = Vec::new();
+    if model.comment_count() > 0 {
+        parts.push("comments");
+    }
+    if model.anchors().next().is_some() {
+        parts.push("anchors");
+    }
+    if model.sections().any(|section| section.name().is_some()) {
+        parts.push("section names");
+    }
+    if model.header().entries().len() > REQUIRED.len() {
+        parts.push("optional header entities");
+    }
     let message = format!("the file's {} are not copied", parts.join(" and "));
     (!parts.is_empty()).then(|| Finding::new(Severity::Warning, NOT_COPIED, message))
 }

@@ -1,7 +1,9 @@
 //! What the commands on Part 21 data share: picking the schema, reading, and showing findings.
 
 mod archive;
+mod contents;
 pub mod copy;
+mod destination;
 mod engine;
 mod input;
 mod origin;
@@ -11,10 +13,12 @@ mod schemas;
 
 use std::path::{Path, PathBuf};
 
-pub use archive::write_data;
+pub use archive::Language;
 use clap::Args;
+pub use destination::Destination;
 pub use engine::EngineArgs;
 use express_host::codes::data as code;
+use express_project::FileName;
 use express_runtime::{Finding, Model, Severity};
 pub use reader::{Loaded, Reader};
 pub use schemas::Compiled;
@@ -72,8 +76,8 @@ impl DataArgs {
 }
 
 /// What messages call a data file.
-pub fn name(path: &Path) -> String {
-    if is_standard(path) { crate::output::STDIN.into() } else { path.display().to_string() }
+pub fn name(path: &Path) -> FileName {
+    FileName::from(if is_standard(path) { Path::new(crate::output::STDIN) } else { path })
 }
 
 /// The faults of a model's structure, for a command that goes on in spite of those that it can.
@@ -85,7 +89,7 @@ pub fn structure_faults(model: &Model) -> impl Iterator<Item = Finding> {
 fn graded(model: &Model, mut finding: Finding) -> Finding {
     let understood = match finding.id.and_then(|id| model.get(id)) {
         _ if finding.code == code::DUPLICATE_NAME => false,
-        Some(instance) => instance.is_well_formed() || finding.code == code::DANGLING_REFERENCE,
+        Some(instance) => instance.is_understood() || finding.code == code::DANGLING_REFERENCE,
         None => ![code::SYNTAX, code::ENCODING].contains(&finding.code),
     };
     if understood {

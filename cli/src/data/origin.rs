@@ -43,7 +43,16 @@ impl Origin {
             }
             Box::new(file)
         };
-        Ok(Self::Stream(Rc::new(RefCell::new(Stream { source, kept: Vec::new() }))))
+        Ok(Self::stream(source))
+    }
+
+    pub fn stream(source: Box<dyn Read>) -> Self {
+        Self::Stream(Rc::new(RefCell::new(Stream { source, kept: Vec::new() })))
+    }
+
+    /// A pipe is taken into memory to find out.
+    pub fn length(&self) -> io::Result<u64> {
+        self.open(Pass::Early)?.seek(SeekFrom::End(0))
     }
 
     pub fn size(&self) -> Option<u64> {

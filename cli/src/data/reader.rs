@@ -4,9 +4,13 @@ use std::io;
 use std::path::Path;
 use std::rc::Rc;
 
-use express_runtime::{Finding, Model, ReadError};
+use express_host::codes::data::NOT_COPIED;
+use express_host::wording::counted;
+use express_project::FileName;
+use express_runtime::{Finding, Model, ReadError, Severity};
 
-use super::archive::Refusal;
+use super::archive::{Container, Packing, ROOT_MEMBER, Refusal};
+use super::contents::Contents;
 use super::input::Input;
 use super::origin::Pass;
 use super::schemas::{Compiled, Schemas};
@@ -16,25 +20,31 @@ use crate::report::{Data, Reporter};
 use crate::status::Failure;
 
 pub struct Loaded {
-    pub name: String,
+    pub name: FileName,
     pub model: Model,
     schema: Rc<Compiled>,
-    /// Whether writing the model as Part 21 in the file's place would lose something.
-    pub is_more_than_part21: bool,
-    /// A word on the choice of schema, if there was one to make.
-    pub choice: Option<Finding>,
+    /// How the file on disk is packed, if it holds this data as Part 21 and nothing else.
+    pub(super) container: Option<Container>,
+    /// What there is to say of how the file and its schema were chosen.
+    pub choices: Vec<Finding>,
 }
 
 impl Loaded {
-    /// Reports findings on it, after any word on the choice of its schema.
+    pub fn data(&self) -> Data<'_> {
+        self.schema.data(self.name.clone(), &self.model)
+    }
+
+    /// Findings on it, after any words on the choices.
+    pub fn with_choices(&self, findings: impl IntoIterator<Item = Finding>) -> Vec<Finding> {
+        self.choices.iter().cloned().chain(findings).collect()
+    }
+
     pub fn report(
         &self,
         findings: impl IntoIterator<Item = Finding>,
         reporter: &mut Reporter,
     ) -> Result<(), Failure> {
-        let content = self.schema.usable.as_ref().map(|it| (&self.model, &it.1));
-        let all = self.choice.iter().cloned().chain(findings).collect();
-        reporter.findings(Data { file: &self.name, content }, all)
+        reporter.findings(&self.data(), self.with_choices(findings))
     }
 
     pub fn schema(&self) -> Rc<Compiled> {
@@ -78,17 +88,29 @@ impl<'a> Reader<'a> {
 
     /// The data files at `path`: several, if it is an archive of several.
     pub fn inputs(&self, path: &Path, reporter: &mut Reporter) -> Result<Vec<Input>, Failure> {
-        let inputs = Input::all_in(path, self.args.limits, self.args.imports.text);
-        Ok(reported(inputs.map_err(Into::into), &name(path), reporter)?.unwrap_or_default())
+        let name = name(path);
+        let contents = Contents::of(name.clone(), path, self.args.limits, self.args.imports.text);
+        let contents = reported(contents.map_err(Into::into), &name, reporter)?.unwrap_or_default();
+        reporter.findings(&Data::unread(name), contents.not_read().into_iter().collect())?;
+        Ok(contents.inputs)
     }
 
-    /// The data file at `path`, for a command that takes one.
+    /// The data file at `path`, for a command that takes one. Of several, that is edition 3's root.
     pub fn read_one(
         &mut self,
         path: &Path,
         reporter: &mut Reporter,
     ) -> Result<Option<Loaded>, Failure> {
-        match &self.inputs(path, reporter)?[..] {
+        let inputs = self.inputs(path, reporter)?;
+        let root = inputs.iter().find(|input| input.name.members == [ROOT_MEMBER]);
+        if let (Some(root), others @ 1..) = (root, inputs.len().saturating_sub(1)) {
+            let Some(mut loaded) = self.read(root, reporter)? else { return Ok(None) };
+            let others = counted(others, "other data file");
+            let message = format!("only the archive's root is taken, and not its {others}");
+            loaded.choices.push(Finding::new(Severity::Warning, NOT_COPIED, message));
+            return Ok(Some(loaded));
+        }
+        match &inputs[..] {
             [] => Ok(None),
             [only] => self.read(only, reporter),
             several @ [first, second, ..] => Err(format!(
@@ -127,22 +149,32 @@ impl<'a> Reader<'a> {
             self.met_unusable_schema = true;
             return Ok(None);
         };
-        let (name, is_more_than_part21, model) = match input {
-            Some(input) => (
-                input.name.clone(),
-                input.has_company || input.is_json()?,
-                input.read(dictionary, Pass::Last, self.is_partial)?,
-            ),
-            None => (String::new(), false, Model::new(dictionary)),
+        let choices = Vec::from_iter(choice);
+        let Some(input) = input else {
+            let model = Model::new(dictionary);
+            return Ok(Some(Loaded {
+                name: FileName::default(),
+                model,
+                schema,
+                container: None,
+                choices,
+            }));
         };
-        Ok(Some(Loaded { name, model, schema, is_more_than_part21, choice }))
+        let container = match &input.packing {
+            _ if input.has_company || input.is_json()? => None,
+            Packing::Plain => Some(Container::Plain),
+            Packing::Gzip => Some(Container::Gzip),
+            Packing::Zip(member) => Some(Container::Zip(member.name.clone())),
+        };
+        let model = input.read(dictionary, Pass::Last, self.is_partial)?;
+        Ok(Some(Loaded { name: input.name.clone(), model, schema, container, choices }))
     }
 }
 
 /// Reports a failure that is the file's own fault as a finding, and names the file in one that is not.
 fn reported<T>(
     outcome: Result<T, Failure>,
-    file: &str,
+    file: &FileName,
     reporter: &mut Reporter,
 ) -> Result<Option<T>, Failure> {
     let failure = match outcome {

@@ -1,65 +1,62 @@
-//! The one shape of a finding as JSON, from which SARIF and the page are made too.
+//! A finding as one JSON object. Every finding has every field.
 
-use express_parser::{Diagnostic, Label};
-use express_runtime::Finding;
 use serde_json::{Value, json};
 
-use super::Data;
+use super::coverage::FileResult;
+use super::entry::Entry;
+use super::place::Place;
 
-/// Every field, with the value that says that it does not apply.
-fn blank(severity: String, code: &str, message: &str) -> Value {
+fn place(place: &Place) -> Value {
     json!({
-        "severity": severity, "code": code, "message": message,
-        "file": null, "line": 1, "column": 1, "end_line": null, "end_column": null, "label": null,
-        "related": [], "notes": [], "help": null,
-        "instance": null, "attribute": null, "constraint": null, "rule": null,
-        "remark": null, "at_fault": [],
+        "file": place.file.to_string(),
+        "line": place.start().line,
+        "column": place.start().column,
+        "end_line": place.end.map(|end| end.line),
+        "end_column": place.end.map(|end| end.column),
+        "label": place.label,
     })
 }
 
-fn filled(mut object: Value, fields: Value) -> Value {
-    if let (Some(object), Value::Object(fields)) = (object.as_object_mut(), fields) {
-        object.extend(fields);
-    }
-    object
-}
-
-fn place(label: &Label) -> Value {
-    let (start, end) = (label.position(), label.source.position(label.span.end));
+/// `result` is that of the file, for the note `file-result`.
+pub(super) fn object(entry: &Entry<'_>, result: Option<&FileResult>) -> Value {
+    let at_fault = entry.at_fault.iter();
+    let at_fault = at_fault.map(|it| json!({ "instance": it.name(), "line": it.line() }));
     json!({
-        "file": label.source.path().to_string_lossy(),
-        "line": start.line,
-        "column": start.column,
-        "end_line": end.line,
-        "end_column": end.column,
-        "label": label.text,
-    })
-}
-
-pub(super) fn of_diagnostic(diagnostic: &Diagnostic) -> Value {
-    let Diagnostic { severity, code, message, primary, related, notes, help, .. } = diagnostic;
-    let related: Vec<_> = related.iter().map(place).collect();
-    let placed = filled(blank(severity.to_string(), code, message), place(primary));
-    filled(placed, json!({ "related": related, "notes": notes, "help": help }))
-}
-
-/// A finding on a whole record, or on the whole file, is placed at its start.
-pub(super) fn of_finding(data: Data<'_>, finding: &Finding) -> Value {
-    let stated = data.statement(finding);
-    let at_fault =
-        data.at_fault(finding).map(|it| json!({ "instance": it.name(), "line": it.line() }));
-    let fields = json!({
-        "file": data.file,
-        "line": finding.line.unwrap_or(1),
-        "column": finding.column.unwrap_or(1),
-        "related": Vec::from_iter(stated.as_ref().map(|stated| place(&stated.place))),
-        "notes": finding.notes,
-        "instance": finding.instance,
-        "attribute": finding.attribute,
-        "constraint": finding.constraint,
-        "rule": finding.rule,
-        "remark": stated.as_ref().and_then(|stated| stated.remark.as_ref()),
+        "severity": entry.severity.to_string(),
+        "code": entry.code,
+        "message": entry.message,
+        "file": entry.place.file.to_string(),
+        "line": entry.place.start().line,
+        "column": entry.place.start().column,
+        "end_line": entry.place.end.map(|end| end.line),
+        "end_column": entry.place.end.map(|end| end.column),
+        "label": entry.place.label,
+        "related": entry.related.iter().map(place).collect::<Vec<_>>(),
+        "notes": entry.notes,
+        "help": entry.help,
+        "instance": entry.instance,
+        "attribute": entry.attribute,
+        "constraint": entry.constraint,
+        "rule": entry.rule,
+        "remark": entry.remark(),
         "at_fault": at_fault.collect::<Vec<_>>(),
-    });
-    filled(blank(finding.severity.to_string(), finding.code, &finding.message), fields)
+        "members": entry.place.file.members,
+        "schema": entry.schema,
+        "count": entry.count,
+        "withheld": entry.withheld.iter().map(ToString::to_string).collect::<Vec<_>>(),
+        "result": result.map(file_result),
+    })
+}
+
+pub(super) fn file_result(result: &FileResult) -> Value {
+    json!({
+        "verdict": result.verdict(),
+        "schema": result.schema.as_ref().map(|schema| &schema.name),
+        "schema_file": result.schema.as_ref().map(|schema| schema.file.to_string_lossy()),
+        "errors": result.counts.errors,
+        "warnings": result.counts.warnings,
+        "in_baseline": result.counts.known,
+        "not_evaluated": result.counts.not_evaluated,
+        "not_checked": result.left_out,
+    })
 }

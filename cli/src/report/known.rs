@@ -1,13 +1,16 @@
 //! The flags for a baseline, and a run's use of it.
 
-use std::path::{Path, PathBuf};
+use std::path::PathBuf;
 
 use clap::Args;
-use express_host::codes::{baseline as code, data, schema};
+use express_host::codes::{baseline as code, data, rule, schema};
 use express_host::wording::counted;
-use express_project::baseline::{Baseline, Key, Violation};
-use express_runtime::{Finding, Instance, Model, Severity};
+use express_project::FileName;
+use express_project::baseline::{Baseline, Lock, Stale, Violation};
+use express_runtime::{Finding, Severity};
 
+use super::entry::Entry;
+use super::omission::Omission;
 use crate::output::{Output, is_standard};
 use crate::settings;
 use crate::status::Failure;
@@ -16,7 +19,7 @@ use crate::status::Failure;
 const LISTED: usize = 10;
 
 /// These say that a file was not checked, so no baseline may excuse them.
-pub(super) const NEVER_KNOWN: [&str; 3] = [schema::UNREADABLE, schema::LIMIT, data::ARCHIVE];
+const NEVER_KNOWN: [&str; 4] = [schema::UNREADABLE, schema::LIMIT, data::ARCHIVE, data::NOT_READ];
 
 #[derive(Args)]
 #[command(next_help_heading = "Baseline")]
@@ -37,10 +40,6 @@ pub struct BaselineArgs {
 pub struct Known {
     baseline: Baseline,
     is_recording: bool,
-    /// Whether the run checks only some constraints, so cannot tell what is no longer needed.
-    pub is_partial: bool,
-    /// How many findings were recorded, or known.
-    count: usize,
 }
 
 impl BaselineArgs {
@@ -54,58 +53,102 @@ impl BaselineArgs {
             (None, Some(path)) => Baseline::read(path, command)?,
             (None, None) => return Ok(None),
         };
-        Ok(Some(Known {
-            baseline,
-            is_recording: self.write_baseline.is_some(),
-            is_partial: false,
-            count: 0,
-        }))
+        Ok(Some(Known { baseline, is_recording: self.write_baseline.is_some() }))
     }
 }
 
+/// What a baseline makes of some findings.
+pub(super) struct Sifted<'m> {
+    pub(super) new: Vec<Entry<'m>>,
+    /// How many it excuses.
+    pub(super) known: usize,
+    /// A warning for each verdict that was withheld because of one of those.
+    pub(super) withheld: Vec<Entry<'m>>,
+}
+
+/// What there is to say of a baseline at the end of a run.
+pub(super) struct Closed {
+    pub(super) path: PathBuf,
+    pub(super) notes: Vec<Finding>,
+    /// For the summary.
+    pub(super) words: String,
+}
+
 impl Known {
-    pub fn cover(&mut self, file: &Path) {
+    pub(super) fn cover(&mut self, file: &FileName) {
         self.baseline.cover(file);
     }
 
-    /// Takes out of `all` the findings whose violations are all known. One with none always stays.
-    pub(super) fn sift<T>(
-        &mut self,
-        file: &Path,
-        all: &mut Vec<T>,
-        violations: impl Fn(&T) -> Vec<Violation>,
-    ) {
-        let each: Vec<_> = all.iter().map(violations).collect();
-        let flat = each.concat();
-        let known = match self.is_recording {
-            true => {
-                self.baseline.record(file, &flat);
-                vec![true; flat.len()]
-            }
-            false => self.baseline.admit(file, &flat),
-        };
-        let (before, mut rest, mut counts) = (all.len(), &known[..], each.iter().map(Vec::len));
-        all.retain(|_| {
-            let own = counts.next().and_then(|count| rest.split_off(..count)).unwrap_or_default();
-            own.is_empty() || own.contains(&false)
-        });
-        self.count += before - all.len();
+    pub(super) fn leave_out(&mut self, file: &FileName, omission: &Omission) {
+        self.baseline.leave_out(file, omission.unchecked.clone());
     }
 
-    /// Writes what was recorded, if the run `is_whole`. Gives the baseline's file, the notes on it,
-    /// and the words for the last line.
-    pub(super) fn close(self, is_whole: bool) -> Result<(PathBuf, Vec<Finding>, String), Failure> {
-        let (path, findings) = (self.baseline.path().to_owned(), counted(self.count, "finding"));
-        if !self.is_recording {
-            let notes = self.moved().into_iter().chain(self.stale().filter(|_| is_whole)).collect();
-            return Ok((path, notes, format!("{findings} in the baseline")));
-        } else if !is_whole {
-            return Ok((path, Vec::new(), "the baseline was not written".into()));
+    /// Takes out the findings whose violations are all known. Those on one file must be adjacent.
+    pub(super) fn sift<'m>(
+        &mut self,
+        entries: Vec<Entry<'m>>,
+        violations: &dyn Fn(&Entry<'m>) -> Vec<Violation>,
+    ) -> Sifted<'m> {
+        let same_file = |a: &Entry<'_>, b: &Entry<'_>| a.place.file == b.place.file;
+        let are_known: Vec<bool> =
+            entries.chunk_by(same_file).flat_map(|run| self.are_known(run, violations)).collect();
+        let mut sifted = Sifted { new: Vec::new(), known: 0, withheld: Vec::new() };
+        for (entry, is_known) in entries.into_iter().zip(are_known) {
+            if is_known {
+                sifted.known += 1;
+                sifted.withheld.extend(without_verdict(&entry));
+            } else {
+                sifted.new.push(entry);
+            }
         }
-        // It was a baseline or empty before, so it is none of the inputs.
-        Output::in_place(&path).write(self.baseline.recorded_text()?.as_bytes())?;
-        let done = format!("{findings} recorded in `{}`", path.display());
-        Ok((path, Vec::new(), done))
+        sifted
+    }
+
+    /// For each of the findings on one file.
+    fn are_known<'m>(
+        &mut self,
+        entries: &[Entry<'m>],
+        violations: &dyn Fn(&Entry<'m>) -> Vec<Violation>,
+    ) -> Vec<bool> {
+        let mut all = Vec::new();
+        let mut ranges = Vec::new();
+        for entry in entries {
+            let start = all.len();
+            if entry.severity != Severity::Note && !NEVER_KNOWN.contains(&entry.code) {
+                all.extend(violations(entry));
+            }
+            ranges.push(start..all.len());
+        }
+        let file = &entries[0].place.file;
+        let known = if self.is_recording {
+            self.baseline.record(file, &all);
+            vec![true; all.len()]
+        } else {
+            self.baseline.admit(file, &all)
+        };
+        ranges.into_iter().map(|own| !own.is_empty() && !known[own].contains(&false)).collect()
+    }
+
+    /// Writes what was recorded, if the run `is_whole`. It met `count` known findings.
+    pub(super) fn close(self, count: usize, is_whole: bool) -> Result<Closed, Failure> {
+        let path = self.baseline.path().to_owned();
+        let findings = counted(count, "finding");
+        let mut notes = Vec::new();
+        let words = if !self.is_recording {
+            notes.extend(self.moved());
+            if is_whole {
+                notes.extend(self.stale());
+            }
+            format!("{findings} in the baseline")
+        } else if is_whole {
+            let lock = Lock::take(&path)?;
+            // It was a baseline or empty before, so it is none of the inputs.
+            Output::in_place(&path).write(self.baseline.recorded_text(&lock)?.as_bytes())?;
+            format!("{findings} recorded in `{}`", path.display())
+        } else {
+            "the baseline was not written".into()
+        };
+        Ok(Closed { path, notes, words })
     }
 
     fn moved(&self) -> Option<Finding> {
@@ -119,13 +162,13 @@ impl Known {
     }
 
     fn stale(&self) -> Option<Finding> {
-        let stale = if self.is_partial { Vec::new() } else { self.baseline.stale() };
-        let total = stale.iter().fold(0, |total: usize, entry| total.saturating_add(entry.2));
+        let stale = self.baseline.stale();
+        let total = stale.iter().fold(0, |total: usize, entry| total.saturating_add(entry.count));
         let message = format!(
             "the baseline has {} that this run has not, and no longer needs them: write it again with --write-baseline",
             counted(total, "finding")
         );
-        let line = |(file, key, count): &(&str, &Key, usize)| {
+        let line = |Stale { file, key, count }: &Stale<'_>| {
             format!("{file}: {count} × {} {} {}", key.code, key.subject, key.on)
                 .trim_end()
                 .to_owned()
@@ -144,23 +187,22 @@ fn note(code: &'static str, message: String, mut lines: Vec<String>) -> Option<F
     (!finding.notes.is_empty()).then_some(finding)
 }
 
-/// A global rule is violated once by each instance at fault, so that one more of them is noticed.
-pub(super) fn violations(model: &Model, finding: &Finding) -> Vec<Violation> {
-    let subject = finding.constraint.as_ref().or(finding.attribute.as_ref());
-    let subject = subject.map(|name| name.to_ascii_lowercase()).unwrap_or_default();
-    let violation = |instance: Option<Instance<'_>>| {
-        let entities: Vec<_> =
-            instance.iter().flat_map(|it| it.entities()).map(|it| it.name()).collect();
-        let key = Key {
-            code: finding.code.into(),
-            subject: subject.clone(),
-            on: entities.join("+").to_ascii_lowercase(),
-        };
-        Violation::new(key, &instance.map_or_else(|| finding.message.clone(), |it| it.to_string()))
+/// A rule that fails after reading a faulty value is only named in the finding on that value. If that
+/// is excused, nothing would show that the rule has no verdict, and new faults could hide behind it.
+fn without_verdict<'m>(excused: &Entry<'m>) -> Vec<Entry<'m>> {
+    let holder = excused.instance.map_or(String::new(), |name| format!(" of #{name}"));
+    let warning = |constraint: String| {
+        let message = format!(
+            "`{constraint}` was not evaluated: it reads a faulty value{holder}, which the baseline excuses"
+        );
+        Entry {
+            constraint: Some(constraint),
+            notes: vec![format!("that fault: {}", excused.message)],
+            schema: excused.schema,
+            instance: excused.instance,
+            record: excused.record,
+            ..Entry::new(Severity::Warning, rule::NOT_EVALUATED, message, excused.place.clone())
+        }
     };
-    match &finding.at_fault[..] {
-        _ if finding.severity == Severity::Note => Vec::new(),
-        [] => vec![violation(finding.id.and_then(|id| model.get(id)))],
-        all => all.iter().map(|&id| violation(model.get(id))).collect(),
-    }
+    excused.withheld.iter().map(ToString::to_string).map(warning).collect()
 }

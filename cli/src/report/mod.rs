@@ -1,95 +1,59 @@
-//! Shows findings of every kind and counts them: to people on standard error, or in another format
-//! on standard output.
+//! Takes findings of every kind to the user, and keeps the record of what a run covered.
 //!
-//! A finding passes `--allow` and `--deny`, then the baseline. What is left is counted and shown.
+//! ```text
+//! Diagnostic, Finding ─▶ Entry ─▶ --allow, --deny ─▶ baseline ─▶ Coverage ─▶ text, JSON, SARIF, page
+//! ```
 
-mod data;
+mod coverage;
+mod entry;
 mod format;
 mod json;
 mod known;
 mod levels;
+mod omission;
 mod page;
+mod place;
 mod sarif;
+mod sink;
 mod statement;
+mod text;
 pub mod timings;
 
-use std::io::{self, Write};
 use std::path::Path;
-use std::rc::Rc;
 
-use anstream::{AutoStream, ColorChoice};
+pub use coverage::SchemaUsed;
+use coverage::{Counts, Coverage, FileResult};
+pub use entry::Data;
+use entry::Entry;
 use express_host::codes::data::SCHEMA_FAULTS;
 use express_host::codes::schema::ENCODING;
 use express_host::wording::counted;
-use express_parser::{Diagnostic, Severity};
-use express_project::baseline::Outline;
+use express_parser::Diagnostic;
+use express_project::FileName;
+use express_project::baseline::{Outline, Violation};
 use express_project::levels::Levels;
-use express_runtime::{Finding, Instance, Model};
+use express_runtime::{Finding, Severity};
 pub use format::Format;
 pub use known::{BaselineArgs, Known};
 pub use levels::LevelArgs;
-use page::Page;
-use serde_json::Value;
-use statement::Statement;
+pub use omission::{Omission, Patterns};
+use sink::Sink;
 pub use statement::Statements;
+pub use text::say;
 
-use crate::output::Output;
 use crate::status::{Failure, Outcome, Status};
 
-/// How many findings go to standard error in one write.
-const AT_ONCE: usize = 64;
-
-/// The file that some findings are on.
-#[derive(Clone, Copy)]
-pub struct Data<'a> {
-    pub file: &'a str,
-    /// What it holds, and the schema of that.
-    pub content: Option<(&'a Model, &'a Statements)>,
-}
-
-impl<'a> Data<'a> {
-    /// A file that gave no model.
-    pub fn unread(file: &'a str) -> Self {
-        Self { file, content: None }
-    }
-
-    fn instance(self, finding: &Finding) -> Option<Instance<'a>> {
-        self.content?.0.get(finding.id?)
-    }
-
-    fn at_fault(self, finding: &Finding) -> impl Iterator<Item = Instance<'a>> {
-        finding.at_fault.iter().filter_map(move |&id| self.content?.0.get(id))
-    }
-
-    fn statement(self, finding: &Finding) -> Option<Rc<Statement>> {
-        self.content?.1.of(finding)
-    }
-}
-
-#[derive(Default)]
 pub struct Reporter {
-    format: Format,
     levels: Levels,
     known: Option<Known>,
-    /// Whether repeats of one rule in a data file are each shown in full.
-    ungrouped: bool,
-    is_beside_output: bool,
-    errors: usize,
-    warnings: usize,
-    /// The code to offer an explanation of: the first of the highest severity.
-    first: Option<(Severity, &'static str)>,
-    /// Why some files were not checked.
-    failures: Vec<String>,
-    /// Whether a file could not be read, or its schema not used.
-    is_incomplete: bool,
-    /// What waits for the end, in the formats that are one document.
-    results: Vec<Value>,
-    page: Page,
+    coverage: Coverage,
+    sink: Sink,
 }
 
 impl Reporter {
     pub fn new(format: Format) -> Self {
-        Self { format, ..Self::default() }
+        let (levels, coverage) = (Levels::default(), Coverage::default());
+        Self { levels, known: None, coverage, sink: Sink::new(format) }
     }
 
     pub fn with_levels(self, flags: &LevelArgs) -> Self {
@@ -100,12 +64,26 @@ impl Reporter {
         Self { known, ..self }
     }
 
-    pub fn ungrouped(self, ungrouped: bool) -> Self {
-        Self { ungrouped, ..self }
+    /// Shows each repeat of a rule in full.
+    pub fn ungrouped(mut self, ungrouped: bool) -> Self {
+        self.sink.text.is_ungrouped = ungrouped;
+        self
+    }
+
+    /// For a command whose result takes standard output: only errors are shown there.
+    pub fn beside_output(mut self) -> Self {
+        self.sink.is_beside_output = true;
+        self
+    }
+
+    /// Gives each file's result in the formats that do not always have it.
+    pub fn listing_files(mut self, lists_files: bool) -> Self {
+        self.sink.lists_files = lists_files;
+        self
     }
 
     /// Tells the baseline that the run checks this file.
-    pub fn cover(&mut self, file: &Path) {
+    pub fn cover(&mut self, file: &FileName) {
         if let Some(known) = &mut self.known {
             known.cover(file);
         }
@@ -116,63 +94,23 @@ impl Reporter {
         self.diagnostics_in(&Outline::default, all)
     }
 
-    /// The same where `outline` can tell the baseline which declaration each is in.
+    /// The same where `outline` can tell which declaration each is in.
     pub fn diagnostics_in<'a>(
         &mut self,
         outline: &dyn Fn() -> Outline<'a>,
         all: Vec<Diagnostic>,
     ) -> Result<(), Failure> {
-        let mut all = self.graded(all);
-        if let Some(known) = &mut self.known {
-            let (outline, mut new) = (outline(), Vec::new());
-            for run in all.chunk_by(|a, b| a.primary.source.path() == b.primary.source.path()) {
-                let mut own = run.to_vec();
-                known.sift(run[0].primary.source.path(), &mut own, |each| {
-                    let can_be_known =
-                        each.severity != Severity::Note && !known::NEVER_KNOWN.contains(&each.code);
-                    Vec::from_iter(can_be_known.then(|| outline.violation(each)))
-                });
-                new.append(&mut own);
-            }
-            all = new;
-        }
-        self.show_diagnostics(&all)
-    }
-
-    fn graded(&self, mut all: Vec<Diagnostic>) -> Vec<Diagnostic> {
-        all.retain_mut(|each| {
-            self.levels.apply(each.severity, each.code).map(|it| each.severity = it).is_some()
-        });
-        all
-    }
-
-    /// For a command whose result takes standard output: only errors are shown there.
-    pub fn beside_output(self) -> Self {
-        Self { is_beside_output: true, ..self }
-    }
-
-    fn format_for(&self, has_error: bool) -> Format {
-        if self.is_beside_output && !has_error { Format::Text } else { self.format }
-    }
-
-    fn show_diagnostics(&mut self, all: &[Diagnostic]) -> Result<(), Failure> {
-        for each in all {
-            self.count(each.severity, each.code);
-        }
-        if self.format_for(all.iter().any(Diagnostic::is_error)) != Format::Text {
-            return self.show_json(&mut all.iter().map(json::of_diagnostic));
-        }
-        let colour = AutoStream::choice(&io::stderr()) != ColorChoice::Never;
-        for some in all.chunks(AT_ONCE) {
-            say(&some.iter().map(|each| each.render(colour) + "\n\n").collect::<String>())?;
-        }
-        Ok(())
+        let is_needed = self.known.is_some() || self.sink.has_fingerprints();
+        let outline = if is_needed { outline() } else { Outline::default() };
+        let entries = self.graded(all.into_iter().map(Entry::of_diagnostic));
+        let entries = self.sifted(entries, &|entry| entry.violations(&outline));
+        self.show(entries, &outline)
     }
 
     /// Shows the errors for which a schema cannot be used. No baseline excuses those.
     pub fn unusable_schema(&mut self, faults: Vec<Diagnostic>) -> Result<(), Failure> {
-        self.is_incomplete = true;
-        self.show_diagnostics(&self.graded(faults))
+        self.coverage.is_incomplete = true;
+        self.show(self.graded(faults.into_iter().map(Entry::of_diagnostic)), &Outline::default())
     }
 
     /// Shows the faults of a schema that serves all the same: as one line, but for those that are
@@ -183,7 +121,7 @@ impl Reporter {
         mut faults: Vec<Diagnostic>,
         in_full: bool,
     ) -> Result<(), Failure> {
-        self.cover(file);
+        self.cover(&file.into());
         faults.retain(|fault| self.levels.named(fault.code) != Some(None));
         let is_asked_for = |fault: &Diagnostic| {
             in_full || fault.code == ENCODING || self.levels.named(fault.code).is_some()
@@ -193,140 +131,116 @@ impl Reporter {
         if brief.is_empty() {
             return Ok(());
         }
-        let (name, count) = (file.display().to_string(), counted(brief.len(), "fault"));
+        let (name, count) = (file.display(), counted(brief.len(), "fault"));
         let message =
             format!("`{name}` has {count}, and is used all the same; --schema-faults lists them");
-        let mut line = self.graded_findings(vec![Finding::new(
-            express_runtime::Severity::Warning,
-            SCHEMA_FAULTS,
-            message,
-        )]);
-        if let Some(known) = &mut self.known {
-            known.sift(file, &mut line, |_| {
-                brief.iter().map(|each| Outline::default().violation(each)).collect()
-            });
-        }
-        match (&line[..], self.format) {
-            ([only], Format::Text) => {
-                self.count(severity_of(only), only.code);
-                say(&data::headline(only))
-            }
-            _ => self.show_findings(Data::unread(&name), &line),
-        }
+        let line = Finding::new(Severity::Warning, SCHEMA_FAULTS, message);
+        let outline = Outline::default();
+        let entries = self.graded([Entry::of_finding(&Data::at(file), line)]);
+        // The line is known if each fault that it stands for is.
+        let entries =
+            self.sifted(entries, &|_| brief.iter().map(|it| outline.violation(it)).collect());
+        self.show(entries, &outline)
     }
 
-    /// Shows the findings on one data file, and a table of their numbers.
-    pub fn findings(&mut self, data: Data<'_>, all: Vec<Finding>) -> Result<(), Failure> {
-        let mut all = self.graded_findings(all);
-        if let (Some(known), Some((model, _))) = (&mut self.known, data.content) {
-            known.sift(Path::new(data.file), &mut all, |finding| known::violations(model, finding));
+    /// Shows the findings on one data file.
+    pub fn findings(&mut self, data: &Data<'_>, all: Vec<Finding>) -> Result<(), Failure> {
+        let outline = Outline::default();
+        let entries = self.graded(all.into_iter().map(|finding| Entry::of_finding(data, finding)));
+        let entries = self.sifted(entries, &|entry| entry.violations(&outline));
+        self.show(entries, &outline)
+    }
+
+    /// The same for a file that was validated, which also gets its result.
+    pub fn validated(
+        &mut self,
+        data: &Data<'_>,
+        schema: SchemaUsed,
+        omission: Option<&Omission>,
+        mut all: Vec<Finding>,
+    ) -> Result<(), Failure> {
+        if let Some(omission) = omission {
+            all.push(omission.note.clone());
+            if let Some(known) = &mut self.known {
+                known.leave_out(&data.file, omission);
+            }
         }
-        self.show_findings(data, &all)
+        let before = self.coverage.counts;
+        self.findings(data, all)?;
+        self.coverage.files.push(FileResult {
+            file: data.file.clone(),
+            schema: Some(schema),
+            counts: self.coverage.counts - before,
+            left_out: omission.map_or(0, |omission| omission.count),
+        });
+        Ok(())
+    }
+
+    /// Records that a file was to be validated, and was not. The reason is reported apart.
+    pub fn not_validated(&mut self, file: &FileName) {
+        let (file, counts) = (file.clone().into(), Counts::default());
+        self.coverage.files.push(FileResult { file, schema: None, counts, left_out: 0 });
     }
 
     /// Shows why a data file gives no model. No baseline excuses that.
-    pub fn unreadable(&mut self, file: &str, finding: Finding) -> Result<(), Failure> {
-        self.is_incomplete = true;
-        self.show_findings(Data::unread(file), &[finding])
-    }
-
-    fn graded_findings(&self, mut all: Vec<Finding>) -> Vec<Finding> {
-        all.retain_mut(|finding| {
-            let severity = self.levels.apply(severity_of(finding), finding.code);
-            if severity == Some(Severity::Error) {
-                finding.severity = express_runtime::Severity::Error;
-            }
-            severity.is_some()
-        });
-        all
-    }
-
-    fn show_findings(&mut self, data: Data<'_>, all: &[Finding]) -> Result<(), Failure> {
-        for finding in all {
-            self.count(severity_of(finding), finding.code);
-        }
-        if self.format == Format::Html {
-            for finding in all {
-                self.page.add_finding(data, finding);
-            }
-            return Ok(());
-        } else if self.format_for(all.iter().any(|it| severity_of(it) == Severity::Error))
-            != Format::Text
-        {
-            return self.show_json(&mut all.iter().map(|each| json::of_finding(data, each)));
-        }
-        let groups = data::grouped(all);
-        let singly: Vec<_> = all.iter().filter(|_| self.ungrouped).map(|each| vec![each]).collect();
-        for some in if self.ungrouped { &singly } else { &groups }.chunks(AT_ONCE) {
-            say(&some.iter().map(|group| data::render(data, group)).collect::<String>())?;
-        }
-        if all.len() > 1 { say(&data::table(data.file, &groups)) } else { Ok(()) }
-    }
-
-    fn show_json(&mut self, objects: &mut dyn Iterator<Item = Value>) -> Result<(), Failure> {
-        match self.format {
-            Format::Sarif => self.results.extend(objects),
-            Format::Html => objects.for_each(|object| self.page.add(&object, Vec::new())),
-            _ => Output::STANDARD.write_with(&mut |out| {
-                for object in &mut *objects {
-                    writeln!(out, "{object}")?;
-                }
-                Ok(())
-            })?,
-        }
-        Ok(())
+    pub fn unreadable(&mut self, file: &FileName, finding: Finding) -> Result<(), Failure> {
+        self.coverage.is_incomplete = true;
+        let entry = Entry::of_finding(&Data::unread(file.clone()), finding);
+        self.show(vec![entry], &Outline::default())
     }
 
     /// Says why one of several files was not checked.
     pub fn failed(&mut self, failure: &Failure) -> Result<(), Failure> {
-        self.failures.push(failure.to_string());
-        self.is_incomplete = true;
+        self.coverage.failures.push(failure.to_string());
+        self.coverage.is_incomplete = true;
         say(&format!("error: {failure}\n\n"))
     }
 
-    fn count(&mut self, severity: Severity, code: &'static str) {
-        match severity {
-            Severity::Error => self.errors += 1,
-            Severity::Warning => self.warnings += 1,
-            Severity::Note => {}
+    /// Applies `--allow` and `--deny`.
+    fn graded<'m>(&self, entries: impl IntoIterator<Item = Entry<'m>>) -> Vec<Entry<'m>> {
+        let grade = |entry: Entry<'m>| {
+            Some(Entry { severity: self.levels.apply(entry.severity, entry.code)?, ..entry })
+        };
+        entries.into_iter().filter_map(grade).collect()
+    }
+
+    /// Applies the baseline.
+    fn sifted<'m>(
+        &mut self,
+        entries: Vec<Entry<'m>>,
+        violations: &dyn Fn(&Entry<'m>) -> Vec<Violation>,
+    ) -> Vec<Entry<'m>> {
+        let Some(known) = &mut self.known else { return entries };
+        let mut sifted = known.sift(entries, violations);
+        self.coverage.counts.known += sifted.known;
+        sifted.new.extend(self.graded(sifted.withheld));
+        sifted.new
+    }
+
+    fn show(&mut self, entries: Vec<Entry<'_>>, outline: &Outline<'_>) -> Result<(), Failure> {
+        for entry in &entries {
+            self.coverage.counts.add(entry);
         }
-        if self.first.is_none_or(|(gravest, _)| severity > gravest) {
-            self.first = Some((severity, code));
-        }
+        self.sink.show(entries, outline)
     }
 
     /// The verdict so far.
     pub fn status(&self) -> Status {
-        if self.errors > 0 { Status::Faulty } else { Status::Clean }
+        if self.coverage.counts.errors > 0 { Status::Faulty } else { Status::Clean }
     }
 
     /// Gives the counts after what was `done`, ends a document, and gives the verdict.
     pub fn conclude(mut self, done: &str) -> Outcome {
-        let mut known_ones = String::new();
+        let mut of_baseline = None;
         if let Some(known) = self.known.take() {
-            let (path, notes, words) = known.close(!self.is_incomplete)?;
-            for note in notes {
-                self.show_findings(Data::unread(&path.display().to_string()), &[note])?;
+            let closed = known.close(self.coverage.counts.known, !self.coverage.is_incomplete)?;
+            for note in closed.notes {
+                self.findings(&Data::at(&closed.path), vec![note])?;
             }
-            known_ones = format!("; {words}");
+            of_baseline = Some(closed.words);
         }
-        let (errors, warnings) = (counted(self.errors, "error"), counted(self.warnings, "warning"));
-        let summary = format!("{done}: {errors}, {warnings}{known_ones}");
-        match self.format {
-            Format::Text => {
-                if let Some((_, code)) = self.first {
-                    say(&format!("for more about a code, run `expressc explain {code}`\n"))?;
-                }
-                say(&format!("{summary}\n"))?;
-            }
-            Format::Json => {}
-            Format::Sarif => {
-                let log = sarif::log(&self.results, &self.failures);
-                Output::STANDARD.write_with(&mut |out| writeln!(out, "{log:#}"))?;
-            }
-            Format::Html => Output::STANDARD
-                .write_with(&mut |out| self.page.write(&summary, &self.failures, out))?,
-        }
+        let summary = self.coverage.summary(done, of_baseline.as_deref());
+        self.sink.conclude(&self.coverage, &summary)?;
         Ok(self.status())
     }
 
@@ -335,19 +249,4 @@ impl Reporter {
         self.diagnostics(all)?;
         self.conclude(done)
     }
-}
-
-fn severity_of(finding: &Finding) -> Severity {
-    match finding.severity {
-        express_runtime::Severity::Note => Severity::Note,
-        express_runtime::Severity::Warning => Severity::Warning,
-        express_runtime::Severity::Error => Severity::Error,
-    }
-}
-
-/// Writes to standard error.
-pub fn say(text: &str) -> Result<(), Failure> {
-    Ok(anstream::stderr()
-        .write_all(text.as_bytes())
-        .map_err(|error| format!("cannot write to standard error: {error}"))?)
 }

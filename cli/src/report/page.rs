@@ -6,94 +6,130 @@
 use std::collections::HashMap;
 use std::io::{self, Write};
 
+use express_host::codes::rule::NOT_CHECKED;
 use express_host::wording::{escaped, shortened};
-use express_runtime::{Finding, Instance};
+use express_runtime::{Instance, Severity};
 use serde_json::{Value, json};
 
-use super::{Data, json as shape};
+use super::coverage::Coverage;
+use super::entry::{Entry, record_text};
 
 /// The most characters of a record and of one value, and the most instances at fault, that are shown.
 const RECORD_CHARACTERS: usize = 600;
 const VALUE_CHARACTERS: usize = 200;
 const AT_FAULT: usize = 50;
 
+/// What the findings on one rule share.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Rule {
+    severity: Severity,
+    code: &'static str,
+    constraint: Option<String>,
+    text: Option<String>,
+    remark: Option<String>,
+    stated: Option<Stated>,
+}
+
+/// Where the schema states a rule.
+#[derive(Clone, PartialEq, Eq, Hash)]
+struct Stated {
+    file: String,
+    line: u32,
+}
+
+struct Group {
+    rule: Rule,
+    count: usize,
+}
+
 #[derive(Default)]
 pub(super) struct Page {
-    /// What the findings on one rule share, and how many they are.
-    rules: Vec<(Value, usize)>,
-    positions: HashMap<String, usize>,
+    groups: Vec<Group>,
+    positions: HashMap<Rule, usize>,
     /// Each as JSON.
     findings: Vec<String>,
+    /// What was left out, which the page must show even without its script.
+    omissions: Vec<String>,
 }
 
 impl Page {
-    pub(super) fn add_finding(&mut self, data: Data<'_>, finding: &Finding) {
-        let mut shown = shape::of_finding(data, finding);
-        if let Some(text) = data.statement(finding).and_then(|stated| stated.laid_out.clone()) {
-            shown["rule"] = text.into();
+    pub(super) fn add(&mut self, entry: &Entry<'_>) {
+        if entry.code == NOT_CHECKED && !self.omissions.contains(&entry.message) {
+            self.omissions.push(entry.message.clone());
         }
-        let instances =
-            data.instance(finding).into_iter().chain(data.at_fault(finding).take(AT_FAULT));
-        self.add(&shown, instances.map(record).collect());
+        let stated = entry.statement.as_ref().map(|statement| Stated {
+            file: statement.place.file.to_string(),
+            line: statement.place.start().line,
+        });
+        let rule = Rule {
+            severity: entry.severity,
+            code: entry.code,
+            constraint: entry.constraint.clone(),
+            text: entry.laid_out_rule().map(str::to_owned),
+            remark: entry.remark().map(str::to_owned),
+            stated,
+        };
+        let group = *self.positions.entry(rule).or_insert_with_key(|rule| {
+            self.groups.push(Group { rule: rule.clone(), count: 0 });
+            self.groups.len() - 1
+        });
+        self.groups[group].count += 1;
+        let shown = entry.record.iter().chain(entry.at_fault.iter().take(AT_FAULT));
+        let finding = json!({
+            "message": entry.message,
+            "file": entry.place.file.to_string(),
+            "line": entry.place.start().line,
+            "attribute": entry.attribute,
+            "notes": entry.notes,
+            "help": entry.help,
+            "atFault": entry.at_fault.len(),
+            "group": group,
+            "records": shown.copied().map(record).collect::<Vec<_>>(),
+        });
+        self.findings.push(finding.to_string());
     }
 
-    /// `finding` has [the shape of JSON](shape).
-    pub(super) fn add(&mut self, finding: &Value, records: Vec<Value>) {
-        let some = |fields: &[&str]| {
-            Value::Object(
-                fields.iter().map(|&field| (field.to_owned(), finding[field].clone())).collect(),
-            )
-        };
-        let mut rule = some(&["severity", "code", "constraint", "rule", "remark"]);
-        if !finding["rule"].is_null() {
-            rule["stated"] = finding["related"][0].clone();
+    fn rule_rows(&self) -> String {
+        let mut order: Vec<_> = self.groups.iter().enumerate().collect();
+        order.sort_by_key(|(_, group)| std::cmp::Reverse((group.rule.severity, group.count)));
+        let mut rows = String::new();
+        for (at, Group { rule: Rule { severity, code, constraint, .. }, count }) in order {
+            rows += &format!(
+                "<tr data-group=\"{at}\"><td class=\"count\">{count}</td><td class=\"{severity}\">{severity}</td>\
+                 <td>{code}</td><td><button type=\"button\">{}</button></td></tr>\n",
+                escaped(constraint.as_deref().unwrap_or(code))
+            );
         }
-        let at = *self.positions.entry(rule.to_string()).or_insert_with(|| {
-            self.rules.push((rule, 0));
-            self.rules.len() - 1
-        });
-        self.rules[at].1 += 1;
-        let mut own = some(&["message", "file", "line", "attribute", "notes", "help"]);
-        own["atFault"] = finding["at_fault"].as_array().map_or(0, Vec::len).into();
-        (own["group"], own["records"]) = (at.into(), records.into());
-        self.findings.push(own.to_string());
+        rows
     }
 
     pub(super) fn write(
         &self,
+        coverage: &Coverage,
         summary: &str,
-        failures: &[String],
         out: &mut dyn Write,
     ) -> io::Result<()> {
-        let rank =
-            |rule: &Value| ["error", "warning"].iter().position(|it| rule["severity"] == *it);
-        let mut order: Vec<_> = self.rules.iter().enumerate().collect();
-        order
-            .sort_by_key(|(_, (rule, count))| (rank(rule).unwrap_or(2), std::cmp::Reverse(*count)));
-        let mut rows = String::new();
-        for (at, (rule, count)) in order {
-            let [severity, code, constraint] = ["severity", "code", "constraint"]
-                .map(|field| escaped(rule[field].as_str().unwrap_or_default()));
-            rows += &format!(
-                "<tr data-group=\"{at}\"><td class=\"count\">{count}</td><td class=\"{severity}\">{severity}</td>\
-                 <td>{code}</td><td><button type=\"button\">{}</button></td></tr>\n",
-                if constraint.is_empty() { &code } else { &constraint }
-            );
-        }
-        let failures: String =
-            failures.iter().map(|it| format!("<p class=\"error\">{}</p>", escaped(it))).collect();
+        let paragraph =
+            |class: &str, text: &str| format!("<p class=\"{class}\">{}</p>", escaped(text));
+        let failures = coverage.failures.iter().map(|text| paragraph("error", text));
+        let omissions = self.omissions.iter().map(|text| paragraph("note", text));
+        let files = coverage.files.iter().map(|result| {
+            let (file, text) = (escaped(&result.file.to_string()), escaped(&result.text()));
+            format!("<tr><td>{file}</td><td>{text}</td></tr>\n")
+        });
         write!(
             out,
             include_str!("../../assets/report.html"),
             style = include_str!("../../assets/report.css"),
             summary = escaped(summary),
-            failures = failures,
-            rows = rows,
+            remarks = failures.chain(omissions).collect::<String>(),
+            files = files.collect::<String>(),
+            rows = self.rule_rows(),
         )?;
         // In JSON, `<` stands only in strings. Without it, no text can end the element.
         let mut write_json =
             |before: &str, json: &str| write!(out, "{before}{}", json.replace('<', "\\u003c"));
-        let rules: Value = self.rules.iter().map(|rule| rule.0.clone()).collect();
+        let rules: Value = self.groups.iter().map(|group| rule_object(&group.rule)).collect();
         write_json(
             "<script type=\"application/json\" id=\"data\">",
             &format!("{{\"rules\":{rules},\"findings\":["),
@@ -109,16 +145,25 @@ impl Page {
     }
 }
 
+fn rule_object(rule: &Rule) -> Value {
+    json!({
+        "severity": rule.severity.to_string(),
+        "code": rule.code,
+        "constraint": rule.constraint,
+        "rule": rule.text,
+        "remark": rule.remark,
+        "stated": rule.stated.as_ref().map(|it| json!({ "file": it.file, "line": it.line })),
+    })
+}
+
 /// A record's line and text, and the name and the value of each attribute.
 fn record(instance: Instance<'_>) -> Value {
-    let values =
-        instance.attributes().filter(|_| instance.is_well_formed()).map(|(attribute, value)| {
+    let mut values = Vec::new();
+    if instance.is_understood() {
+        for (attribute, value) in instance.attributes() {
             let text = value.as_str().map_or_else(|| value.to_string(), |text| format!("'{text}'"));
-            json!([attribute.name(), shortened(&text, VALUE_CHARACTERS)])
-        });
-    json!([
-        instance.line(),
-        shortened(&instance.to_string(), RECORD_CHARACTERS),
-        values.collect::<Vec<_>>()
-    ])
+            values.push(json!([attribute.name(), shortened(&text, VALUE_CHARACTERS)]));
+        }
+    }
+    json!([instance.line(), shortened(&record_text(instance), RECORD_CHARACTERS), values])
 }

@@ -7,17 +7,19 @@ use std::rc::Rc;
 use express_host::codes::rule::INVERSE;
 use express_parser::format::{Options, expression};
 use express_parser::model::{Declaration, Name, SchemaId, WhereRule};
-use express_parser::{Diagnostic, Label, Library, Root, Span};
-use express_runtime::Finding;
+use express_parser::{Diagnostic, Library, Root, Span};
+use express_runtime::{ConstraintName, Finding};
+
+use super::place::Place;
 
 /// The columns for a rule's text, which stands behind a margin.
 const WIDTH: usize = 88;
 
-pub struct Statement {
-    pub place: Label,
+pub(super) struct Statement {
+    pub(super) place: Place,
     /// A WHERE rule's expression as the formatter lays it out.
-    pub laid_out: Option<String>,
-    pub remark: Option<String>,
+    pub(super) laid_out: Option<String>,
+    pub(super) remark: Option<String>,
 }
 
 /// The statements of one root schema, each looked for when a finding first needs it.
@@ -39,16 +41,16 @@ impl Statements {
     }
 
     pub(super) fn of(&self, finding: &Finding) -> Option<Rc<Statement>> {
-        let (constraint, rule) = finding.constraint.as_ref().zip(finding.rule.as_ref())?;
+        let (constraint, rule) = finding.constraint_name.as_ref().zip(finding.rule.as_ref())?;
         let key = format!("{} {constraint} {rule}", finding.code);
         let find = || self.find(constraint, rule, finding.code == INVERSE).map(Rc::new);
         self.found.borrow_mut().entry(key).or_insert_with(find).clone()
     }
 
-    fn find(&self, constraint: &str, rule: &str, is_inverse: bool) -> Option<Statement> {
+    fn find(&self, constraint: &ConstraintName, rule: &str, is_inverse: bool) -> Option<Statement> {
         let (library, root) =
             (self.library, self.root.get_or_init(|| self.library.root(self.schema)));
-        let (name, label) = constraint.rsplit_once('.')?;
+        let (name, label) = (constraint.declaration.as_str(), constraint.label.as_str());
         let is_labelled = |written: &Option<Name>, index: usize| {
             written.as_ref().map_or(label.parse() == Ok(index + 1), |written| written.is(label))
         };
@@ -58,7 +60,9 @@ impl Statements {
         for &declaration in root.declarations().iter().filter(|&&it| root.name(it).is(name)) {
             let source = &library[library[declaration].name.place().file];
             let stated = |span: Span, remark: Option<&String>| Statement {
-                place: Diagnostic::error("", source, span, "").with_label("stated here").primary,
+                place: Place::of_label(
+                    &Diagnostic::error("", source, span, "").with_label("stated here").primary,
+                ),
                 laid_out: None,
                 remark: remark.map(|text| express_parser::markup::plain(text)),
             };

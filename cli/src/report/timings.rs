@@ -1,11 +1,12 @@
 //! The table of `validate --timings`.
 
+use express_project::FileName;
 use express_runtime::Timing;
 
 /// How many constraints are listed.
 const DEAREST: usize = 20;
 
-pub fn table(file: &str, timings: &[Timing]) -> String {
+pub fn table(file: &FileName, timings: &[Timing]) -> String {
     let total: f64 = timings.iter().map(|it| it.time.as_secs_f64()).sum();
     let mut table = format!("the constraints on {file} took {total:.3} s, over all threads\n");
     table += "  seconds  share       runs  constraint\n";

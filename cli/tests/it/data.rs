@@ -45,7 +45,7 @@ fn repeats_are_grouped_and_counted() {
            1  error[aggregate-size]  convoy.members
 
     for more about a code, run `expressc explain missing-value`
-    validated 3 instances in 1 file: 3 errors, 0 warnings
+    validated 3 instances in 1 file: 3 errors, 0 warnings; schema `fleet_v2`
     ");
     let all = fleet().run("validate - --schema a.exp --all", &data);
     assert!(all.stderr.contains("in: #2=BOAT($,2.);"), "{}", all.stderr);
@@ -60,6 +60,7 @@ fn json_findings_have_the_contract_s_fields() {
         "file": "<stdin>", "line": 8, "column": 1, "instance": 7, "attribute": "name",
         "constraint": "boat.name", "rule": "name : STRING", "notes": [],
         "end_line": null, "end_column": null, "label": null, "help": null, "remark": null, "at_fault": [],
+        "members": [], "schema": "fleet_v2", "count": 1, "withheld": [], "result": null,
         "related": [{
             "file": "a.exp", "line": 2, "column": 14, "end_line": 2, "end_column": 18, "label": "stated here",
         }],

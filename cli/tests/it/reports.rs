@@ -52,7 +52,7 @@ fn sarif_is_one_log_with_places() {
     );
     assert_eq!(
         result["locations"][0]["physicalLocation"],
-        json!({ "artifactLocation": { "uri": "a.stp" }, "region": { "startLine": 9 } })
+        json!({ "artifactLocation": { "uri": "a.stp" }, "region": { "startLine": 9, "startColumn": 1, "endLine": 9, "endColumn": 3 } })
     );
     assert_eq!(result["relatedLocations"][1]["physicalLocation"]["region"]["startLine"], 7);
 

@@ -38,7 +38,7 @@ fn a_violation_shows_its_rule_and_values() {
            2  error[where-rule]  boat.floats
 
     for more about a code, run `expressc explain where-rule`
-    validated 2 instances in 1 file: 2 errors, 0 warnings
+    validated 2 instances in 1 file: 2 errors, 0 warnings; schema `fleet`
     ");
 }
 
@@ -49,14 +49,17 @@ fn flags_pick_and_limit_constraints() {
         folder.run(&format!("validate a.stp -s a.exp --format json --max-steps 99{flags}"), "")
     };
     assert_eq!(run("").codes(), ["where-rule", "unique-rule", "not-evaluated", "global-rule"]);
-    assert_eq!(run(" --only boat --skip where-rule").codes(), ["unique-rule"]);
-    assert_eq!(run(" --only Boat.Floats,sm*").codes(), ["where-rule", "global-rule"]);
+    assert_eq!(run(" --only boat --skip where-rule").codes(), ["unique-rule", "not-checked"]);
+    assert_eq!(
+        run(" --only Boat.Floats,sm*").codes(),
+        ["where-rule", "global-rule", "not-checked"]
+    );
 
     let endless = run(" --only *.ends");
     assert_eq!((endless.status, &endless.findings()[0]["instance"]), (0, &3.into()));
     assert!(endless.stdout.contains("budget of 99 steps"), "{}", endless.stdout);
     assert_eq!(run(" --only *.ends -D not-evaluated").status, 1);
-    assert_eq!(run(" --only *.ends --max-depth 0").codes().len(), 3);
+    assert_eq!(run(" --only *.ends --max-depth 0").codes().len(), 4);
 
     let slip = run(" --skip boat.flots");
     assert_eq!((slip.status, &*slip.stdout), (2, ""));

@@ -66,7 +66,10 @@ fn a_variable_names_the_user_s_own_schemas() {
     let run = project("schemas = ['schemas']").run_with("validate -", data.as_bytes(), &|it| {
         _ = it.env("EXPRESSC_SCHEMAS", own.0.path())
     });
-    assert_eq!(run.stderr, "validated 1 instance in 1 file: 0 errors, 0 warnings\n");
+    assert_eq!(
+        run.stderr,
+        "validated 1 instance in 1 file: 0 errors, 0 warnings; schema `fleet_v2`\n"
+    );
 }
 
 #[test]

@@ -8,6 +8,7 @@ mod suggest;
 use std::fmt;
 use std::sync::Arc;
 
+pub use express_host::codes::Severity;
 pub(crate) use express_host::codes::schema as code;
 use express_host::order;
 pub use fix::Fix;
@@ -15,27 +16,6 @@ pub use suggest::closest;
 
 use crate::ids::Declaration;
 use crate::source::{Position, Source, Span};
-
-/// How grave a diagnostic is.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
-pub enum Severity {
-    /// Information only.
-    Note,
-    /// Legal, but probably not what was meant.
-    Warning,
-    /// A fault.
-    Error,
-}
-
-impl fmt::Display for Severity {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(match self {
-            Self::Note => "note",
-            Self::Warning => "warning",
-            Self::Error => "error",
-        })
-    }
-}
 
 /// A place that a diagnostic points at.
 #[derive(Clone, Debug)]

@@ -28,7 +28,7 @@ pub(super) fn lint(library: &Library, id: SchemaId, warnings: &mut Vec<Diagnosti
         let Some(source) = interface.schema else { continue };
         let whole_removal = || {
             let title = format!("Remove the REFERENCE FROM `{}`", interface.name);
-            (title, vec![interface_removal(source_text, interface.span)])
+            (title, removal_around_remarks(library, source_text, interface.span))
         };
         if interface.items.is_empty()
             && !library[source]
@@ -95,13 +95,21 @@ fn is_in_string(text: &str, name: &str) -> bool {
     })
 }
 
-/// Takes out an interface, and the remark that follows it on its line.
-fn interface_removal(text: &str, mut span: Span) -> (Span, String) {
-    let rest = text[span.end as usize..].split(['\n', '\r']).next().unwrap_or_default();
-    if rest.trim_start().starts_with("--") {
-        span.end += rest.len() as u32;
+/// Takes out the tokens in `span`, and leaves the remarks among them.
+fn removal_around_remarks(library: &Library, text: &str, span: Span) -> Vec<(Span, String)> {
+    let remarks = lexer::lex(&text[span.range()], &library.symbols, Strings::MultiLine).remarks;
+    let mut edits = Vec::new();
+    let mut start = span.start as usize;
+    for remark in remarks {
+        let before = &text[start..(span.start + remark.span.start) as usize];
+        // White space before the tokens may be the line break that ends a `--` remark.
+        let first = start + before.len() - before.trim_start().len();
+        edits.push((Span::new(first..start + before.len()), String::new()));
+        start = (span.start + remark.span.end) as usize;
     }
-    removal(text, span)
+    let last = text[start..span.end as usize].trim_start();
+    edits.push(removal(text, Span::new(span.end as usize - last.len()..span.end as usize)));
+    edits
 }
 
 /// Takes out an item of a list of several, and one comma. Remarks stay.
@@ -118,6 +126,13 @@ fn item_removal(
     let gap = whole(&items[first]).end as usize..whole(&items[first + 1]).start as usize;
     let comma = lexer::lex(&text[gap.clone()], &library.symbols, Strings::MultiLine).tokens[0].span;
     let comma = Span::new(gap.start + comma.start as usize..gap.start + comma.end as usize);
+    let has_remark =
+        !lexer::lex(&text[own.range()], &library.symbols, Strings::MultiLine).remarks.is_empty();
+    if has_remark {
+        let mut edits = removal_around_remarks(library, text, own);
+        edits.insert(if first == at { edits.len() } else { 0 }, (comma, String::new()));
+        return edits;
+    }
     let (before, after) = if first == at { (own, comma) } else { (comma, own) };
     match text[before.end as usize..after.start as usize].trim().is_empty() {
         true if first == at => vec![removal(text, before.to(after))],

@@ -69,3 +69,32 @@ fn an_icon_is_one_that_the_client_knows() {
         [5, 23, 13]
     );
 }
+
+#[test]
+fn a_client_gets_only_what_it_declares_and_the_kinds_that_it_asks_for() {
+    let text =
+        "SCHEMA a; ENTITY x; END_ENTITY; END_SCHEMA; SCHEMA s; REFERENCE FROM a (x); END_SCHEMA;";
+    let offered = |editor: &mut Editor, only: Value| {
+        let at = editor.at("s.exp", "(^x)");
+        let range = json!({ "start": at["position"], "end": at["position"] });
+        let context = json!({ "diagnostics": [], "only": only });
+        let params =
+            json!({ "textDocument": at["textDocument"], "range": range, "context": context });
+        editor.ask("textDocument/codeAction", params)["result"].as_array().unwrap().len()
+    };
+    let mut usual = Editor::new(&[]);
+    usual.open("s.exp", text);
+    let kinds = [json!(null), json!(["quickfix"]), json!(["source.organizeImports"])];
+    assert_eq!(kinds.map(|only| offered(&mut usual, only)), [1, 1, 0]);
+
+    let mut bare = Editor::with(&[], json!({ "capabilities": {} }));
+    assert_eq!(bare.capabilities["codeActionProvider"], false);
+    assert_eq!(bare.capabilities["renameProvider"], true);
+    bare.open("s.exp", text);
+    let published = bare.expect("s.exp", &["unused-import"]).to_string();
+    assert!(
+        !published.contains("tags") && !published.contains("relatedInformation"),
+        "{published}"
+    );
+    assert_eq!(offered(&mut bare, json!(null)), 0);
+}

@@ -51,7 +51,15 @@ pub struct Editor {
 
 impl Editor {
     pub fn new(files: &[(&str, &str)]) -> Self {
-        Self::with(files, json!({ "capabilities": {} }))
+        let usual = json!({ "textDocument": {
+            "codeAction": {
+                "codeActionLiteralSupport": { "codeActionKind": { "valueSet": ["quickfix"] } },
+                "isPreferredSupport": true,
+            },
+            "rename": { "prepareSupport": true },
+            "publishDiagnostics": { "relatedInformation": true, "tagSupport": { "valueSet": [1] } },
+        }});
+        Self::with(files, json!({ "capabilities": usual }))
     }
 
     /// `base.exp` on disk, and `user.exp` open.

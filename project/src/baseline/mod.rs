@@ -1,24 +1,50 @@
 //! The findings that a project knows of, so that only new ones count.
 //!
 //! For each command and file, a baseline counts the violations with each [`Key`]. A run may have as
-//! many. One baseline serves all commands, and a run touches only the entries of its own files.
+//! many. One baseline serves all commands, and a run touches only the entries of its own files, and
+//! among those only the entries of constraints that it checked.
 
 mod file;
+mod lock;
+mod unchecked;
 mod violation;
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Component, Path, PathBuf};
+use std::sync::Arc;
 
+pub use lock::Lock;
+pub use unchecked::Unchecked;
 pub use violation::{Key, Outline, Violation};
 
-/// By command and file.
-type Entries = BTreeMap<(String, String), BTreeMap<Key, Tally>>;
+use crate::FileName;
+
+type Entries = BTreeMap<Owner, Tallies>;
+type Tallies = BTreeMap<Key, Tally>;
+
+/// Whose entries some are.
+#[derive(Clone, Debug, PartialEq, Eq, PartialOrd, Ord)]
+struct Owner {
+    command: String,
+    /// The file's name as the baseline stores it: see [`Baseline::name`].
+    file: String,
+}
 
 #[derive(Clone, Debug, Default)]
 struct Tally {
     count: usize,
     /// How many have each mark.
     marks: BTreeMap<u32, usize>,
+}
+
+/// An entry that a run had fewer violations for than it records.
+pub struct Stale<'a> {
+    /// The file, as the baseline names it.
+    pub file: &'a str,
+    /// What kind of violation.
+    pub key: &'a Key,
+    /// By how many.
+    pub count: usize,
 }
 
 /// A baseline, during one run of one command.
@@ -28,13 +54,16 @@ pub struct Baseline {
     /// The real path of its folder, from which its files' paths lead.
     folder: PathBuf,
     command: &'static str,
-    /// What has not been met so far; or, when recording, what has.
+    /// What has not been met so far.
     entries: Entries,
     /// The files of this run.
     covered: BTreeSet<String>,
+    /// For those that it checks only in part, what it leaves out.
+    unchecked: BTreeMap<String, Arc<Unchecked>>,
     /// The entries' files that stood in for a file without entries, each with that file.
     moved: BTreeMap<String, String>,
-    recorded: BTreeSet<String>,
+    /// What this run has found in each file, if it is being recorded.
+    recorded: BTreeMap<String, Tallies>,
 }
 
 impl Baseline {
@@ -43,24 +72,28 @@ impl Baseline {
     /// # Errors
     /// If the file cannot be read, or is no baseline.
     pub fn read(path: &Path, command: &'static str) -> Result<Self, String> {
-        Ok(Self { entries: file::read(path)?, ..Self::empty(path, command) })
+        Ok(Self::new(path, command, file::read(path)?))
     }
 
-    /// Starts to record a run, beside what the file has of others.
+    /// Starts to record a run.
     ///
     /// # Errors
     /// If there is such a file with something in it, and that is no baseline.
     pub fn to_record(path: &Path, command: &'static str) -> Result<Self, String> {
-        match path.metadata().is_ok_and(|old| old.is_file() && old.len() > 0) {
-            true => Self::read(path, command),
-            false => Ok(Self::empty(path, command)),
-        }
+        Ok(Self::new(path, command, file::read_if_any(path)?))
     }
 
-    fn empty(path: &Path, command: &'static str) -> Self {
-        let (entries, covered, moved, recorded) = Default::default();
-        let folder = real(path).with_file_name("");
-        Self { path: path.to_owned(), folder, command, entries, covered, moved, recorded }
+    fn new(path: &Path, command: &'static str, entries: Entries) -> Self {
+        Self {
+            path: path.to_owned(),
+            folder: real(path).with_file_name(""),
+            command,
+            entries,
+            covered: BTreeSet::new(),
+            unchecked: BTreeMap::new(),
+            moved: BTreeMap::new(),
+            recorded: BTreeMap::new(),
+        }
     }
 
     /// Its file.
@@ -68,102 +101,130 @@ impl Baseline {
         &self.path
     }
 
-    /// Says that this run checks a file in full.
-    pub fn cover(&mut self, file: &Path) {
+    /// Says that this run checks a file.
+    pub fn cover(&mut self, file: &FileName) {
         self.covered.insert(self.name(file));
     }
 
-    /// A file's path from the baseline's folder, with `/` on every system.
-    fn name(&self, file: &Path) -> String {
-        let file = real(file);
+    /// Says that it leaves some constraints out for a file.
+    pub fn leave_out(&mut self, file: &FileName, unchecked: Arc<Unchecked>) {
+        self.unchecked.insert(self.name(file), unchecked);
+    }
+
+    /// A file's path from the baseline's folder, with `/` on every system, and then its members.
+    fn name(&self, file: &FileName) -> String {
+        let whole = real(&file.path);
         let shared =
-            file.components().zip(self.folder.components()).take_while(|(a, b)| a == b).count();
+            whole.components().zip(self.folder.components()).take_while(|(a, b)| a == b).count();
         let up = self.folder.components().skip(shared).map(|_| Component::ParentDir);
-        let parts = up.chain(file.components().skip(shared));
-        parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>().join("/")
+        let parts = up.chain(whole.components().skip(shared));
+        let path = parts.map(|part| part.as_os_str().to_string_lossy()).collect::<Vec<_>>();
+        FileName { path: path.join("/").into(), ..file.clone() }.to_string()
     }
 
-    /// Adds violations in a file. The first call for a file drops what an earlier run recorded for it.
-    pub fn record(&mut self, file: &Path, violations: &[Violation]) {
-        let name = self.name(file);
-        let is_first = self.recorded.insert(name.clone());
-        let keys = self.entries.entry((self.command.into(), name)).or_default();
-        if is_first {
-            keys.clear();
-        }
-        for Violation { key, mark } in violations {
-            let tally = keys.entry(key.clone()).or_default();
-            tally.count += 1;
-            *tally.marks.entry(*mark).or_default() += 1;
+    fn owner(&self, file: &str) -> Owner {
+        Owner { command: self.command.into(), file: file.into() }
+    }
+
+    /// Adds violations in a file to what is recorded of this run.
+    pub fn record(&mut self, file: &FileName, violations: &[Violation]) {
+        let tallies = self.recorded.entry(self.name(file)).or_default();
+        for Violation { key, mark, count } in violations {
+            let tally = tallies.entry(key.clone()).or_default();
+            tally.count += count;
+            *tally.marks.entry(*mark).or_default() += count;
         }
     }
 
-    /// The text to write once a run is recorded.
+    /// The text to write once a run is recorded. The file is read again for it, since another
+    /// process may have written that meanwhile: hold the [`Lock`] until the text is written.
     ///
     /// # Errors
-    /// If JSON cannot be written.
-    pub fn recorded_text(mut self) -> serde_json::Result<String> {
-        let entries = std::mem::take(&mut self.entries).into_iter();
-        let kept = entries.filter(|((command, file), _)| {
-            command != self.command || self.recorded.contains(file) || !self.is_due(file)
-        });
-        file::text(&kept.collect())
+    /// If the file is no longer a baseline.
+    pub fn recorded_text(mut self, _held: &Lock) -> Result<String, String> {
+        let mut entries = file::read_if_any(&self.path)?;
+        for (owner, tallies) in &mut entries {
+            if owner.command == self.command {
+                let is_due = self.recorded.contains_key(&owner.file) || self.is_due(&owner.file);
+                tallies.retain(|key, _| !is_due || self.is_unchecked(&owner.file, key));
+            }
+        }
+        for (file, found) in std::mem::take(&mut self.recorded) {
+            let tallies = entries.entry(self.owner(&file)).or_default();
+            for (key, tally) in found {
+                // An entry that is still there was looked for only in part.
+                if tallies.get(&key).is_none_or(|old| old.count <= tally.count) {
+                    tallies.insert(key, tally);
+                }
+            }
+        }
+        file::text(&entries).map_err(|error| error.to_string())
     }
 
     /// Whether this run can tell that an entry of a file is needed no longer.
     fn is_due(&self, file: &str) -> bool {
-        // A file in an archive is as good as there while the archive is.
-        let is_there = |file: &str| self.folder.join(file).exists();
-        self.covered.contains(file)
-            || self.moved.contains_key(file)
-            || !is_there(file) && !file.match_indices('!').any(|(at, _)| is_there(&file[..at]))
+        match file::on_disk(&self.folder, file) {
+            _ if self.covered.contains(file) || self.moved.contains_key(file) => true,
+            // Its archive was read, and no longer holds it.
+            Some(archive) => self.covered.contains(archive),
+            None => true,
+        }
+    }
+
+    fn is_unchecked(&self, file: &str, key: &Key) -> bool {
+        let checked_as = self.moved.get(file).map_or(file, String::as_str);
+        self.unchecked.get(checked_as).is_some_and(|unchecked| unchecked.includes(key))
     }
 
     /// For each violation in a file, whether it is a known one. Each entry is good for its count only.
-    pub fn admit(&mut self, file: &Path, violations: &[Violation]) -> Vec<bool> {
-        let (name, mut known) = (self.name(file), vec![false; violations.len()]);
-        let Some(place) = self.entries_for(&name) else { return known };
-        let Some(keys) = self.entries.get_mut(&place) else { return known };
+    pub fn admit(&mut self, file: &FileName, violations: &[Violation]) -> Vec<bool> {
+        let name = self.name(file);
+        let Some(owner) = self.entries_for(&name) else { return vec![false; violations.len()] };
+        let mut unknown: Vec<usize> = violations.iter().map(|violation| violation.count).collect();
+        let tallies = self.entries.entry(owner.clone()).or_default();
+        let mut has_served = false;
         // Those with a known mark come first, so that what is left over is what is new.
         for needs_mark in [true, false] {
-            for (Violation { key, mark }, is_known) in violations.iter().zip(&mut known) {
-                let Some(tally) = keys.get_mut(key).filter(|tally| tally.count > 0 && !*is_known)
-                else {
-                    continue;
-                };
-                match tally.marks.get_mut(mark).filter(|left| **left > 0) {
-                    Some(left) => *left -= 1,
-                    None if needs_mark => continue,
-                    None => {}
+            for (violation, unknown) in violations.iter().zip(&mut unknown) {
+                let Some(tally) = tallies.get_mut(&violation.key) else { continue };
+                let mut taken = tally.count.min(*unknown);
+                if needs_mark {
+                    let Some(marked) = tally.marks.get_mut(&violation.mark) else { continue };
+                    taken = taken.min(*marked);
+                    *marked -= taken;
                 }
-                tally.count -= 1;
-                *is_known = true;
+                tally.count -= taken;
+                *unknown -= taken;
+                has_served |= taken > 0;
             }
         }
-        if place.1 != name && known.contains(&true) {
-            self.moved.insert(place.1, name);
+        if owner.file != name && has_served {
+            self.moved.insert(owner.file, name);
         }
-        known
+        unknown.into_iter().map(|unknown| unknown == 0).collect()
     }
 
-    /// A file's own entries. Failing that, those of the one file outside this run whose path ends
-    /// most like its own: a checkout may be laid out in another way than the one that was recorded.
-    fn entries_for(&self, name: &str) -> Option<(String, String)> {
-        let own = (self.command.to_owned(), name.to_owned());
+    /// A file's own entries. Failing that, those of the one file that is gone whose path ends most
+    /// like its own: a checkout may be laid out in another way than the one that was recorded.
+    fn entries_for(&self, name: &str) -> Option<Owner> {
+        let own = self.owner(name);
         if self.entries.contains_key(&own) {
             return Some(own);
         }
-        let likeness = |other: &str| {
-            other.rsplit('/').zip(name.rsplit('/')).take_while(|(a, b)| a == b).count()
+        let likeness = |other: &Owner| {
+            other.file.rsplit('/').zip(name.rsplit('/')).take_while(|(a, b)| a == b).count()
         };
-        let is_free = |file: &String| {
-            !self.covered.contains(file) && self.moved.get(file).is_none_or(|to| to == name)
+        let may_have_moved = |other: &&Owner| {
+            other.command == self.command
+                && likeness(other) > 0
+                && !self.covered.contains(&other.file)
+                && self.moved.get(&other.file).is_none_or(|to| to == name)
+                && file::on_disk(&self.folder, &other.file).is_none()
         };
-        let others =
-            self.entries.keys().filter(|(command, file)| command == self.command && is_free(file));
-        let best = others.clone().map(|other| likeness(&other.1)).max().filter(|&best| best > 0)?;
-        let mut alike = others.filter(|other| likeness(&other.1) == best);
-        alike.next().filter(|_| alike.next().is_none()).cloned()
+        let mut candidates: Vec<_> = self.entries.keys().filter(may_have_moved).collect();
+        let best = candidates.iter().map(|other| likeness(other)).max()?;
+        candidates.retain(|other| likeness(other) == best);
+        if let [only] = candidates[..] { Some(only.clone()) } else { None }
     }
 
     /// Each file whose entries served another, with that one.
@@ -171,13 +232,17 @@ impl Baseline {
         self.moved.iter()
     }
 
-    /// What the run had less of than is recorded: the file, the key, and by how many.
-    pub fn stale(&self) -> Vec<(&str, &Key, usize)> {
+    /// What the run looked for, and had less of than is recorded.
+    pub fn stale(&self) -> Vec<Stale<'_>> {
         let mut stale = Vec::new();
-        for ((command, file), keys) in &self.entries {
-            if command == self.command && self.is_due(file) {
-                let left = keys.iter().filter(|(_, tally)| tally.count > 0);
-                stale.extend(left.map(|(key, tally)| (file.as_str(), key, tally.count)));
+        for (Owner { command, file }, tallies) in &self.entries {
+            if command != self.command || !self.is_due(file) {
+                continue;
+            }
+            for (key, tally) in tallies {
+                if tally.count > 0 && !self.is_unchecked(file, key) {
+                    stale.push(Stale { file, key, count: tally.count });
+                }
             }
         }
         stale

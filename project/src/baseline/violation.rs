@@ -24,15 +24,22 @@ pub struct Key {
 /// One thing at fault.
 #[derive(Clone, Debug)]
 pub struct Violation {
-    pub(super) key: Key,
+    /// What kind of fault it is.
+    pub key: Key,
     /// A hash of what else is known. It only says which is the new one, where a key has too many.
-    pub(super) mark: u32,
+    pub mark: u32,
+    /// How many like faults it has.
+    pub count: usize,
 }
 
 impl Violation {
     /// `content` is the record or the line at fault. Its `#` names do not count.
     pub fn new(key: Key, content: &str) -> Self {
-        // FNV-1a, which will be the same in every release.
+        Self { key, mark: Self::hash(content) >> 8, count: 1 }
+    }
+
+    /// FNV-1a of a text without its white space and its `#` names. It is the same in every release.
+    pub fn hash(content: &str) -> u32 {
         let (mut hash, mut is_in_name) = (0x811c_9dc5_u32, false);
         for byte in content.bytes() {
             is_in_name = byte == b'#' || is_in_name && byte.is_ascii_digit();
@@ -40,7 +47,7 @@ impl Violation {
                 hash = (hash ^ u32::from(byte)).wrapping_mul(0x0100_0193);
             }
         }
-        Self { key, mark: hash >> 8 }
+        hash
     }
 }
 

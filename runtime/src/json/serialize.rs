@@ -7,7 +7,7 @@ use serde_core::ser::{Error, Serialize, SerializeMap, SerializeSeq, SerializeStr
 use super::form::{self, UNKNOWN};
 use super::head::{self, Json};
 use super::write::{Labels, push_attributes};
-use crate::{Dictionary, Finding, Instance, ListRef, Model, Report, Severity, ValueRef};
+use crate::{Dictionary, Finding, Instance, ListRef, Model, Report, ValueRef};
 
 /// The document of [`Model::write_json`].
 impl Serialize for Model {
@@ -157,18 +157,11 @@ impl Serialize for ValueRef<'_> {
     }
 }
 
-/// `"note"`, `"warning"` or `"error"`.
-impl Serialize for Severity {
-    fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        serializer.collect_str(self)
-    }
-}
-
 /// Its fields under their own names, without `id` and `at_fault`, which mean nothing outside the model.
 impl Serialize for Finding {
     fn serialize<S: Serializer>(&self, serializer: S) -> Result<S::Ok, S::Error> {
-        let mut fields = serializer.serialize_struct("Finding", 10)?;
-        fields.serialize_field("severity", &self.severity)?;
+        let mut fields = serializer.serialize_struct("Finding", 12)?;
+        fields.serialize_field("severity", &self.severity.to_string())?;
         fields.serialize_field("code", self.code)?;
         fields.serialize_field("message", &self.message)?;
         fields.serialize_field("instance", &self.instance)?;
@@ -177,6 +170,9 @@ impl Serialize for Finding {
         fields.serialize_field("attribute", &self.attribute)?;
         fields.serialize_field("constraint", &self.constraint)?;
         fields.serialize_field("rule", &self.rule)?;
+        fields.serialize_field("count", &self.count)?;
+        let withheld: Vec<_> = self.withheld.iter().map(ToString::to_string).collect();
+        fields.serialize_field("withheld", &withheld)?;
         fields.serialize_field("notes", &self.notes)?;
         fields.end()
     }

@@ -135,8 +135,8 @@ pub(super) fn push_attributes(
     instance: Instance<'_>,
     labels: &Labels,
 ) -> Option<bool> {
-    let mut values =
-        Values { text, dictionary: instance.model.dictionary(), is_exact: labels.is_exact };
+    let is_exact = labels.is_exact && instance.doubtful_text().is_none();
+    let mut values = Values { text, dictionary: instance.model.dictionary(), is_exact };
     values.text.push('{');
     for (at, (slot, value)) in instance.layout().slots().iter().zip(instance.values()).enumerate() {
         values.text.extend([if at == 0 { "" } else { "," }, &labels.keys[at]]);

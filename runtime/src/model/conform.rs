@@ -3,12 +3,16 @@
 //! An integer where the schema wants a `REAL` becomes that real, and `.T.`, `.F.` or `.U.` becomes
 //! an item where it wants an enumeration. Whatever else is wrong is left for validation to report.
 
-use express_dictionary::defs::Type;
+use express_dictionary::defs::{AggregateKind, Bound, Type};
 use express_dictionary::{Base, Slot, Tables, TypeWalks};
 
 use super::cell::{Cell, Chunk, Tag};
 use crate::model::letter;
 use crate::{Dictionary, TypeId};
+
+/// The advice where integers stand side by side and there are too many of them.
+pub(crate) const DECIMAL_COMMA: &str =
+    "if a comma stands for a decimal point here, write `2.05` for `2,05`";
 
 /// The gravest place of an integer in a value, where Part 21 would have a real.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -59,6 +63,24 @@ fn settle(dictionary: &Dictionary, chunk: &mut Chunk, at: usize, base: Base<'_>)
         }
     }
     gravest
+}
+
+/// Whether an aggregate in a value has more elements than its type `ty` allows.
+pub(crate) fn is_overfull(dictionary: &Dictionary, chunk: &Chunk, cell: Cell, ty: &Type) -> bool {
+    let (Tag::List, Base::Plain(Type::Aggregate(def))) = (cell.tag(), dictionary.base(ty)) else {
+        return false;
+    };
+    let elements = chunk.items_of(cell);
+    let most = match (def.kind, def.lower, def.upper) {
+        (AggregateKind::Array, Bound::Fixed(first), Bound::Fixed(last)) => {
+            last.saturating_sub(first).saturating_add(1)
+        }
+        (AggregateKind::Array, ..) => i64::MAX,
+        (_, _, Bound::Fixed(most)) => most,
+        _ => i64::MAX,
+    };
+    elements.len() as i64 > most
+        || elements.iter().any(|&element| is_overfull(dictionary, chunk, element, &def.element))
 }
 
 /// Gives a value its keyword where a redeclaration narrows a select to one of its types. The value

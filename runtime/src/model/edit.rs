@@ -238,6 +238,7 @@ impl Model {
     }
 
     pub(crate) fn set_slot(&mut self, index: u32, slot: usize, value: &Value) {
+        self.envelope.forget_original(index);
         let record = self.records[index as usize];
         let (chunk, at) = (record.chunk(), record.offset as usize + slot);
         let (before, old) = (self.chunks[chunk].bytes(), self.chunks[chunk].cells[at]);

@@ -3,7 +3,7 @@
 
 use express_dictionary::Tables;
 use express_dictionary::defs::ConstantDef;
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::Header;
 use crate::{Finding, Instance, Model, Value};
@@ -25,10 +25,24 @@ pub(crate) struct Envelope {
     pub(crate) trailer: String,
     /// Whether the file ended among its instances. What they lack may be in the rest of it.
     pub(crate) lacks_instances: bool,
+    /// How many comments were passed over.
+    pub(crate) comments: usize,
+    /// By record, the text of each faulty one that has not been changed since it was read.
+    pub(crate) originals: FxHashMap<u32, Original>,
     /// What reading found.
     pub(crate) findings: Vec<Finding>,
     /// The records that were replaced or removed since, whose findings no longer apply.
     superseded: FxHashSet<u32>,
+}
+
+/// A faulty record as its file has it.
+#[derive(Clone, Debug)]
+pub(crate) struct Original {
+    /// From the `#` to the `;`.
+    pub(crate) text: Box<str>,
+    /// Whether its values are only a guess at what was meant. It is then written as it came, so
+    /// that the guess does not pass for data.
+    pub(crate) is_doubtful: bool,
 }
 
 /// An entry of the ANCHOR or the REFERENCE section.
@@ -74,6 +88,8 @@ impl Envelope {
             strays: Vec::new(),
             trailer: String::new(),
             lacks_instances: false,
+            comments: 0,
+            originals: FxHashMap::default(),
             findings: Vec::new(),
             superseded: FxHashSet::default(),
         }
@@ -85,7 +101,16 @@ impl Envelope {
         }
     }
 
+    /// Notes that a record's values are no longer those of its text.
+    #[inline]
+    pub(crate) fn forget_original(&mut self, record: u32) {
+        if !self.originals.is_empty() {
+            self.originals.remove(&record);
+        }
+    }
+
     pub(crate) fn supersede(&mut self, record: u32) {
+        self.forget_original(record);
         if !self.findings.is_empty() {
             self.superseded.insert(record);
         }
@@ -156,6 +181,11 @@ impl Model {
         self.envelope.references.iter().flatten().map(|entry| (&*entry.name, &*entry.value))
     }
 
+    /// How many comments the file had. They are not kept, and so are not written.
+    pub fn comment_count(&self) -> usize {
+        self.envelope.comments
+    }
+
     /// Gives everything that has a line the one that `origin` says, for text that was translated.
     #[cfg(feature = "json")]
     pub(crate) fn relocate(&mut self, origin: &dyn Fn(u32) -> u32) {
@@ -188,5 +218,30 @@ impl Model {
         findings
             .iter()
             .filter(|finding| finding.id.is_none_or(|id| !superseded.contains(&id.index)))
+    }
+}
+
+impl<'m> Instance<'m> {
+    /// Its record as the file has it, if that has a fault of syntax or does not fit its entity, and
+    /// the instance has not been changed. Its `Display` may show a mended record.
+    pub fn original_text(self) -> Option<&'m str> {
+        Some(&self.model.envelope.originals.get(&self.index)?.text)
+    }
+
+    /// Whether the meaning of its record is known. If not, the record is written as it came: it is
+    /// not [well formed](Self::is_well_formed), or it seems to have a decimal comma, or a string in
+    /// it has a faulty directive.
+    pub fn is_understood(self) -> bool {
+        self.is_well_formed() && self.doubtful_text().is_none()
+    }
+
+    #[inline]
+    pub(crate) fn doubtful_text(self) -> Option<&'m str> {
+        let originals = &self.model.envelope.originals;
+        if originals.is_empty() {
+            return None;
+        }
+        let original = originals.get(&self.index)?;
+        original.is_doubtful.then_some(&original.text)
     }
 }

@@ -1,7 +1,9 @@
 //! Inverse attributes, read from the index of references.
 
 use express_dictionary::defs::{AggregateKind, AggregateType, AttributeKind, Type};
-use express_dictionary::{AttributeId, Base, Dictionary, EntityId, Tables, TypeWalks};
+use express_dictionary::{
+    AttributeId, AttributeInfo, Base, Dictionary, EntityId, Tables, TypeWalks, attribute_id,
+};
 
 use super::indexes::{Use, Uses};
 use super::{Instance, Model};
@@ -133,6 +135,23 @@ impl<'m> Instance<'m> {
             Some(latest) => Inverse::declared(self, latest),
             None => Inverse::among(self.model, Uses::of(&[]), None),
         }
+    }
+
+    /// Each of its inverse attributes, as last redeclared, with the instances that it holds now.
+    pub fn inverses(self) -> Vec<(AttributeInfo<'m>, Inverse<'m>)> {
+        let dictionary = self.model.dictionary();
+        let mut inverses = Vec::new();
+        for &entity in self.layout().entities() {
+            for (index, def) in dictionary.entity_def(entity).attributes.iter().enumerate() {
+                if matches!(def.kind, AttributeKind::Inverse(_))
+                    && def.redeclares.is_none()
+                    && let Some(latest) = self.declaration(attribute_id(entity, index as u32))
+                {
+                    inverses.push((dictionary.attribute_info(latest), self.inverse(latest)));
+                }
+            }
+        }
+        inverses
     }
 
     /// The declaration that holds here of an attribute, whose id may be of another dictionary.

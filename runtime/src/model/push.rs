@@ -54,6 +54,7 @@ impl Model {
     }
 
     fn append(&mut self, index: u32, slot: usize, element: Value) {
+        self.envelope.forget_original(index);
         let (record, place) =
             (self.records[index as usize], Use { user: index, slot: slot as u32 });
         let (own, at) = (record.chunk(), record.offset as usize + slot);

@@ -5,6 +5,9 @@ use std::fmt::{self, Write};
 use crate::model::letter;
 use crate::{Value, ValueRef};
 
+/// The most bytes of a string as written, with its apostrophes and without line breaks.
+pub(super) const LONGEST_STRING: usize = 32_769;
+
 /// Appends values to a text, and notes the first that Part 21 has no spelling for.
 #[derive(Default)]
 pub(crate) struct Speller {

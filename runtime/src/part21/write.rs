@@ -4,12 +4,13 @@ use std::path::Path;
 use std::{fmt, io};
 
 use express_dictionary::{Layout, Tables};
+use express_host::codes::data::LONG_STRING;
 use express_host::{files, order};
 
-use super::literal::Speller;
+use super::literal::{LONGEST_STRING, Speller};
 use crate::batches::in_batches;
 use crate::model::envelope::{DataSection, Definition, Envelope};
-use crate::{Dictionary, HeaderEntry, Instance, Model, ValueRef};
+use crate::{Dictionary, Finding, HeaderEntry, Instance, Model, ValueRef};
 
 impl Model {
     /// Writes the model as a Part 21 file. The same model always gives the same bytes.
@@ -38,6 +39,24 @@ impl Model {
         files::replace(path.as_ref(), &mut |file| self.write(file))
     }
 
+    /// The warnings on what [`Model::write`] gives: one for each instance with a string that is
+    /// longer, as it is written, than Part 21 allows.
+    pub fn write_warnings(&self) -> Vec<Finding> {
+        let mut warnings = Vec::new();
+        for instance in self.instances() {
+            let mut attributes = instance.attributes();
+            if let Some((attribute, _)) = attributes.find(|&(_, value)| has_long_string(value)) {
+                let message = format!(
+                    "`{attribute:?}` is written with a string of more than {LONGEST_STRING} bytes, \
+                     which Part 21 does not allow"
+                );
+                let warning = Finding::warning(LONG_STRING, message).on(instance);
+                warnings.push(Finding { attribute: Some(attribute.name().into()), ..warning });
+            }
+        }
+        warnings
+    }
+
     fn write_section(
         &self,
         section: DataSection<'_>,
@@ -58,6 +77,18 @@ impl Model {
         }
         in_batches(self, records, output, record_line)?;
         output.write_all(b"ENDSEC;\n")
+    }
+}
+
+fn has_long_string(value: ValueRef<'_>) -> bool {
+    // A control character between two letters takes the most: `\X2\0009\X0\`.
+    const MOST_BYTES_FOR_ONE: usize = 12;
+    match value.untyped() {
+        ValueRef::String(text) if text.len() >= LONGEST_STRING / MOST_BYTES_FOR_ONE => {
+            value.untyped().to_string().len() > LONGEST_STRING
+        }
+        ValueRef::List(list) => list.iter().any(has_long_string),
+        _ => false,
     }
 }
 
@@ -119,6 +150,9 @@ fn record(instance: Instance<'_>, speller: &mut Speller) {
     let (dictionary, layout) = (instance.model.dictionary(), instance.layout());
     if let Some(ValueRef::String(unparsed)) = instance.as_written() {
         return speller.text.push_str(unparsed);
+    }
+    if let Some(original) = instance.doubtful_text() {
+        return speller.text.push_str(original);
     }
     speller.name(instance.name());
     speller.text.push('=');

@@ -16,7 +16,7 @@ use super::describe::with_entity;
 use super::options::ValidationOptions;
 use super::{Evaluator, Found};
 use crate::rules::{Doubts, Limits, Machine, Source, Stop, Value, Watch};
-use crate::{AttributeId, Finding, Instance, Logical, Model, TypeId, ValueRef};
+use crate::{AttributeId, ConstraintName, Finding, Instance, Logical, Model, TypeId, ValueRef};
 
 /// The most values that explain one violation, and the most characters of the text of each.
 const NOTES: usize = 10;
@@ -106,7 +106,7 @@ impl<'m> Checker<'m> {
         if outcome.as_ref().is_ok_and(|value| value.truth() != Logical::False) {
             return None;
         }
-        let constraint = format!("{declaration}.{}", rule.label);
+        let constraint = ConstraintName::new(declaration, &rule.label);
         let finding = match outcome {
             _ if self.is_in_doubt(&constraint) => return None,
             Err(stop) => Finding::not_evaluated(constraint, stop.cause()),
@@ -114,16 +114,16 @@ impl<'m> Checker<'m> {
                 self.machine.watch = Some(Watch::default());
                 let _ = self.budgeted(rule.code, |machine| machine.run(rule.code, arguments));
                 let message = format!("`{constraint}` does not hold for {}", subject());
-                let (constraint, notes) = (Some(constraint), self.notes(rule));
-                Finding { constraint, notes, ..Finding::error(WHERE_RULE, message) }
+                let finding = Finding::error(WHERE_RULE, message).about(constraint);
+                Finding { notes: self.notes(rule), ..finding }
             }
         };
         Some(Finding { rule: Some(rule.text.to_string()), ..finding })
     }
 
     /// Whether the last run read a faulty value. If so, that value's finding will name `constraint`.
-    pub(super) fn is_in_doubt(&mut self, constraint: &str) -> bool {
-        self.found.withheld.extend(self.machine.doubt.map(|doubt| (doubt, constraint.to_owned())));
+    pub(super) fn is_in_doubt(&mut self, constraint: &ConstraintName) -> bool {
+        self.found.withheld.extend(self.machine.doubt.map(|doubt| (doubt, constraint.clone())));
         self.machine.doubt.is_some()
     }
 
@@ -134,7 +134,7 @@ impl<'m> Checker<'m> {
         }
         for (_, constraint) in self.found.withheld.drain(..) {
             let cause = "it reads a reference that leads to no instance";
-            findings.push(Finding::not_evaluated(constraint, cause).on(holder));
+            findings.push(Finding::without_verdict(constraint, cause).on(holder));
         }
     }
 
@@ -204,7 +204,7 @@ impl<'m> Evaluator<'m> for Checker<'m> {
         match self.budgeted(Code::NONE, |machine| machine.stored(value, ty, holder.0.index)) {
             Ok(value) => self.rules_of_type(ty, &value, holder, findings),
             Err(stop) => {
-                let name = self.model.dictionary().type_def(ty).name.to_string();
+                let name = ConstraintName::new(&self.model.dictionary().type_def(ty).name, "");
                 findings.push(Finding::not_evaluated(name, stop.cause()).on(holder.0));
             }
         }

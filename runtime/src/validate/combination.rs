@@ -9,7 +9,7 @@ use express_host::codes::data as code;
 use express_host::order;
 use rustc_hash::{FxHashMap, FxHashSet};
 
-use crate::{Dictionary, EntityId, Finding};
+use crate::{ConstraintName, Dictionary, EntityId, Finding};
 
 /// A dictionary's subtype constraints, by supertype.
 pub(super) struct Constraints<'d> {
@@ -74,10 +74,8 @@ impl Test<'_> {
         if self.dictionary.entity_def(leaf).is_abstract {
             let name = self.name(leaf).to_owned();
             let message = format!("`{name}` is abstract: the instance must be one of its subtypes");
-            self.findings.push(Finding {
-                constraint: Some(name),
-                ..Finding::error(code::ABSTRACT, message)
-            });
+            let finding = Finding::error(code::ABSTRACT, message);
+            self.findings.push(finding.about(ConstraintName::new(&name, "")));
         }
     }
 
@@ -197,15 +195,12 @@ impl Test<'_> {
         message: String,
         rule: String,
     ) {
-        let constraint = match &*def.name {
-            "" => self.name(def.entity).to_owned(),
-            name => format!("{}.{name}", self.name(def.entity)),
-        };
+        let constraint = ConstraintName::new(self.name(def.entity), &def.name);
         // Long forms often keep the same two subtypes apart in several clauses.
         if self.findings.iter().any(|earlier| earlier.message == message) {
             return;
         }
         let finding = Finding::error(code, message);
-        self.findings.push(Finding { constraint: Some(constraint), rule: Some(rule), ..finding });
+        self.findings.push(Finding { rule: Some(rule), ..finding.about(constraint) });
     }
 }

@@ -9,7 +9,7 @@ use super::checker::Checker;
 use super::describe::faulty_value;
 use super::options::{STRUCTURE, ValidationOptions};
 use crate::rules::{Stop, Strictness, Value};
-use crate::{AttributeId, Dictionary, Finding, Instance};
+use crate::{AttributeId, ConstraintName, Dictionary, Finding, Instance};
 
 /// A derived attribute that has to be evaluated for each instance of one shape.
 pub(super) struct Derivation {
@@ -99,7 +99,7 @@ impl<'m> Checker<'m> {
         self.computed(value, ty, (instance, id), is_typed, &mut findings);
         match doubt {
             Some(doubt) => self.found.withheld.extend(
-                findings.into_iter().filter_map(|finding| Some((doubt, finding.constraint?))),
+                findings.into_iter().filter_map(|finding| Some((doubt, finding.constraint_name?))),
             ),
             None => self.found.findings.append(&mut findings),
         }
@@ -138,7 +138,8 @@ impl<'m> Checker<'m> {
             }
             Err(stop) => {
                 let attribute = self.model.dictionary().attribute_info(id);
-                let finding = Finding::not_evaluated(format!("{attribute:?}"), stop.cause());
+                let finding =
+                    Finding::not_evaluated(ConstraintName::of_attribute(attribute), stop.cause());
                 findings.push(finding.on(instance));
             }
         }

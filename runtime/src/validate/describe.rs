@@ -3,7 +3,7 @@
 use express_dictionary::{Tables, TypeWalks};
 use express_host::wording::shortened;
 
-use crate::{AttributeId, Finding, Instance, ValueRef};
+use crate::{AttributeId, ConstraintName, Finding, Instance, ValueRef};
 
 /// The most characters of a value that a message shows.
 const SHOWN: usize = 60;
@@ -61,13 +61,12 @@ pub(super) fn faulty_value(
 ) -> Finding {
     let dictionary = instance.model.dictionary();
     let def = dictionary.attribute_def(attribute);
-    let constraint = format!("{:?}", dictionary.attribute_info(attribute));
+    let constraint = ConstraintName::of_attribute(dictionary.attribute_info(attribute));
     let optional = if def.optional { "OPTIONAL " } else { "" };
     let finding = Finding::error(code, format!("`{constraint}{path}` {problem}"));
     Finding {
         attribute: Some(def.name.to_string()),
-        constraint: Some(constraint),
         rule: Some(format!("{} : {optional}{}", def.name, dictionary.type_text(&def.ty))),
-        ..finding.on(instance)
+        ..finding.on(instance).about(constraint)
     }
 }

@@ -12,7 +12,7 @@ use rustc_hash::FxHashMap;
 use super::describe::some_of;
 use crate::model::record::State;
 use crate::rules::{CUT_SHORT, Doubt, Doubts};
-use crate::{Finding, Instance, Model, Severity};
+use crate::{ConstraintName, Finding, Instance, Model, Severity};
 
 /// `faulty` is by record and slot. `malformed` has the records that fit no entity.
 pub(super) fn gather<'m>(
@@ -30,7 +30,7 @@ pub(super) fn gather<'m>(
 /// Says which constraints were withheld: on the finding that explains why, or else in a new one.
 pub(super) fn account(
     model: &Model,
-    mut withheld: Vec<(Doubt, String)>,
+    mut withheld: Vec<(Doubt, ConstraintName)>,
     findings: &mut Vec<Finding>,
 ) {
     // A file that is cut short has one finding for all that its lost end may explain.
@@ -58,8 +58,10 @@ pub(super) fn account(
         };
         match errors.get(&index).into_iter().flatten().find(explains).copied() {
             Some(at) => {
-                let names = some_of(run.iter().map(|(_, name)| name.as_str()));
+                let names: Vec<_> = run.iter().map(|(_, name)| name.to_string()).collect();
+                let names = some_of(names.iter().map(String::as_str));
                 findings[at].notes.push(format!("not evaluated because of this: {names}"));
+                findings[at].withheld.extend(run.iter().map(|(_, name)| name.clone()));
             }
             None if model.envelope.lacks_instances => {}
             None => {
@@ -70,7 +72,7 @@ pub(super) fn account(
                     instance.name()
                 );
                 for (_, name) in run {
-                    findings.push(Finding::not_evaluated(name.clone(), &cause).on(instance));
+                    findings.push(Finding::without_verdict(name.clone(), &cause).on(instance));
                 }
             }
         }

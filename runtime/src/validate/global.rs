@@ -6,7 +6,7 @@ use express_host::order;
 
 use super::checker::Checker;
 use crate::rules::{Source, Value, Watch};
-use crate::{Finding, InstanceId, Logical};
+use crate::{ConstraintName, Finding, InstanceId, Logical};
 
 impl<'m> Checker<'m> {
     pub(super) fn global(&mut self, def: &'m GlobalRuleDef) {
@@ -32,15 +32,15 @@ impl<'m> Checker<'m> {
             if outcome.as_ref().is_ok_and(|value| value.truth() != Logical::False) {
                 continue;
             }
-            let constraint = format!("{}.{}", def.name, rule.label);
+            let constraint = ConstraintName::new(&def.name, &rule.label);
             let finding = match outcome {
                 _ if self.is_in_doubt(&constraint) => continue,
                 Err(stop) => Finding::not_evaluated(constraint, stop.cause()),
                 Ok(_) => {
                     let message = format!("`{constraint}` does not hold for the model");
                     let at_fault = self.at_fault(&rule.text);
-                    let (constraint, notes) = (Some(constraint), self.notes(rule));
-                    Finding { constraint, at_fault, notes, ..Finding::error(GLOBAL_RULE, message) }
+                    let finding = Finding::error(GLOBAL_RULE, message).about(constraint);
+                    Finding { at_fault, notes: self.notes(rule), ..finding }
                 }
             };
             self.found.findings.push(Finding { rule: Some(rule.text.to_string()), ..finding });

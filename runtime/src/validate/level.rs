@@ -21,7 +21,8 @@ impl Level {
     fn of(model: &Model) -> Option<Level> {
         // Before edition 3, a 2 after the semicolon only says how subtypes are written.
         let stated = match model.header().implementation_level() {
-            "2;2" => "2;1",
+            // The drafts before edition 1 had `1`, and some exporters still write it.
+            "1" | "2;2" => "2;1",
             "3;2" => "3;1",
             other => other,
         };

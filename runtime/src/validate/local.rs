@@ -11,7 +11,7 @@ use super::computed::Derivation;
 use super::describe::{some_of, with_entity};
 use super::options::ValidationOptions;
 use crate::rules::{Machine, Stop, Value};
-use crate::{AttributeId, Dictionary, Finding, Instance, Inverse};
+use crate::{AttributeId, ConstraintName, Dictionary, Finding, Instance, Inverse};
 
 /// What is to be checked on each instance of one shape.
 #[derive(Default)]
@@ -102,7 +102,7 @@ impl<'m> Checker<'m> {
         let (def, attribute) = (dictionary.attribute_def(id), dictionary.attribute_info(id));
         let AttributeKind::Inverse(of) = def.kind else {
             return Some(Finding::not_evaluated(
-                format!("{attribute:?}"),
+                ConstraintName::of_attribute(attribute),
                 "its declaration has a fault",
             ));
         };
@@ -124,7 +124,7 @@ impl<'m> Checker<'m> {
             (Some(least), _) if count < least => Some(("at least", least)),
             (_, most) => most.filter(|&most| count > most).map(|most| ("at most", most)),
         });
-        let (broken, constraint) = (broken.transpose()?, format!("{attribute:?}"));
+        let (broken, constraint) = (broken.transpose()?, ConstraintName::of_attribute(attribute));
         if broken.as_ref().is_ok_and(|broken| count < broken.1) {
             self.machine.doubt_users(instance.index);
         }
@@ -143,13 +143,12 @@ impl<'m> Checker<'m> {
         let names: Vec<String> = names.collect();
         Some(Finding {
             attribute: Some(def.name.to_string()),
-            constraint: Some(constraint),
             rule: Some(format!("{} : {} FOR {}", def.name, attribute.type_text(), of.name())),
             notes: vec![format!(
                 "referred to by way of `{of:?}` from: {}",
                 some_of(names.iter().map(|name| &**name))
             )],
-            ..Finding::error(INVERSE, message)
+            ..Finding::error(INVERSE, message).about(constraint)
         })
     }
 }

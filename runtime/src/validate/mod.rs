@@ -19,6 +19,7 @@ mod level;
 mod local;
 mod options;
 mod record;
+mod repeats;
 mod selects;
 mod structure;
 mod time_stamp;
@@ -33,11 +34,13 @@ use express_host::codes::data::EXTERNAL_VALUE;
 use express_host::codes::rule::{NOT_EVALUATED, UNMATCHED_PATTERN, WHERE_RULE};
 use express_host::threads;
 use options::STRUCTURE;
-pub use options::ValidationOptions;
+pub use options::{LeftOut, ValidationOptions};
 use structure::Structure;
 
 use crate::rules::Doubt;
-use crate::{AttributeId, Finding, Instance, InstanceId, Model, Report, TypeId, ValueRef};
+use crate::{
+    AttributeId, ConstraintName, Finding, Instance, InstanceId, Model, Report, TypeId, ValueRef,
+};
 
 /// What the structural pass asks of a rule engine. Each batch has one of its own.
 pub(crate) trait Evaluator<'m> {
@@ -80,7 +83,7 @@ impl Evaluator<'_> for NoExpressions {
 struct Found {
     findings: Vec<Finding>,
     /// The constraints that failed after reading a faulty value, each with that value.
-    withheld: Vec<(Doubt, String)>,
+    withheld: Vec<(Doubt, ConstraintName)>,
 }
 
 const BATCHES: usize = 16;
@@ -152,8 +155,8 @@ impl Model {
         Validation { options, ledger, .. }: &Validation<'_>,
     ) -> Report {
         let is_picked = |finding: &Finding| {
-            let constraint = finding.constraint.as_deref().unwrap_or_default();
-            let (declaration, label) = constraint.split_once('.').unwrap_or((constraint, ""));
+            let name = finding.constraint_name.as_ref();
+            let (declaration, label) = name.map_or(("", ""), |it| (&it.declaration, &it.label));
             // The rules of types were picked before they ran.
             let is_rule = finding.code == WHERE_RULE
                 || finding.code == NOT_EVALUATED && finding.rule.is_some();

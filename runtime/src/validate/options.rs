@@ -1,11 +1,11 @@
 //! Which constraints a validation checks, and what one of them may cost.
 
 use express_dictionary::Tables;
-use express_dictionary::defs::WhereDef;
+use express_dictionary::defs::AttributeKind;
 use express_host::codes::rule::{GLOBAL_RULE, INVERSE, UNIQUE_RULE, WHERE_RULE};
 
 use crate::rules::Limits;
-use crate::{Dictionary, Model};
+use crate::{ConstraintName, Dictionary, Model};
 
 /// A kind of constraint. The others go by the codes of their findings.
 pub(super) const STRUCTURE: &str = "structure";
@@ -96,33 +96,32 @@ impl ValidationOptions {
         if left.is_empty() {
             return left;
         }
-        let mut offer = |declaration: &str, labels: &mut dyn Iterator<Item = &str>| {
-            for label in labels.chain([""]) {
-                left.retain(|pattern| !picks(pattern, declaration, label));
-            }
-        };
-        fn labels(rules: &[WhereDef]) -> impl Iterator<Item = &str> {
-            rules.iter().map(|rule| &*rule.label)
-        }
+        each_constraint(dictionary, &mut |_, declaration, label| {
+            left.retain(|pattern| !picks(pattern, declaration, label));
+        });
+        // These have a name that a pattern can pick, even where they state no constraint.
         let defs = dictionary.defs();
-        for def in &defs.entities {
-            let others = def
-                .attributes
-                .iter()
-                .map(|a| &*a.name)
-                .chain(def.unique_rules.iter().map(|u| &*u.label));
-            offer(&def.name, &mut labels(&def.where_rules).chain(others));
-        }
-        for def in &defs.types {
-            offer(&def.name, &mut labels(&def.where_rules));
-        }
-        for def in &defs.global_rules {
-            offer(&def.name, &mut labels(&def.where_rules));
-        }
-        for def in &defs.subtype_constraints {
-            offer(&def.name, &mut std::iter::empty());
+        let types = defs.types.iter().map(|def| &def.name);
+        let rules = defs.global_rules.iter().map(|def| &def.name);
+        for name in types.chain(rules).chain(defs.subtype_constraints.iter().map(|def| &def.name)) {
+            left.retain(|pattern| !picks(pattern, name, ""));
         }
         left
+    }
+
+    /// The constraints of a schema that are not checked under these options. Those of the kind
+    /// `structure` are one for each entity, and one for each attribute that is not an inverse.
+    pub fn left_out(&self, dictionary: &Dictionary) -> Vec<LeftOut> {
+        let mut left_out = Vec::new();
+        if self.only.is_empty() && self.skip.is_empty() {
+            return left_out;
+        }
+        each_constraint(dictionary, &mut |kind, declaration, label| {
+            if !self.admits(kind, declaration, label) {
+                left_out.push(LeftOut { kind, name: ConstraintName::new(declaration, label) });
+            }
+        });
+        left_out
     }
 
     /// Whether `declaration.label`, which is of this kind, is to be checked.
@@ -162,6 +161,47 @@ impl ValidationOptions {
         arguments: &[Option<crate::InstanceId>],
     ) -> Result<crate::rules::Answer, crate::EvaluationError> {
         crate::rules::Answer::of(model, unit, arguments, self.global_limits(model), self.is_plain)
+    }
+}
+
+/// A constraint that is not checked: see [`ValidationOptions::left_out`].
+#[derive(Clone, Debug, PartialEq, Eq)]
+#[non_exhaustive]
+pub struct LeftOut {
+    /// The pattern for its kind, such as `where-rule`.
+    pub kind: &'static str,
+    /// Its name.
+    pub name: ConstraintName,
+}
+
+/// Gives `visit` the kind, the declaration and the label of each constraint.
+fn each_constraint(dictionary: &Dictionary, visit: &mut dyn FnMut(&'static str, &str, &str)) {
+    let defs = dictionary.defs();
+    for def in &defs.entities {
+        visit(STRUCTURE, &def.name, "");
+        for attribute in &def.attributes {
+            let is_inverse = matches!(attribute.kind, AttributeKind::Inverse(_));
+            visit(if is_inverse { INVERSE } else { STRUCTURE }, &def.name, &attribute.name);
+        }
+        for rule in &def.unique_rules {
+            visit(UNIQUE_RULE, &def.name, &rule.label);
+        }
+        for rule in &def.where_rules {
+            visit(WHERE_RULE, &def.name, &rule.label);
+        }
+    }
+    for def in defs.subtype_constraints.iter().filter(|def| !def.name.is_empty()) {
+        visit(STRUCTURE, &dictionary.entity_def(def.entity).name, &def.name);
+    }
+    for def in &defs.types {
+        for rule in &def.where_rules {
+            visit(WHERE_RULE, &def.name, &rule.label);
+        }
+    }
+    for def in &defs.global_rules {
+        for rule in &def.where_rules {
+            visit(GLOBAL_RULE, &def.name, &rule.label);
+        }
     }
 }
 

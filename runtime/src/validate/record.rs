@@ -4,8 +4,9 @@ use express_dictionary::Tables;
 use express_host::codes::data as code;
 use express_host::wording::counted;
 
+use crate::model::conform::DECIMAL_COMMA;
 use crate::model::record::State;
-use crate::{AttributeInfo, EntityId, Finding, Instance, ValueRef};
+use crate::{AttributeInfo, ConstraintName, EntityId, Finding, Instance, ListRef, ValueRef};
 
 /// Reports on an irregular instance.
 pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) {
@@ -48,13 +49,22 @@ pub(super) fn check(instance: Instance<'_>, findings: &mut Vec<Finding>) {
             })
             .map(AttributeInfo::name)
             .collect();
-        report(miscounted(entity.name(), &names, values.len(), complex));
+        let mut finding = miscounted(entity.name(), &names, values.len(), complex);
+        if values.len() > names.len() && has_adjacent_integers(values) {
+            finding.notes.push(DECIMAL_COMMA.into());
+        }
+        report(finding);
     }
     for &entity in layout.entities().iter().filter(|entity| complex && !seen.contains(entity)) {
         let name = &dictionary.entity_def(entity).name;
         let message = format!("the complex instance lacks a part for its supertype `{name}`");
         report(Finding::error(code::COMPLEX_INSTANCE, message));
     }
+}
+
+fn has_adjacent_integers(values: ListRef<'_>) -> bool {
+    let mut pairs = values.iter().zip(values.iter().skip(1));
+    pairs.any(|pair| matches!(pair, (ValueRef::Integer(_), ValueRef::Integer(0..))))
 }
 
 pub(super) fn miscounted(entity: &str, attributes: &[&str], values: usize, own: bool) -> Finding {
@@ -67,9 +77,8 @@ pub(super) fn miscounted(entity: &str, attributes: &[&str], values: usize, own: 
     let order = (!attributes.is_empty()).then(|| format!("in order: {}", attributes.join(", ")));
     Finding {
         attribute: attributes.get(values).map(|&name| name.into()),
-        constraint: Some(entity.into()),
         notes: order.into_iter().collect(),
-        ..Finding::error(code::ATTRIBUTE_COUNT, message)
+        ..Finding::error(code::ATTRIBUTE_COUNT, message).about(ConstraintName::new(entity, ""))
     }
 }
 

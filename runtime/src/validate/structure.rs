@@ -13,7 +13,7 @@ use super::describe::with_entity;
 use super::value::ValueCheck;
 use super::{Evaluator, batches, record};
 use crate::model::record::State;
-use crate::{Finding, Instance, Model};
+use crate::{ConstraintName, Finding, Instance, Model};
 
 const ONCE_A_FILE: [&str; 2] = [code::EXTERNAL_VALUE, code::IMPLEMENTATION_LEVEL];
 
@@ -110,6 +110,6 @@ fn unused(instance: Instance<'_>) -> Option<Finding> {
         "nothing refers to {}, and the schema imports its entity only {how}",
         with_entity(instance)
     );
-    let constraint = defs().next().map(|def| def.name.to_string());
-    Some(Finding { constraint, ..Finding::warning(code::UNUSED_INSTANCE, message).on(instance) })
+    let constraint = ConstraintName::new(&defs().next()?.name, "");
+    Some(Finding::warning(code::UNUSED_INSTANCE, message).on(instance).about(constraint))
 }

@@ -10,7 +10,7 @@ use rustc_hash::FxHashMap;
 use super::checker::Checker;
 use super::describe::with_entity;
 use crate::rules::{Machine, Stop, Value};
-use crate::{EntityId, Finding, Instance, Logical};
+use crate::{ConstraintName, EntityId, Finding, Instance, Logical};
 
 impl<'m> Checker<'m> {
     /// Reports each instance that repeats an earlier one, or only whether `alone` repeats any other.
@@ -22,7 +22,7 @@ impl<'m> Checker<'m> {
     ) {
         let declaration = &*self.model.dictionary().entity_def(entity).name;
         self.clock.turn_to(declaration, &rule.label);
-        let constraint = format!("{declaration}.{}", rule.label);
+        let constraint = ConstraintName::new(declaration, &rule.label);
         if rule.attributes.is_empty() {
             let finding = Finding::not_evaluated(constraint, "its declaration has a fault");
             return self.found.findings.push(finding);
@@ -52,7 +52,7 @@ impl<'m> Checker<'m> {
 
     fn repetition(
         &self,
-        constraint: &str,
+        constraint: &ConstraintName,
         rule: &UniqueDef,
         [first, second]: [Instance<'m>; 2],
         values: &[Value<'m>],
@@ -65,10 +65,9 @@ impl<'m> Checker<'m> {
         let message = format!("`{constraint}` does not hold: {second} repeats {first}{line}");
         let note = |(name, value)| format!("{name} = {}", self.machine.show(value));
         Finding {
-            constraint: Some(constraint.into()),
             rule: Some(format!("UNIQUE {}", names.join(", "))),
             notes: names.iter().zip(values).map(note).collect(),
-            ..Finding::error(UNIQUE_RULE, message)
+            ..Finding::error(UNIQUE_RULE, message).about(constraint.clone())
         }
     }
 }

@@ -73,11 +73,8 @@ fn references_to_removed_reserved_and_foreign_instances_dangle() {
     model.remove(ids[0]).unwrap();
     let report = model.validate_instance(convoy);
     let causes = ["was removed", "is reserved", "another model"];
-    assert_eq!(report.len(), 3);
-    assert!(
-        report.iter().zip(causes).all(|(finding, cause)| finding.message.contains(cause)),
-        "{report}"
-    );
+    assert_eq!(report.iter().map(|finding| finding.count).collect::<Vec<_>>(), [3]);
+    assert!(causes.iter().all(|cause| report.to_string().contains(cause)), "{report}");
 }
 
 /// The codes for an instance of each combination of `a`, `b` and `c`, the subtypes of `top`.

@@ -1,6 +1,7 @@
 //! Tests across crates that need no corpus.
 mod awkward_names;
 mod build_script;
+mod conversion;
 mod editing;
 mod json;
 mod layers;

@@ -69,7 +69,7 @@ impl Check {
             self.schema.text.of_input(),
         )?;
         for file in library.files().filter(|&file| library.is_requested(file)) {
-            reporter.cover(library[file].path());
+            reporter.cover(&library[file].path().into());
         }
         let mut diagnostics = library.diagnostics().to_vec();
         match self.schema.root.as_deref().map(|name| library.choose_root(Some(name))) {

@@ -92,7 +92,7 @@ impl Check {
 
     fn one(&self, mut reporter: Reporter) -> Outcome {
         let source = schema_args::read_source(&self.file, self.text.of_input())?;
-        reporter.cover(source.path());
+        reporter.cover(&source.path().into());
         let mapping = express_mapping::Mapping::parse(source);
         let beside = Module::of(&self.file);
         let schema = |given: &Option<PathBuf>, found: PathBuf, flag| match given {
@@ -179,7 +179,7 @@ impl Check {
         for (module, checked) in
             modules.iter().zip(threads::map(threads::count(), modules.iter(), || (), check))
         {
-            reporter.cover(&module.mapping);
+            reporter.cover(&module.mapping.as_path().into());
             match checked {
                 Ok(checked) => tally.report(checked, &mut reporter)?,
                 Err(failure) => {

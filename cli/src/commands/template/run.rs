@@ -7,9 +7,9 @@ use express_host::wording::counted;
 use express_runtime::Finding;
 use express_template::{Runner, Templates};
 
-use crate::data::{self, DataArgs, Reader};
-use crate::output::{Output, is_standard};
-use crate::report::{Data, Format};
+use crate::data::{self, DataArgs, Destination, Language, Reader};
+use crate::output::is_standard;
+use crate::report::Format;
 use crate::schema_args;
 use crate::status::{Failure, Outcome, Status};
 
@@ -41,6 +41,10 @@ pub struct Run {
     #[arg(long)]
     keep_invalid: bool,
 
+    /// Replace the file of --data even if its comments are lost
+    #[arg(long)]
+    lossy: bool,
+
     #[command(flatten)]
     data: DataArgs,
 }
@@ -63,8 +67,9 @@ impl Run {
         // Adding to the data file in place is this command's job, so that one may be the output.
         let mut inputs = reader.schema_files();
         inputs.extend(templates.paths().chain([&*self.calls]));
-        inputs.extend(self.base.as_deref().filter(|_| loaded.is_more_than_part21));
-        let output = Output::apart_from(self.output.as_deref(), &inputs)?;
+        let language = Language::part21(loaded.model.dictionary().name());
+        let path = self.output.as_deref();
+        let destination = Destination::rewriting(path, &inputs, language, &loaded, self.lossy)?;
 
         let (schema, before) = (loaded.schema(), loaded.model.len());
         let mut runner = Runner::new(&templates, &mut loaded.model);
@@ -75,17 +80,16 @@ impl Run {
         }
 
         let (model, calls) = (runner.model(), data::name(&self.calls));
-        let content = schema.usable.as_ref().map(|(_, statements)| (model, statements));
-        let (of_calls, of_base) =
-            by_origin(&runner, loaded.choice.into_iter().chain(model.validate()));
-        let base = if self.base.is_some() { &loaded.name } else { &calls };
-        reporter.findings(Data { file: base, content }, of_base)?;
-        reporter.findings(Data { file: &calls, content }, of_calls)?;
+        let findings = model.validate().into_iter().chain(destination.warnings(model));
+        let (of_calls, of_base) = by_origin(&runner, loaded.choices.into_iter().chain(findings));
+        let base = if self.base.is_some() { loaded.name } else { calls.clone() };
+        reporter.findings(&schema.data(base, model), of_base)?;
+        reporter.findings(&schema.data(calls, model), of_calls)?;
         if reporter.status() == Status::Faulty && !self.keep_invalid {
             return reporter
                 .conclude("the result does not validate, and is written only with --keep-invalid");
         }
-        data::write_data(output, "stp", &mut |out| model.write(out))?;
+        destination.write(model)?;
         reporter.conclude(&format!(
             "wrote {}, {} of them new",
             counted(model.len(), "instance"),

@@ -43,7 +43,7 @@ fn size(text: &str) -> Result<u64, &'static str> {
 
 impl Limits {
     /// Refuses by the sizes that an archive states.
-    pub(super) fn admit(self, packed: u64, unpacked: u64) -> io::Result<()> {
+    pub fn admit(self, packed: u64, unpacked: u64) -> io::Result<()> {
         if unpacked > self.max_unpacked {
             let message = format!(
                 "the archive unpacks to more than {} bytes; --max-unpacked moves that limit",

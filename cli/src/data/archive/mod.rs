@@ -1,21 +1,34 @@
 //! ZIP and gzip, which are told by their content and unpacked as they are read, never to disk.
 
+mod gzip;
 mod limits;
 mod write;
 pub mod zip;
 
 use std::fmt;
 use std::io::{self, Read};
+use std::path::Path;
 
 use express_host::codes::data::ARCHIVE;
 use express_runtime::{Finding, Severity};
-use flate2::read::MultiGzDecoder;
 pub use limits::Limits;
-pub use write::write_data;
+pub use write::{Container, Language};
 
 use super::origin::{Origin, Pass};
 
+/// The file in a ZIP archive that edition 3 of Part 21 starts from.
+pub const ROOT_MEMBER: &str = "ISO-10303.p21";
+
+/// A file in an archive with one of these endings is Part 21, however it starts.
+pub const PART21_ENDINGS: [&str; 5] = ["ifc", "p21", "step", "stp", "stpnc"];
+
+/// In lower case.
+pub fn ending_of(path: &Path) -> String {
+    path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
+}
+
 /// How a data file lies in the bytes of its [`Origin`].
+#[derive(Clone)]
 pub enum Packing {
     Plain,
     Gzip,
@@ -27,7 +40,7 @@ impl Packing {
         Ok(match self {
             Self::Plain => origin.open(pass)?,
             Self::Gzip => {
-                let unpack = |packed| Box::new(MultiGzDecoder::new(packed)) as Box<dyn Read>;
+                let unpack = |packed| Box::new(gzip::Members::new(packed)) as Box<dyn Read>;
                 Box::new(Blaming(limits.guard(origin.open(pass)?, unpack)))
             }
             Self::Zip(member) => Box::new(Blaming(member.open(origin, limits)?)),

@@ -1,4 +1,4 @@
-//! Packs what is written, if the output's name asks for that.
+//! Packs what is written.
 
 use std::io::{self, Write};
 use std::path::Path;
@@ -9,29 +9,78 @@ use flate2::write::{DeflateEncoder, GzEncoder};
 use rawzip::time::UtcDateTime;
 use rawzip::{CompressionMethod, ZipArchiveWriter};
 
+use super::{PART21_ENDINGS, ending_of};
 use crate::output::Output;
 use crate::status::Failure;
 
 /// The start of 1980, the earliest time that ZIP has. Output does not depend on the clock.
 const ZIP_EPOCH: i64 = 315_532_800;
 
-/// Writes data to `output`. In a `.zip` that does not say more, its file gets `extension`.
-pub fn write_data(
-    output: Output<'_>,
-    extension: &str,
-    content: Content<'_>,
-) -> Result<(), Failure> {
-    let path = output.path().unwrap_or(Path::new(""));
-    let stem = path.file_stem().unwrap_or_default().to_string_lossy();
-    let member = match &*path.extension().unwrap_or_default().to_string_lossy().to_ascii_lowercase()
-    {
-        "gz" | "stpz" | "stepz" => return output.write_with(&mut |out| gzip(out, content)),
-        "ifczip" if extension == "stp" => format!("{stem}.ifc"),
-        "zip" if stem.contains('.') => stem.into_owned(),
-        "zip" | "ifczip" => format!("{stem}.{extension}"),
-        _ => return output.write_with(content),
-    };
-    output.write_with(&mut |out| zip(out, &member, content))
+/// What the data is written in.
+#[derive(Clone, Copy, PartialEq, Eq)]
+pub enum Language {
+    Step,
+    Ifc,
+    Json,
+}
+
+impl Language {
+    /// Part 21 for a schema, whose files have an ending of their own if it is IFC.
+    pub fn part21(schema: &str) -> Language {
+        let is_ifc = schema.get(..3).is_some_and(|start| start.eq_ignore_ascii_case("ifc"));
+        if is_ifc { Language::Ifc } else { Language::Step }
+    }
+
+    fn ending(self) -> &'static str {
+        match self {
+            Language::Step => "stp",
+            Language::Ifc => "ifc",
+            Language::Json => "json",
+        }
+    }
+}
+
+/// How data is packed.
+#[derive(Clone)]
+pub enum Container {
+    Plain,
+    Gzip,
+    /// With the name of its one file.
+    Zip(String),
+}
+
+impl Container {
+    /// What the name of `output` asks for.
+    pub fn named_by(output: Output<'_>, language: Language) -> Container {
+        let path = output.path().unwrap_or(Path::new(""));
+        let stem = Path::new(path.file_stem().unwrap_or_default());
+        let language = match ending_of(path).as_str() {
+            "gz" | "stpz" | "stepz" => return Container::Gzip,
+            "ifczip" if language == Language::Step => Language::Ifc,
+            "zip" | "ifczip" => language,
+            _ => return Container::Plain,
+        };
+        // `part.step.zip` holds `part.step`, but `part.v2.zip` holds `part.v2.stp`.
+        let ending = ending_of(stem);
+        let says_part21 = PART21_ENDINGS.contains(&ending.as_str());
+        let says_json = ending == "json";
+        Container::Zip(match language {
+            Language::Json if says_json => stem.display().to_string(),
+            Language::Step | Language::Ifc if says_part21 => stem.display().to_string(),
+            _ if says_json || says_part21 => {
+                stem.with_extension(language.ending()).display().to_string()
+            }
+            _ => format!("{}.{}", stem.display(), language.ending()),
+        })
+    }
+
+    pub fn write(&self, output: Output<'_>, content: Content<'_>) -> Result<(), Failure> {
+        match self {
+            Container::Plain => output.write_with(content),
+            Container::Gzip => output.write_with(&mut |out| gzip(out, content)),
+            Container::Zip(member) => output.write_with(&mut |out| zip(out, member, content)),
+        }
+    }
 }
 
 fn gzip(out: &mut dyn Write, content: Content<'_>) -> io::Result<()> {

@@ -3,9 +3,9 @@
 use std::io::{self, Read, Seek, SeekFrom};
 
 use express_host::codes::data::ARCHIVE;
-use express_host::text::{self, Decoding};
 use flate2::Crc;
 use flate2::read::DeflateDecoder;
+use rawzip::extra_fields::ExtraFieldId;
 use rawzip::{CompressionMethod, RECOMMENDED_BUFFER_SIZE, ZipArchive};
 
 use super::{Limits, damaged, refusal};
@@ -29,8 +29,9 @@ pub fn members(origin: &Origin) -> io::Result<Vec<Member>> {
         ZipArchive::from_seekable(origin.open(Pass::Early)?, &mut buffer).map_err(damaged)?;
     let (mut entries, mut members) = (archive.entries(&mut buffer), Vec::new());
     while let Some(entry) = entries.next_entry().map_err(damaged)? {
-        let written = entry.file_path().as_bytes().to_vec();
-        let name = text::decode(written, Decoding::Detect).map_or_else(|_| "?".into(), |it| it.0);
+        let mut extra = entry.extra_fields();
+        let unicode = extra.find(|(id, _)| *id == ExtraFieldId::INFO_ZIP_UNICODE_PATH);
+        let name = decoded_name(entry.file_path().as_bytes(), unicode.map(|(_, field)| field));
         if entry.is_dir() || name.rsplit('/').next().is_some_and(|last| last.starts_with("._")) {
             continue;
         }
@@ -45,10 +46,33 @@ pub fn members(origin: &Origin) -> io::Result<Vec<Member>> {
     Ok(members)
 }
 
-/// Refuses members that together unpack past the limits. Several may share their packed bytes.
-pub fn admit(origin: &Origin, members: &[&Member], limits: Limits) -> io::Result<()> {
-    let unpacked = members.iter().fold(0, |sum: u64, member| sum.saturating_add(member.size));
-    limits.admit(origin.open(Pass::Early)?.seek(SeekFrom::End(0))?, unpacked)
+/// Code page 437, from 0x80 on.
+const CP437: &str = "ÇüéâäàåçêëèïîìÄÅÉæÆôöòûùÿÖÜ¢£¥₧ƒáíóúñÑªº¿⌐¬½¼¡«»░▒▓│┤╡╢╖╕╣║╗╝╜╛┐\
+                     └┴┬├─┼╞╟╚╔╩╦╠═╬╧╨╤╥╙╘╒╓╫╪┘┌█▄▌▐▀αßΓπΣσµτΦΘΩδ∞φε∩≡±≥≤⌠⌡÷≈°∙·√ⁿ²■\u{A0}";
+
+/// A name is in code page 437, unless it is flagged as UTF-8 or Info-ZIP's extra field gives it so.
+/// The flag is not asked: macOS leaves it out, and no name in that code page is likely to be UTF-8 too.
+fn decoded_name(written: &[u8], unicode_field: Option<&[u8]>) -> String {
+    let mut crc = Crc::new();
+    crc.update(written);
+    // The field has version 1, and the checksum of the name that it was made for: a program that
+    // does not know the field may have renamed the file since.
+    if let Some([1, a, b, c, d, name @ ..]) = unicode_field
+        && u32::from_le_bytes([*a, *b, *c, *d]) == crc.sum()
+        && let Ok(name) = str::from_utf8(name)
+        && !name.is_empty()
+    {
+        return name.into();
+    }
+    if let Ok(name) = str::from_utf8(written) {
+        return name.into();
+    }
+    let upper_half: Vec<char> = CP437.chars().collect();
+    let character = |&byte: &u8| match byte.checked_sub(0x80) {
+        Some(at) => upper_half[usize::from(at)],
+        None => char::from(byte),
+    };
+    written.iter().map(character).collect()
 }
 
 impl Member {

@@ -4,9 +4,10 @@ use std::cell::Cell;
 use std::path::{Path, PathBuf};
 
 use express_parser::{Diagnostic, Library, Source};
-use express_runtime::Dictionary;
+use express_project::FileName;
+use express_runtime::{Dictionary, Model};
 
-use crate::report::{Reporter, Statements};
+use crate::report::{Data, Reporter, Statements};
 use crate::schema_args::{SchemaArgs, files_of};
 use crate::status::Failure;
 use express_parser::identifier::Identifier;
@@ -54,6 +55,11 @@ impl Compiled {
 
     pub fn files(&self) -> Vec<&'static Path> {
         files_of(self.library)
+    }
+
+    /// A model of this schema, as the findings on it are reported.
+    pub fn data<'a>(&'a self, file: FileName, model: &'a Model) -> Data<'a> {
+        Data::new(file, model, self.usable.as_ref().map(|(_, statements)| statements))
     }
 
     /// Shows its faults, the first time that it is used.

@@ -146,7 +146,10 @@ impl<'a> Schemas<'a> {
             // Its errors are what there is to say.
             None if is_named => Ok((Rc::clone(&candidates[0]), None)),
             _ => Err(self
-                .not_found(names.first().copied(), input.map_or("the result", |it| &it.name))
+                .not_found(
+                    names.first().copied(),
+                    &input.map_or("the result".into(), |it| it.name.to_string()),
+                )
                 .into()),
         }
     }

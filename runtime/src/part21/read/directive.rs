@@ -92,6 +92,23 @@ impl<'a> Directive<'a> {
         Some(())
     }
 
+    /// Appends the whole groups of digits after `\X2\` or `\X4\`, if there is one.
+    pub(super) fn decode_unclosed(&mut self, out: &mut String) -> Option<()> {
+        let digits = match self.expect(b"X2\\") {
+            Some(()) => 4,
+            None => self.expect(b"X4\\").map(|()| 8)?,
+        };
+        let mut units = vec![self.hex(digits)?];
+        let mut end = self.at;
+        while let Some(unit) = self.hex(digits) {
+            units.push(unit);
+            end = self.at;
+        }
+        self.at = end;
+        out.extend(characters(&units).map(|it| it.unwrap_or(char::REPLACEMENT_CHARACTER)));
+        Some(())
+    }
+
     /// The second half of a surrogate pair, if a new directive starts with one.
     fn low_half(&mut self) -> Option<u32> {
         let mut ahead = Directive::new(self.bytes, self.at);

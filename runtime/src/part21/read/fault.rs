@@ -4,7 +4,7 @@ use express_host::codes::data as code;
 
 use crate::Finding;
 
-/// A departure from Part 21 that has one plain meaning, which is the one loaded.
+/// A departure from Part 21 that the reader goes on past, with the meaning that is most likely.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub(super) enum Repair {
     LowerCase,
@@ -20,6 +20,7 @@ pub(super) enum Repair {
     /// A string that starts as a Windows path, and would lose a folder to a directive.
     DrivePath,
     BadDirective,
+    UnclosedDirective,
     /// A code in `\X2\` or `\X4\` that is no character.
     NoCharacter(u32),
     BinaryPadding,
@@ -43,6 +44,11 @@ impl Repair {
         )
     }
 
+    /// Whether what is loaded may not be what was meant.
+    pub(super) fn is_guess(self) -> bool {
+        matches!(self, Repair::BadDirective | Repair::UnclosedDirective | Repair::NoCharacter(_))
+    }
+
     /// Whether it concerns one attribute.
     pub(super) fn is_in_value(self) -> bool {
         matches!(
@@ -52,6 +58,7 @@ impl Repair {
                 | Repair::LoneBackslash
                 | Repair::DrivePath
                 | Repair::BadDirective
+                | Repair::UnclosedDirective
                 | Repair::NoCharacter(_)
                 | Repair::BinaryPadding
         )
@@ -104,6 +111,10 @@ impl Repair {
             Repair::BadDirective => (
                 Finding::error,
                 "this directive is kept as text: it needs groups of 4 or 8 hexadecimal digits, and then `\\X0\\`",
+            ),
+            Repair::UnclosedDirective => (
+                Finding::error,
+                "`\\X0\\` is missing at the end of this directive, which is read as far as its digits go",
             ),
             Repair::NoCharacter(code) => {
                 let why =

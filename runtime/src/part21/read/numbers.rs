@@ -100,6 +100,7 @@ impl Scanner<'_> {
     #[inline]
     fn integer(&mut self, start: usize, size: u64, digits: usize) -> Option<Cell> {
         self.saw_integer = true;
+        self.saw_leading_zero |= digits > 1 && self.text.as_bytes()[start] == b'0';
         let value = match self.text.as_bytes()[start] {
             _ if digits > 18 => self.exactly(start, "an integer that fits in 64 bits")?,
             b'-' => -(size as i64),

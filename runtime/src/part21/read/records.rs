@@ -1,6 +1,6 @@
 //! Parses a run of entity instances into a batch, which needs nothing from the rest of the file.
 
-use std::mem::replace;
+use std::mem::{replace, take};
 use std::ops::Range;
 
 use express_dictionary::defs::Underlying;
@@ -12,7 +12,8 @@ use super::fault::{Fault, Repair};
 use super::scanner::{Scanner, Scratch};
 use super::statement::{self, TOLERANCE, flatten, unflatten};
 use crate::model::cell::{Cell, Chunk, Tag};
-use crate::model::conform::{IntegerFor, conform};
+use crate::model::conform::{DECIMAL_COMMA, IntegerFor, conform, is_overfull};
+use crate::model::envelope::Original;
 use crate::model::record::{Record, State};
 use crate::model::shapes::Shapes;
 use crate::{Dictionary, EntityId, Finding};
@@ -26,6 +27,10 @@ pub(super) struct Batch {
     pub(super) faults: Vec<Fault>,
     /// Statements that are no records, each with the number of records before it.
     pub(super) strays: Vec<(usize, String)>,
+    /// The texts of its faulty records, each with the number of records before it.
+    pub(super) originals: Vec<(usize, Original)>,
+    /// How many comments it passed over and does not keep.
+    pub(super) comments: usize,
     /// How much of the text is parsed, in bytes and in line breaks.
     pub(super) end: usize,
     pub(super) lines: u32,
@@ -69,6 +74,8 @@ impl Parser {
             shapes: Shapes::new(dictionary),
             faults: Vec::new(),
             strays: Vec::new(),
+            originals: Vec::new(),
+            comments: 0,
             end: 0,
             lines: 0,
             section_ends: false,
@@ -128,12 +135,14 @@ impl Run<'_> {
         loop {
             scanner.token();
             (self.batch.end, self.batch.lines) = (scanner.at, scanner.lines);
+            self.batch.comments += take(&mut scanner.comments);
             if scanner.is_at_end() {
                 return;
             }
             let (start, mark) = (scanner.at, scanner.out.chunk.mark());
             if self.record(scanner).and_then(|()| scanner.expect(b';', "`;`")).is_some() {
-                self.store(scanner, start, |offset| offset);
+                let text = scanner.text;
+                self.store(scanner, text, start..scanner.at, |offset| offset);
                 continue;
             }
             scanner.out.chunk.truncate(mark);
@@ -143,6 +152,7 @@ impl Run<'_> {
                 return;
             };
             (scanner.at, scanner.lines) = (start, self.batch.lines);
+            scanner.comments = 0;
             scanner.jump(end);
         }
     }
@@ -213,13 +223,15 @@ impl Run<'_> {
             let mut scanner = Scanner::new(&flat, outer.out, Some(self.dictionary));
             let place = |offset| start + unflatten(written, offset);
             if scanner.token() == 0 {
+                self.batch.comments += scanner.comments;
                 return Some(end);
             } else if ends_section(&flat[scanner.at..]) {
                 self.batch.section_ends = true;
                 return None;
             } else if self.record(&mut scanner).and_then(|()| scanner.end_of_statement()).is_some()
             {
-                self.store(&mut scanner, start, place);
+                self.store(&mut scanner, text, start..end, place);
+                self.batch.comments += scanner.comments;
                 return Some(end);
             }
             scanner.out.chunk.truncate(mark);
@@ -250,10 +262,17 @@ impl Run<'_> {
         self.push(name, State::Broken, shape, at);
     }
 
-    /// Adds the record that was just parsed from `start`. `place` turns the scanner's offsets into
-    /// those of the batch's text.
+    /// Adds the record that was just parsed from `range` of the batch's `text`. `place` turns the
+    /// scanner's offsets into those of that text.
     #[cfg_attr(not(debug_assertions), inline(always))]
-    fn store(&mut self, scanner: &mut Scanner<'_>, start: usize, place: impl Fn(usize) -> usize) {
+    fn store(
+        &mut self,
+        scanner: &mut Scanner<'_>,
+        text: &str,
+        range: Range<usize>,
+        place: impl Fn(usize) -> usize,
+    ) {
+        let faults_before = self.batch.faults.len();
         let at = scanner.out.chunk.cells.len();
         let (shape, state, at) = match self.parts[..] {
             [Part { entity: Some(entity), .. }]
@@ -272,10 +291,14 @@ impl Run<'_> {
                 self.repaired(repair, place(offset), slot, shape);
             }
         }
+        let mut is_doubtful = state != State::Regular;
         if state == State::Regular
             && (scanner.saw_integer || scanner.saw_logical && self.letter_items)
         {
-            self.conform(&mut scanner.out.chunk, shape, at, start);
+            is_doubtful = self.conform(scanner, shape, at, range.start);
+        }
+        if is_doubtful || self.batch.faults.len() > faults_before {
+            self.keep_original(scanner, &text[range], is_doubtful, faults_before);
         }
         self.push(self.head.name.unwrap_or_default(), state, shape, at);
     }
@@ -325,19 +348,54 @@ impl Run<'_> {
         (shape, if regular { State::Regular } else { State::Irregular }, at)
     }
 
-    fn conform(&mut self, chunk: &mut Chunk, shape: u32, at: usize, start: usize) {
+    /// Keeps the text of the record at hand, unless its faults are only habits of the file.
+    #[cold]
+    fn keep_original(
+        &mut self,
+        scanner: &mut Scanner<'_>,
+        written: &str,
+        is_doubtful: bool,
+        faults_before: usize,
+    ) {
+        let faults = &self.batch.faults[faults_before..];
+        let is_doubtful =
+            is_doubtful || faults.iter().any(|it| it.repair.is_some_and(Repair::is_guess));
+        if !is_doubtful && faults.iter().all(|fault| fault.record.is_none()) {
+            return;
+        }
+        if is_doubtful {
+            // They are written with the record.
+            scanner.comments = 0;
+        }
+        let lacks_semicolon = faults.iter().any(|fault| fault.repair == Some(Repair::NoSemicolon));
+        let text = format!("{written}{}", if lacks_semicolon && is_doubtful { ";" } else { "" });
+        let original = Original { text: text.into(), is_doubtful };
+        self.batch.originals.push((self.batch.records.len(), original));
+    }
+
+    /// Settles the values at `at`, and says whether the record seems to have a decimal comma.
+    fn conform(&mut self, scanner: &mut Scanner<'_>, shape: u32, at: usize, start: usize) -> bool {
+        let (dictionary, chunk) = (self.dictionary, &mut scanner.out.chunk);
+        let mut has_decimal_comma = false;
         for slot in 0..self.slots(shape).len() {
-            match conform(self.dictionary, chunk, at + slot, &self.slots(shape)[slot]) {
+            match conform(dictionary, chunk, at + slot, &self.slots(shape)[slot]) {
                 IntegerFor::Nothing => {}
                 IntegerFor::Number => self.repaired(Repair::IntegerForNumber, start, None, shape),
                 IntegerFor::Real => {
                     let message =
                         "an integer stands for a real, which needs a decimal point, as in `1.`";
-                    let finding = Finding::error(code::INTEGER_FOR_REAL, message);
+                    let mut finding = Finding::error(code::INTEGER_FOR_REAL, message);
+                    let ty = &dictionary.attribute_def(self.slots(shape)[slot].latest()).ty;
+                    let cell = chunk.cells[at + slot];
+                    if scanner.saw_leading_zero || is_overfull(dictionary, chunk, cell, ty) {
+                        has_decimal_comma = true;
+                        finding.notes.push(DECIMAL_COMMA.into());
+                    }
                     self.fault(start, None, finding, Some(slot), shape);
                 }
             }
         }
+        has_decimal_comma
     }
 
     /// Reports a repair, unless it is a habit that this batch has shown before.

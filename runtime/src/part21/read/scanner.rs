@@ -40,6 +40,10 @@ pub(super) struct Scanner<'a> {
     pub(super) parameter: usize,
     pub(super) saw_integer: bool,
     pub(super) saw_logical: bool,
+    /// An integer such as `05`, which is most often what follows a decimal comma.
+    pub(super) saw_leading_zero: bool,
+    /// The comments passed so far.
+    pub(super) comments: usize,
     /// What was expected where scanning failed.
     expected: &'static str,
 }
@@ -64,7 +68,6 @@ impl<'a> Scanner<'a> {
         out: &'a mut Scratch,
         dictionary: Option<&'a Dictionary>,
     ) -> Self {
-        let (saw_integer, saw_logical) = (false, false);
         Scanner {
             text,
             at: 0,
@@ -72,8 +75,10 @@ impl<'a> Scanner<'a> {
             out,
             dictionary,
             parameter: 0,
-            saw_integer,
-            saw_logical,
+            saw_integer: false,
+            saw_logical: false,
+            saw_leading_zero: false,
+            comments: 0,
             expected: "",
         }
     }
@@ -82,7 +87,10 @@ impl<'a> Scanner<'a> {
     pub(super) fn start_statement(&mut self) {
         self.out.stack.clear();
         self.out.repairs.clear();
-        (self.parameter, self.saw_integer, self.saw_logical) = (0, false, false);
+        self.parameter = 0;
+        self.saw_integer = false;
+        self.saw_logical = false;
+        self.saw_leading_zero = false;
     }
 
     /// The byte at the position, or 0 at the end.
@@ -125,7 +133,10 @@ impl<'a> Scanner<'a> {
             [b'\\', b'N' | b'F', b'\\', ..] => Some(self.at + 3),
             _ => None,
         };
-        end.inspect(|&end| self.jump(end)).is_some()
+        let Some(end) = end else { return false };
+        self.comments += usize::from(bytes[self.at] == b'/');
+        self.jump(end);
+        true
     }
 
     /// Moves forward over text that may hold line breaks.

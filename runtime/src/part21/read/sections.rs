@@ -150,7 +150,9 @@ impl Assembler {
                 break;
             }
             let Some(end) = self.statement_end(text, start, last) else { break };
+            let has_uris = matches!(self.section, Section::Anchor | Section::Reference);
             if self.statement(&text[start..end]) {
+                self.model.envelope.comments += statement::comments(&text[start..end], has_uris);
                 self.place.advance(text, end);
             }
         }
@@ -175,6 +177,7 @@ impl Assembler {
         let mut scanner = Scanner::new(text, &mut scratch, None);
         scanner.at = self.place.offset;
         scanner.token();
+        self.model.envelope.comments += scanner.comments;
         self.place.advance(text, scanner.at);
         scanner.at
     }
@@ -208,6 +211,10 @@ impl Assembler {
         let strays =
             batch.strays.into_iter().map(|(before, text)| (section, (first + before) as u32, text));
         model.envelope.strays.extend(strays);
+        model.envelope.comments += batch.comments;
+        for (before, original) in batch.originals {
+            model.envelope.originals.insert((first + before) as u32, original);
+        }
         self.add_faults(batch.faults, first, text);
         for (index, earlier) in repeated {
             self.repeated_name(index, earlier);

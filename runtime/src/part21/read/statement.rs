@@ -37,6 +37,31 @@ pub(super) fn end(text: &str, start: usize, mut tolerance: usize, uris: bool) ->
     }
 }
 
+/// How many comments a whole statement holds. `uris` is as for [`end`].
+pub(super) fn comments(statement: &str, uris: bool) -> usize {
+    let bytes = statement.as_bytes();
+    let mut count = 0;
+    let mut at = 0;
+    let mut closer = None;
+    while let Some(&byte) = bytes.get(at) {
+        at += 1;
+        match (byte, closer) {
+            (b'\'', None) => closer = Some(b'\''),
+            (b'<', None) if uris => closer = Some(b'>'),
+            (b'/', None) => {
+                if let Some(inside) = after(bytes, at, b"*") {
+                    count += 1;
+                    at = comment_end(bytes, inside).unwrap_or(bytes.len());
+                }
+            }
+            (b'\\', Some(b'\'')) => at = after_backslash(bytes, at),
+            _ if Some(byte) == closer => closer = None,
+            _ => {}
+        }
+    }
+    count
+}
+
 /// Passes over what a backslash in a string starts, as far as it could hide an apostrophe or end
 /// in a backslash itself.
 fn after_backslash(bytes: &[u8], at: usize) -> usize {

@@ -5,9 +5,7 @@ use super::fault::Repair;
 use super::scanner::Scanner;
 use super::statement::flatten;
 use crate::model::cell::{Cell, Tag};
-
-/// The most bytes of a string as written, with its apostrophes and without line breaks.
-const LONGEST: usize = 32_769;
+use crate::part21::literal::LONGEST_STRING;
 
 impl Scanner<'_> {
     #[cfg_attr(not(debug_assertions), inline(always))]
@@ -17,7 +15,7 @@ impl Scanner<'_> {
         let plain = plain_length(rest);
         if rest.get(plain) != Some(&b'\'')
             || rest.get(plain + 1) == Some(&b'\'')
-            || plain + 2 > LONGEST
+            || plain + 2 > LONGEST_STRING
         {
             return self.escaped_string();
         }
@@ -74,8 +72,8 @@ impl Scanner<'_> {
             }
         }
         let written = &bytes[self.at..at];
-        if written.len() > LONGEST
-            && written.iter().filter(|byte| !matches!(byte, b'\r' | b'\n')).count() > LONGEST
+        if written.len() > LONGEST_STRING
+            && written.iter().filter(|byte| !matches!(byte, b'\r' | b'\n')).count() > LONGEST_STRING
         {
             self.repair(Repair::LongString, self.at);
         }
@@ -104,10 +102,19 @@ impl Scanner<'_> {
                 end
             }
             None if backslashes == Backslashes::Plain => at,
-            None => return Err(at - 1),
+            None => return self.unclosed_directive(at).ok_or(at - 1),
         };
         self.out.chunk.text.push_str(&flatten(&self.text[at - 1..end]));
         Ok(end)
+    }
+
+    /// Decodes the characters of a `\X2\` or a `\X4\` that lacks its `\X0\`, if that is what
+    /// follows the backslash at `at`, and gives the offset after them.
+    fn unclosed_directive(&mut self, at: usize) -> Option<usize> {
+        let mut directive = Directive::new(self.text.as_bytes(), at);
+        directive.decode_unclosed(&mut self.out.chunk.text)?;
+        self.repair(Repair::UnclosedDirective, at - 1);
+        Some(directive.at)
     }
 }
 

@@ -13,12 +13,13 @@ use express_host::codes::data as code;
 use super::describe::{describe, faulty_value, some_of};
 use super::duplicates::duplicates;
 use super::selects::constraining_selects;
-use super::{Evaluator, record};
+use super::{Evaluator, record, repeats};
 use crate::model::letter;
 use crate::model::record::State;
 use crate::model::sizes::Sizes;
 use crate::{
-    AttributeId, Dictionary, Finding, Instance, ListRef, Logical, Reference, TypeId, ValueRef,
+    AttributeId, ConstraintName, Dictionary, Finding, Instance, ListRef, Logical, Reference,
+    TypeId, ValueRef,
 };
 
 pub(super) struct ValueCheck<'a, 'm> {
@@ -59,6 +60,15 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
     }
 
     pub(super) fn slot(&mut self, slot: &Slot, value: ValueRef<'m>) -> bool {
+        let first = self.findings.len();
+        let is_sound = self.slot_value(slot, value);
+        if self.findings.len() > first {
+            repeats::state_counts(&mut self.findings[first..]);
+        }
+        is_sound
+    }
+
+    fn slot_value(&mut self, slot: &Slot, value: ValueRef<'m>) -> bool {
         self.attribute = slot.latest();
         match (value, slot.derived) {
             (ValueRef::Derived, Some(_)) => true,
@@ -251,11 +261,14 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
         let mut sound =
             self.size(list.len(), def) & self.elements(list, &def.element, def.optional);
         if def.unique || def.kind == AggregateKind::Set {
+            let start = self.findings.len();
             for (first, second) in duplicates(list, &def.element) {
+                let new = self.findings.len();
                 let value = list.get(first).map(describe).unwrap_or_default();
                 let problem =
                     format!("holds {value} twice, as elements {} and {}", first + 1, second + 1);
                 sound = self.fault(code::DUPLICATE_ELEMENT, &problem);
+                repeats::fold(self.findings, start, new);
             }
         }
         sound
@@ -263,8 +276,10 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
 
     fn elements(&mut self, list: ListRef<'m>, ty: &'m Type, optional: bool) -> bool {
         let mut sound = true;
+        let first = self.findings.len();
         self.depth += 1;
         for (at, element) in list.iter().enumerate() {
+            let new = self.findings.len();
             if let Some(position) = self.path.get_mut(self.depth - 1) {
                 *position = at + 1;
             }
@@ -274,6 +289,9 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
                 }
                 _ => self.value(element, ty),
             };
+            if self.findings.len() > new {
+                repeats::fold(self.findings, first, new);
+            }
         }
         self.depth -= 1;
         sound
@@ -342,8 +360,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
         false
     }
 
-    fn constraint(&self) -> String {
-        let entity = &self.dictionary.entity_def(self.attribute.entity()).name;
-        format!("{entity}.{}", self.dictionary.attribute_def(self.attribute).name)
+    fn constraint(&self) -> ConstraintName {
+        ConstraintName::of_attribute(self.dictionary.attribute_info(self.attribute))
     }
 }
