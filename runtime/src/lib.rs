@@ -39,5 +39,7 @@ pub use part21::{ReadError, ReadOptions};
 pub use report::{ConstraintName, Finding, Report, Severity, Timing};
 #[cfg(feature = "eval")]
 pub use rules::Answer;
+#[doc(hidden)]
+pub use rules::Optimisation;
 pub use rules::{AttributeError, EvaluationError};
 pub use validate::{LeftOut, ValidationOptions};

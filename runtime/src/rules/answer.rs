@@ -5,9 +5,9 @@ use std::fmt;
 use express_dictionary::Tables;
 use express_dictionary::defs::Code;
 
-use super::machine::{Limits, Machine};
-use super::stop::EvaluationError;
-use super::value::Value;
+use super::machine::{Limits, Machine, Switches};
+use super::machine_with;
+use super::values::{EvaluationError, Value};
 use crate::{Bits, Dictionary, InstanceId, Logical, Model};
 
 /// The value of an expression. It is displayed as EXPRESS, with `#12` for an instance.
@@ -43,11 +43,10 @@ impl Answer {
         (dictionary, code): (&Dictionary, Code),
         arguments: &[Option<InstanceId>],
         limits: Limits,
-        is_plain: bool,
+        switches: Switches,
     ) -> Result<Answer, EvaluationError> {
-        let mut machine = Machine::new(model, None, limits);
-        (machine.dictionary, machine.program, machine.is_plain) =
-            (dictionary, dictionary.program(), is_plain);
+        let mut machine = machine_with(switches, model, None, limits);
+        (machine.dictionary, machine.program) = (dictionary, dictionary.program());
         let arguments: Vec<_> = arguments
             .iter()
             .map(|id| id.map_or(Value::Unset, |id| Value::Instance(id.index)))

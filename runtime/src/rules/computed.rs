@@ -10,10 +10,9 @@ use express_dictionary::defs::{AttributeKind, Type};
 use express_dictionary::{Base, Tables, TypeWalks, Unmatched};
 use rustc_hash::FxHashMap;
 
-use super::construct::Built;
-use super::machine::{Limits, Machine};
-use super::stop::{EvaluationError, Outcome, damaged};
-use super::value::Value;
+use super::machine::{Limits, Machine, Switches};
+use super::machine_with;
+use super::values::{Built, EvaluationError, Outcome, Value, damaged};
 use crate::model::cell::{Cell, Chunk, Tag};
 use crate::model::computed::{Entry, Key};
 use crate::model::record::{Record, State};
@@ -128,7 +127,7 @@ impl Model {
         compute: impl FnOnce(&mut Machine<'m>) -> Outcome<Value<'m>>,
     ) -> Outcome<ValueRef<'m>> {
         self.computed(key, || {
-            let mut machine = Machine::new(self, None, Limits::of(self));
+            let mut machine = machine_with(Switches::default(), self, None, Limits::of(self));
             let value = compute(&mut machine)?;
             Export::entry(&machine, &value, ty)
         })

@@ -4,55 +4,31 @@
 //! machine keeps its calls on the heap, so a schema's recursion costs no native stack, and it
 //! counts its work against its limits. It never changes the model.
 //!
-//! `docs/engine.md` follows one rule through it, and says why each optimisation is sound.
+//! ```text
+//! optimisations ─▶ operations ─▶ machine ─▶ values
+//! ```
+//!
+//! The last three are a plain machine, which can be read against the standard. It knows the
+//! optimisations only as [`machine::Hooks`]. `docs/engine.md` follows one rule through it.
 
-// The machine.
-mod calls;
-mod content;
-mod cost;
-mod execute;
 mod machine;
-mod memo;
-mod observe;
-mod quick;
-mod stop;
-
-// Its values, and the operations on them.
-mod aggregate;
-mod arithmetic;
-mod attributes;
-mod builtins;
-mod collections;
-mod compare;
-mod conform;
-mod construct;
-mod digest;
-mod fit;
-mod format;
-mod fresh;
-mod indexing;
-mod like;
-mod names;
-mod probe;
-mod query;
-mod reach;
-mod type_of;
-mod usage;
-mod value;
+mod operations;
+mod optimisations;
+mod values;
 
 // What leaves the machine.
 #[cfg(feature = "eval")]
 mod answer;
 mod computed;
-mod show;
-mod watch;
 
 #[cfg(feature = "eval")]
 pub use answer::Answer;
 pub use computed::AttributeError;
-pub(crate) use fit::Strictness;
-pub(crate) use machine::{CUT_SHORT, Doubt, Doubts, Limits, Machine};
-pub use stop::EvaluationError;
-pub(crate) use stop::Stop;
-pub(crate) use value::Value;
-pub(crate) use watch::{Source, Watch};
+pub use machine::Optimisation;
+pub(crate) use machine::{
+    CUT_SHORT, Doubt, Doubts, Firings, Limits, Machine, Source, Switches, Watch,
+};
+pub(crate) use operations::Strictness;
+pub(crate) use optimisations::machine_with;
+pub use values::EvaluationError;
+pub(crate) use values::{Stop, Value};

@@ -15,7 +15,7 @@ use super::clock::{Clock, Ledger};
 use super::describe::with_entity;
 use super::options::ValidationOptions;
 use super::{Evaluator, Found};
-use crate::rules::{Doubts, Limits, Machine, Source, Stop, Value, Watch};
+use crate::rules::{Doubts, Limits, Machine, Source, Stop, Value, Watch, machine_with};
 use crate::{AttributeId, ConstraintName, Finding, Instance, Logical, Model, TypeId, ValueRef};
 
 /// The most values that explain one violation, and the most characters of the text of each.
@@ -57,14 +57,12 @@ impl<'m> Checker<'m> {
         limits: Limits,
     ) -> Self {
         let Validation { model, options, ref ledger } = *validation;
-        let (mut machine, steps) = (Machine::new(model, doubts, limits), limits.steps);
-        machine.is_plain = options.is_plain;
         Checker {
             model,
             options,
-            machine,
+            machine: machine_with(options.switches, model, doubts, limits),
             clock: Clock::new(ledger.clone()),
-            steps,
+            steps: limits.steps,
             overruns: FxHashMap::default(),
             found: Found::default(),
         }
@@ -78,7 +76,11 @@ impl<'m> Checker<'m> {
         work: impl FnOnce(&mut Machine<'m>) -> Result<T, Stop>,
     ) -> Result<T, Stop> {
         // Or else a rule that never ends would take its whole budget for each instance.
-        let overruns = self.overruns.get(&code).copied().unwrap_or(0);
+        let overruns = if self.overruns.is_empty() {
+            0
+        } else {
+            self.overruns.get(&code).copied().unwrap_or(0)
+        };
         self.machine.limits.steps = self
             .steps
             .unbounded_shr(overruns.saturating_mul(SHRINK_BITS))

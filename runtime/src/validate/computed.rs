@@ -124,6 +124,7 @@ impl<'m> Checker<'m> {
             Ok((value, misfit))
         });
         match checked {
+            Ok((value, None)) if self.machine.is_known_good(&value, ty) => return true,
             Ok((value, None)) => {
                 let mut parts = Vec::new();
                 self.machine

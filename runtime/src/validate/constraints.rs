@@ -55,13 +55,14 @@ pub(super) fn of_model<'m>(validation: &Validation<'m>, doubts: &'m Doubts) -> F
                 }
             }
         }
-        checker.found
+        Found { firings: checker.machine.firings, ..checker.found }
     };
     let mut all = Found::default();
     let threads = if model.len() < WORTH_THREADS { 1 } else { threads::count() };
     for found in threads::map(threads, pieces.into_iter(), || (), |(), piece| work(piece)) {
         all.findings.extend(found.findings);
         all.withheld.extend(found.withheld);
+        all.firings.include(&found.firings);
     }
     all
 }

@@ -71,7 +71,9 @@ fn key<'m>(dictionary: &Dictionary, value: ValueRef<'m>, base: Base<'_>) -> Opti
     let key = match value {
         ValueRef::Unset | ValueRef::Derived => return None,
         ValueRef::Integer(value) => Key::Integer(value),
-        ValueRef::Real(value) if value as i64 as f64 == value => Key::Integer(value as i64),
+        ValueRef::Real(value) if value.fract() == 0.0 && value.abs() < i64::MAX as f64 => {
+            Key::Integer(value as i64)
+        }
         ValueRef::Real(value) => Key::Real(value.to_bits()),
         ValueRef::Logical(value) => Key::Logical(value),
         ValueRef::String(text) => Key::Text(0, text),

@@ -37,7 +37,7 @@ use options::STRUCTURE;
 pub use options::{LeftOut, ValidationOptions};
 use structure::Structure;
 
-use crate::rules::Doubt;
+use crate::rules::{Doubt, Firings, Optimisation};
 use crate::{
     AttributeId, ConstraintName, Finding, Instance, InstanceId, Model, Report, TypeId, ValueRef,
 };
@@ -84,6 +84,7 @@ struct Found {
     findings: Vec<Finding>,
     /// The constraints that failed after reading a faulty value, each with that value.
     withheld: Vec<(Doubt, ConstraintName)>,
+    firings: Firings,
 }
 
 const BATCHES: usize = 16;
@@ -106,10 +107,18 @@ impl Model {
 
     /// Like [`Model::validate`], for a choice of constraints or with other budgets.
     pub fn validate_with(&self, options: &ValidationOptions) -> Report {
-        threads::on_large_stack(|| self.check_all(options))
+        let (report, _) = self.validate_counting(options);
+        report
     }
 
-    fn check_all(&self, options: &ValidationOptions) -> Report {
+    /// The same, with how often each of [`Optimisation::ALL`] has saved work, for the engine's tests.
+    #[doc(hidden)]
+    pub fn validate_counting(&self, options: &ValidationOptions) -> (Report, Vec<u64>) {
+        let (report, firings) = threads::on_large_stack(|| self.check_all(options));
+        (report, Optimisation::ALL.iter().map(|&each| firings.of(each)).collect())
+    }
+
+    fn check_all(&self, options: &ValidationOptions) -> (Report, Firings) {
         let (validation, limits) = (Validation::new(self, options), options.limits(self));
         let structure =
             Structure::of_model(self, &|| Box::new(Checker::new(&validation, None, limits)));
@@ -118,7 +127,8 @@ impl Model {
             .filter(|&instance| !instance.is_well_formed() && !record::is_user_defined(instance));
         let doubts = doubts::gather(&structure.faulty, malformed);
         let found = constraints::of_model(&validation, &doubts);
-        self.report(self.file_findings(), structure, found, &validation)
+        let firings = found.firings;
+        (self.report(self.file_findings(), structure, found, &validation), firings)
     }
 
     /// Checks one instance against all but the global rules. The report is empty if the model has

@@ -4,7 +4,7 @@ use express_dictionary::Tables;
 use express_dictionary::defs::AttributeKind;
 use express_host::codes::rule::{GLOBAL_RULE, INVERSE, UNIQUE_RULE, WHERE_RULE};
 
-use crate::rules::Limits;
+use crate::rules::{Limits, Optimisation, Switches};
 use crate::{ConstraintName, Dictionary, Model};
 
 /// A kind of constraint. The others go by the codes of their findings.
@@ -39,7 +39,7 @@ pub struct ValidationOptions {
     steps: Option<u64>,
     depth: Option<u64>,
     size: Option<u64>,
-    pub(super) is_plain: bool,
+    pub(super) switches: Switches,
     pub(super) is_timed: bool,
 }
 
@@ -79,7 +79,13 @@ impl ValidationOptions {
     /// Turns every optimisation of the rule engine off, which can take far longer. The findings
     /// are the same as long as no budget is used up, so this is a way to check the engine.
     pub fn plain(self, plain: bool) -> Self {
-        Self { is_plain: plain, ..self }
+        Self { switches: if plain { Switches::NONE } else { Switches::default() }, ..self }
+    }
+
+    /// Turns one optimisation off, to measure what it gains.
+    #[doc(hidden)]
+    pub fn without(self, optimisation: Optimisation) -> Self {
+        Self { switches: self.switches.without(optimisation), ..self }
     }
 
     /// Measures each constraint, for [`Report::timings`](crate::Report::timings). It slows validation a little.
@@ -160,7 +166,7 @@ impl ValidationOptions {
         unit: (&Dictionary, express_dictionary::defs::Code),
         arguments: &[Option<crate::InstanceId>],
     ) -> Result<crate::rules::Answer, crate::EvaluationError> {
-        crate::rules::Answer::of(model, unit, arguments, self.global_limits(model), self.is_plain)
+        crate::rules::Answer::of(model, unit, arguments, self.global_limits(model), self.switches)
     }
 }
 
