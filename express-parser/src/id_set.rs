@@ -57,8 +57,33 @@ impl IdSet {
         }
     }
 
+    fn includes(&self, other: &Self) -> bool {
+        let mut own = &self.0[..];
+        for wanted in &other.0 {
+            let mut word = wanted.start;
+            while word < wanted.end {
+                match own {
+                    [run, rest @ ..] if run.end <= word => own = rest,
+                    [run, ..] if run.start <= word && wanted.bits & !run.bits == 0 => {
+                        word = run.end
+                    }
+                    _ => return false,
+                }
+            }
+        }
+        true
+    }
+
     /// Adds all of `other`, and says whether anything is new.
     pub(crate) fn union(&mut self, other: &Self) -> bool {
+        // Most imports bring what another has brought, and to find that out needs no new set.
+        if self.includes(other) {
+            return false;
+        }
+        if other.includes(self) {
+            self.0.clone_from(&other.0);
+            return true;
+        }
         let mut merged = IdSet(Vec::with_capacity(self.0.len().max(other.0.len()) + 1));
         let (mut sides, mut start) = ([&self.0[..], &other.0[..]], 0);
         while let Some(first) = sides.iter().filter_map(|side| Some(side.first()?.start)).min() {
@@ -79,11 +104,8 @@ impl IdSet {
                 }
             }
         }
-        let grew = merged != *self;
-        if grew {
-            *self = merged;
-        }
-        grew
+        *self = merged;
+        true
     }
 
     pub(crate) fn intersects(&self, other: &Self) -> bool {

@@ -1,47 +1,67 @@
 #!/usr/bin/env python3
-"""Validate each CAD export of the corpus, grown to 20 MB, and print what its rules cost."""
+"""Time real exports, large assemblies and schema checks, each in turn with a build of the last release."""
 import argparse
+import subprocess
+from collections.abc import Iterator
 from pathlib import Path
 
-from measure import EXPRESSC, Job, build_ours, grown, in_turn, long_form, once, shared
+from measure import (
+    EXPRESSC,
+    Command,
+    Job,
+    build_ours,
+    exports,
+    in_turn,
+    joined_exports,
+    long_form,
+    schema_of,
+    shared,
+)
 
-BYTES = 20_000_000
-# The long form for each start of a FILE_SCHEMA.
-LONG_FORMS = {b"CONFIG_CONTROL_DESIGN": "ap203", b"AP203_": "ap203e2", b"AUTOMOTIVE_DESIGN": "ap214e3", b"AP242_": "ap242"}
+# Each shape at its usual size.
+SHAPES = {"placements": 5000, "nested-maps": 20}
 
 
-def schema_of(export: Path) -> Path:
-    named = export.read_bytes().partition(b"FILE_SCHEMA")[2].partition(b"'")[2]
-    return next(long_form(name) for start, name in LONG_FORMS.items() if named.startswith(start))
+def jobs(work: Path) -> Iterator[tuple[str, Command]]:
+    ap214, joined = long_form("ap214e3"), joined_exports(work)
+    for export in [joined, *exports()]:
+        yield f"`validate` {export.name}", ["validate", export, "--schema", schema_of(export)]
+    yield "`validate --only structure` joined.stp", ["validate", joined, "--schema", ap214, "--only", "structure"]
+    yield "Read joined.stp", ["eval", "1", joined, "--schema", ap214]
+    yield "Read and write joined.stp", ["convert", joined, "--schema", ap214, "-o", work / "written.stp"]
+    yield "`validate` SampleHouse4.ifc", ["validate", shared("corpus/ifc/SampleHouse4.ifc"), "--schema", long_form("ifc4")]
+    yield "`check` ap242_n8324.exp", ["check", long_form("ap242_n8324")]
+    yield "`check` all library schemas", ["check", shared("corpus/smrl")]
 
 
-def validate(data: Path, schema: Path, *flags: str) -> Job:
-    return Job([EXPRESSC, "validate", data, "--schema", schema, *flags], statuses=(0, 1))
+def shape(work: Path, name: str, size: int) -> Job:
+    path = work / f"{name}-{size}.stp"
+    path.write_bytes(subprocess.check_output([shared("tools/make-shape"), name, str(size)]))
+    command: Command = [EXPRESSC, "validate", path, "--schema", long_form("ap214e3")]
+    output = subprocess.run(command, capture_output=True, check=False)
+    if b"not-evaluated" in output.stdout + output.stderr:
+        raise SystemExit(f"a rule is not evaluated on {path}")
+    return Job(command, statuses=(0, 1))
 
 
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
-    parser.add_argument("--work", type=lambda path: Path(path).resolve(), required=True, help="a folder with 1 GB free")
+    parser.add_argument("--work", type=lambda path: Path(path).resolve(), required=True, help="a folder outside the checkout")
+    parser.add_argument("--release", type=Path, required=True, help="the command, built from the last release")
     parser.add_argument("--runs", type=int, default=3)
     args = parser.parse_args()
     args.work.mkdir(parents=True, exist_ok=True)
     build_ours()
-    print("| File | All rules | Times the CPU time of `--only structure` | Ten times the input: time | Memory | Cores busy |")
-    print("|---|---|---|---|---|---|")
-    for export in sorted([*shared("corpus/step").iterdir(), *shared("corpus/slow").iterdir()]):
-        name, schema = f"corpus/{export.parent.name}/{export.name}", schema_of(export)
-        copies = round(BYTES / export.stat().st_size)
-        usual, tenfold = (grown(args.work, name, count) for count in [copies, 10 * copies])
-        rules, structure = in_turn([validate(usual, schema), validate(usual, schema, "--only", "structure")], args.runs)
-        large = once(validate(tenfold, schema))
-        tenfold.unlink()
-        ratios = [
-            rules.cpu_seconds / structure.cpu_seconds,
-            large.seconds / rules.seconds,
-            large.mebibytes / rules.mebibytes,
-            large.cpu_seconds / large.seconds,
-        ]
-        print(f"| {export.name} | {rules} | {' | '.join(f'{ratio:.1f}' for ratio in ratios)} |", flush=True)
+    print("| Job | Cost | Share of the release's CPU time | Wall time | Memory |\n|---|---|---|---|---|")
+    for name, arguments in jobs(args.work):
+        both = [Job([program, *arguments], statuses=(0, 1)) for program in (EXPRESSC, args.release)]
+        now, before = in_turn(both, args.runs)
+        ratios = [now.cpu_seconds / before.cpu_seconds, now.seconds / before.seconds, now.mebibytes / before.mebibytes]
+        print(f"| {name} | {now} | {' | '.join(f'{ratio:.2f}' for ratio in ratios)} |", flush=True)
+    print("\n| Shape | Cost | Ten times that | Times the time |\n|---|---|---|---|")
+    for name, size in SHAPES.items():
+        usual, tenfold = in_turn([shape(args.work, name, size), shape(args.work, name, 10 * size)], args.runs)
+        print(f"| `{name} {size}` | {usual} | {tenfold} | {tenfold.seconds / usual.seconds:.1f} |", flush=True)
 
 
 if __name__ == "__main__":

@@ -9,6 +9,8 @@ from pathlib import Path
 
 ROOT = Path(__file__).resolve().parents[2]
 EXPRESSC = ROOT / "target/release/expressc"
+# The long form for each start of a FILE_SCHEMA.
+LONG_FORMS = {b"CONFIG_CONTROL_DESIGN": "ap203", b"AP203_": "ap203e2", b"AUTOMOTIVE_DESIGN": "ap214e3", b"AP242_": "ap242"}
 
 Command = Sequence[str | Path]
 
@@ -62,6 +64,23 @@ def shared(relative: str) -> Path:
 
 def long_form(name: str) -> Path:
     return shared(f"corpus/long-forms/{name}.exp")
+
+
+def schema_of(export: Path) -> Path:
+    named = export.read_bytes().partition(b"FILE_SCHEMA")[2].partition(b"'")[2]
+    return next(long_form(name) for start, name in LONG_FORMS.items() if named.startswith(start))
+
+
+def exports() -> list[Path]:
+    return sorted(shared("library/exports").iterdir())
+
+
+def joined_exports(work: Path) -> Path:
+    """One file with the instances of all the AP214 exports."""
+    ap214, joined = long_form("ap214e3"), work / "joined.stp"
+    parts = [export for export in exports() if schema_of(export) == ap214]
+    subprocess.run([EXPRESSC, "merge", *parts, "--schema", ap214, "-o", joined], capture_output=True, check=True)
+    return joined
 
 
 def grown(work: Path, relative: str, copies: int) -> Path:

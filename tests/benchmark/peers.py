@@ -1,7 +1,7 @@
 #!/usr/bin/env python3
 """Run expressc and its peers in turn on the same input, and print a table of ratios.
 
-espr, ruststep and ifc-lite-core are taken from crates.io, and IfcOpenShell from PyPI, into the work
+espr, ruststep, ifc-lite-core and openbim-step are taken from crates.io, and IfcOpenShell from PyPI, into the work
 folder. stepcode and foxtrot are built elsewhere; their rows are left out unless they are named.
 """
 import argparse
@@ -19,6 +19,7 @@ from measure import (
     build_ours,
     grown,
     in_turn,
+    joined_exports,
     long_form,
     run,
     shared,
@@ -37,6 +38,18 @@ fn main() {
     }
     println!("{} entities", all.len());
     std::process::exit(0);
+}
+"""
+
+OPENBIM_DRIVER = """\
+fn main() {
+    let arguments: Vec<String> = std::env::args().collect();
+    let data = std::fs::read(&arguments[2]).unwrap();
+    if arguments[1] == "scan" {
+        println!("{} records", openbim_step::scan(&data).unwrap().records().map(Result::unwrap).count());
+    } else {
+        std::mem::forget(std::hint::black_box(openbim_step::parse(&data).unwrap()));
+    }
 }
 """
 
@@ -144,6 +157,17 @@ def reading(args: argparse.Namespace) -> Iterator[Row]:
     yield "Read SampleHouse4.ifc × 40 (102 MB)", ours, "ifc-lite-core", lite
 
 
+def scanning(args: argparse.Namespace) -> Iterator[Row]:
+    """The joined exports, in CPU time, since the peer's parse has one thread."""
+    driver = package(args.work / "openbim-driver", '[dependencies]\nopenbim-step = "0.11"\n', {"src/main.rs": OPENBIM_DRIVER})
+    run("cargo", "build", "--quiet", "--release", folder=driver)
+    joined, peer = joined_exports(args.work), driver / "target/release/openbim-driver"
+    jobs = [Job([ROOT / "target/release/examples/read", long_form("ap214e3"), joined]), Job([peer, "parse", joined]), Job([peer, "scan", joined])]
+    ours, parse, scan = (replace(cost, seconds=cost.cpu_seconds) for cost in in_turn(jobs, args.runs))
+    yield "Read the joined exports, CPU time", ours, "openbim-step, parsing", parse
+    yield "The same", ours, "openbim-step, indexing only", scan
+
+
 def ifcopenshell(work: Path, program: str, *arguments: Path) -> Job:
     python = work / "venv/bin/python"
     if not python.exists():
@@ -168,7 +192,7 @@ def validating(args: argparse.Namespace) -> Iterator[Row]:
 
 
 GROUPS: dict[str, Callable[[argparse.Namespace], Iterator[Row]]] = {
-    group.__name__: group for group in [checking, generating, building, depending, reading, writing, validating]
+    group.__name__: group for group in [checking, generating, building, depending, reading, scanning, writing, validating]
 }
 
 

@@ -22,7 +22,7 @@ const STARTS: &str = "[] [x] x.links x.before [k] [x.next] ?";
 const SIGHTS: &str = "x [x] x.rank x.next x.links x.twin x.before x\\leaf TYPEOF(x) x:=:x.next USEDIN(x,'') \
     USEDIN(x,'S.LABEL.ON') slow(x.rank) slow(x) started(x) node(x,[],[],1) node(x.next,[],[],x.rank)";
 /// What follows `x` or `y` in a query's condition.
-const PATHS: &str = r".next .next .next.next .links .values .rank .next.rank .before .twin .twin.next \leaf \leaf.size .values[1] .links[2]";
+const PATHS: &str = r".next .next .next.next .links .values .rank .next.rank .before .twin .twin.next \leaf \leaf.size .values[1] .links[2] .share .share .next.share";
 
 const VALUES: &str = "a b c a b c e ? 0 1 2 3 (-1) 64 9223372036854775807 (-9223372036854775807) 0.0 0.5 1.0E308 PI \
     TRUE FALSE UNKNOWN '' 'a' 'é*' '1.5' '+7.2F' '#,#.##' '08I' 'S.NODE' 'S.NODE.NEXT' %0 %101 [] red green k";
@@ -71,7 +71,8 @@ impl Writer<'_> {
 
     /// A condition on the element `y` of a query, within a loop over `x`.
     fn condition(&mut self, depth: usize) -> String {
-        let (x, y) = (self.path("x"), self.path("y"));
+        let x = if self.below(8) == 0 { "g(?)".into() } else { self.path("x") };
+        let y = self.path("y");
         match self.below(if depth > 1 { 8 } else { 14 }) {
             0..=2 => format!("{y} {} {x}", self.one_of(":=: :=: = IN :<>: <>")),
             3 => format!("{x} {} {y}", self.one_of(":=: = IN IN")),
@@ -119,8 +120,13 @@ impl Writer<'_> {
             twisted("y", "x"),
             twisted("y.links", "y.before x.links"),
         );
+        // A SET that is made from a BAG is shorter if a user refers twice.
+        let (counted, indexed) = (twisted("ys", "ds"), twisted("ys", "ds"));
+        let (bounds, absent) = (twisted("[0:9]", "[1:2] [0:x.rank]"), twisted("x", "x.next ?"));
         let extra = twisted(";", "zs:=ys; zs:=started(x); RETURN(r); r:=[]; ys:=zs;");
-        let users = format!("QUERY(z <* distinct(USEDIN(x, {step})) | 'S.{test}' IN TYPEOF(z))");
+        let source = if self.below(2) == 0 { "distinct" } else { "" };
+        let users = format!("QUERY(z <* {source}(USEDIN(x, {step})) | 'S.{test}' IN TYPEOF(z))");
+        let copy = if counted == "ds" || indexed == "ds" { "ds := ys;" } else { "" };
         format!(
             "FUNCTION distinct(all : BAG OF GENERIC) : SET OF GENERIC; LOCAL r : SET OF GENERIC := []; END_LOCAL;
             REPEAT i := 1 TO HIINDEX(all); r := r + all[i]; END_REPEAT; RETURN (r); END_FUNCTION;
@@ -128,34 +134,40 @@ impl Writer<'_> {
             r := []; more := seen + x; ys := {users};
             IF SIZEOF(ys) > 0 THEN REPEAT i := {first} TO HIINDEX(ys); IF NOT (ys[i] IN more) THEN
             r := r + {added} + above(ys[i], more); END_IF; END_REPEAT; END_IF; RETURN (r); END_FUNCTION;
-            FUNCTION holders(x : node) : {kind} OF node; LOCAL r : {kind} [0:9] OF node := []; ys, zs : BAG OF node; END_LOCAL;
-            r := r + USEDIN(x, {own}); ys := above(x, {start});
+            FUNCTION holders(x : node) : {kind} OF node; LOCAL r : {kind} {bounds} OF node := []; ys, zs : BAG OF node; END_LOCAL;
+            r := r + USEDIN(x, {own}); ys := above({absent}, {start});
             REPEAT i := 1 TO SIZEOF(ys); zs := USEDIN(ys[i], {role});
             REPEAT j := 1 TO HIINDEX(zs); r := r + zs[j]; END_REPEAT; {extra} END_REPEAT; RETURN (r); END_FUNCTION;
-            FUNCTION is_held(x, y : node) : BOOLEAN; LOCAL ys : BAG OF node := {users}; END_LOCAL;
+            FUNCTION is_held(x, y : node) : BOOLEAN; LOCAL ys : BAG OF node := {users}; ds : SET OF node; END_LOCAL; {copy}
             IF SIZEOF(USEDIN(x, {role}) * {other}) > 0 THEN RETURN (TRUE); END_IF;
-            REPEAT i := 1 TO HIINDEX(ys); IF is_held(ys[i], {onward}) THEN RETURN (TRUE); END_IF; END_REPEAT;
+            REPEAT i := 1 TO HIINDEX({counted}); IF is_held({indexed}[i], {onward}) THEN RETURN (TRUE); END_IF; END_REPEAT;
             RETURN (FALSE); END_FUNCTION;"
         )
     }
 
-    /// Valid instances with few links each, so that the plain engine can walk all paths.
+    /// Instances with few links each, so that the plain engine can walk all paths. Some are complex,
+    /// some refer to one instance twice, and in one population of four some have a faulty value.
     fn population(&mut self) -> String {
-        let (mut records, is_acyclic) = (String::new(), self.below(2) == 0);
+        let is_acyclic = self.below(2) == 0;
+        let has_faults = self.below(4) == 0;
+        let mut records = String::new();
         for name in 1..=INSTANCES {
-            let (next, link) = (self.below(INSTANCES * 3 / 2), self.below(INSTANCES * 2));
+            let next = self.below(INSTANCES * 3 / 2);
+            let link = if self.below(4) == 0 { next } else { self.below(INSTANCES * 2) };
             let [next, link] = [(next, "$"), (link, "")].map(|(at, none)| match at {
                 1..=INSTANCES if at < name || !is_acyclic => format!("#{at}"),
                 _ => none.into(),
             });
             let values =
                 self.one_of("() (AMOUNT(1.)) (WEIGHT(1.)) (AMOUNT(1.),#1) (COLOUR(.RED.),#2)");
-            let rank = self.one_of("$ 0 1 1 2 3");
-            let (entity, size) = if name % 9 == 0 { ("LEAF", ",3") } else { ("NODE", "") };
-            // A third are alike.
-            records += &match name % 3 {
-                1 => format!("#{name}=NODE($,(),(),1);\n"),
-                _ => format!("#{name}={entity}({next},{values},({link}),{rank}{size});\n"),
+            let rank = self.one_of(if has_faults { "$ 0 1 1 2 3 'x' #99" } else { "$ 0 1 1 2 3" });
+            let stored = format!("{next},{values},({link}),{rank}");
+            records += &match name {
+                // A third are alike.
+                _ if name % 3 == 1 => format!("#{name}=NODE($,(),(),1);\n"),
+                _ if name % 9 == 0 => format!("#{name}=LEAF({stored},3);\n"),
+                _ if name % 7 == 0 => format!("#{name}=(LEAF(3)MARKED()NODE({stored}));\n"),
+                _ => format!("#{name}=NODE({stored});\n"),
             };
         }
         format!(
@@ -283,10 +295,11 @@ const FIXED: &str = "SCHEMA s;
     TYPE weight = REAL; WHERE above : SELF >= 0; END_TYPE;
     TYPE measure = SELECT (amount, weight, colour, node); END_TYPE;
     ENTITY node; next : OPTIONAL node; values : LIST OF measure; links : SET OF node; rank : OPTIONAL INTEGER;
-    DERIVE total : INTEGER := f(values); twin : node := slow_node(rank);
+    DERIVE total : INTEGER := f(values); twin : node := slow_node(rank); share : INTEGER := 6 DIV rank;
     INVERSE before : SET OF node FOR next;
     WHERE walked : NOT EXISTS([started(SELF), g(SIZEOF(started(SELF)))]);
     held : NOT EXISTS([holders(SELF), g(HIBOUND(holders(SELF)))]); alike : NOT EXISTS([dear(SELF)]); END_ENTITY;
+    ENTITY marked SUBTYPE OF (node); END_ENTITY;
     ENTITY label; on : node; END_ENTITY;
     RULE searches FOR (node); WHERE found : NOT EXISTS([held_counts(node)]); END_RULE;
     FUNCTION held_counts(all : SET OF node) : STRING; LOCAL text : STRING := ''; END_LOCAL;

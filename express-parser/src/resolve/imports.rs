@@ -87,26 +87,27 @@ impl Resolver<'_> {
 
     /// Takes in what the schema passes on from its imports, and says whether that is anything new.
     fn absorb(&mut self, id: SchemaId, work: &mut Work) -> bool {
-        let mut grew = false;
+        let (mut reaches_more, mut uses_more) = (false, false);
         for nth in 0..self.library[id].interfaces.len() {
             let interface = &self.library[id].interfaces[nth];
             let Some(source) = interface.schema else { continue };
             let (is_use, is_whole) =
                 (interface.kind == InterfaceKind::Use, interface.items.is_empty());
             let mut reachable = take(&mut self.library.schemas[id.index()].reachable);
-            grew |= reachable.union(&self.library[source].reachable);
+            reaches_more |= reachable.union(&self.library[source].reachable);
             self.library.schemas[id.index()].reachable = reachable;
             if is_use {
                 let listed = if is_whole { IdSet::default() } else { self.listed(id, nth, work) };
                 let mut usable = take(&mut work.usable[id.index()]);
-                if usable.union(if is_whole { &work.usable[source.index()] } else { &listed }) {
-                    self.library.schemas[id.index()].exported.union(&usable);
-                    grew = true;
-                }
+                let offered = if is_whole { &work.usable[source.index()] } else { &listed };
+                uses_more |= usable.union(offered);
                 work.usable[id.index()] = usable;
             }
         }
-        grew
+        if uses_more {
+            self.library.schemas[id.index()].exported.union(&work.usable[id.index()]);
+        }
+        reaches_more || uses_more
     }
 
     /// The bindings that the item list of an interface makes, as far as they can be found yet.

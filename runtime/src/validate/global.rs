@@ -1,6 +1,6 @@
 //! Global rules: the statements run once, then each WHERE rule sees the variables that they leave.
 
-use express_dictionary::defs::GlobalRuleDef;
+use express_dictionary::defs::{GlobalRuleDef, WhereDef};
 use express_host::codes::rule::GLOBAL_RULE;
 use express_host::order;
 
@@ -9,10 +9,10 @@ use crate::rules::{Source, Value, Watch};
 use crate::{ConstraintName, Finding, InstanceId, Logical};
 
 impl<'m> Checker<'m> {
-    pub(super) fn global(&mut self, def: &'m GlobalRuleDef) {
+    /// Checks `rules`, which are some of those of `def`.
+    pub(super) fn global(&mut self, def: &'m GlobalRuleDef, rules: &'m [WhereDef]) {
         let options = self.options;
-        let mut rules = def
-            .where_rules
+        let mut rules = rules
             .iter()
             .filter(|rule| options.admits(GLOBAL_RULE, &def.name, &rule.label))
             .peekable();
@@ -84,8 +84,12 @@ fn most_allowed(before: &str, after: &str) -> Option<usize> {
             &rest[..rest.len() - rest.trim_start_matches(is_digit).len()],
         ),
         mirrored => {
-            let operator =
-                [("=", "="), (">=", "<="), (">", "<")].iter().find(|it| it.0 == mirrored)?.1;
+            let operator = match mirrored {
+                "=" => "=",
+                ">=" => "<=",
+                ">" => "<",
+                _ => return None,
+            };
             (operator, &start[start.trim_end_matches(is_digit).len()..])
         }
     };

@@ -87,6 +87,40 @@ fn the_store_knows_neither_the_engine_nor_part_21() {
     assert!(uses["validate"].contains("rules") && uses["part21"].contains("model"));
 }
 
+/// The engine's folders. Each may name only those before it.
+const ENGINE: [&str; 4] = ["values", "machine", "operations", "optimisations"];
+
+fn engine(folder: &str) -> String {
+    code(&workspace().join("runtime/src/rules").join(folder))
+}
+
+#[test]
+fn the_folders_of_the_engine_have_no_cycle() {
+    for (at, folder) in ENGINE.iter().enumerate() {
+        let code = engine(folder);
+        for later in &ENGINE[at + 1..] {
+            assert!(!code.contains(&format!("{later}::")), "{folder} names {later}");
+        }
+        // What the engine's root exports would hide where a name comes from.
+        for path in code.split("crate::rules::").skip(1).flat_map(first_names) {
+            assert!(ENGINE.contains(&path), "{folder} names rules::{path}");
+        }
+    }
+}
+
+#[test]
+fn no_optimisation_names_a_field_of_the_machine() {
+    let code = engine("optimisations");
+    assert!(!code.contains("impl<'m> Machine") && !code.contains("impl Machine"));
+    let mut calls = 0;
+    for rest in code.split("machine").skip(1).filter_map(|it| it.trim_start().strip_prefix('.')) {
+        let after_name = rest.trim_start_matches(is_name_part);
+        assert!(after_name.starts_with(['(', ':']), "machine.{}", rest.lines().next().unwrap());
+        calls += 1;
+    }
+    assert!(calls > 0);
+}
+
 #[test]
 fn a_build_script_compiles_no_runtime() {
     for package in ["codegen", "express-parser", "dictionary", "host"] {

@@ -102,3 +102,9 @@ impl<'a> Builder<'_, 'a> {
 pub(super) fn has_computed_bound(aggregate: &Aggregate) -> bool {
     [&aggregate.lower, &aggregate.upper].iter().any(|bound| matches!(bound, Bound::Computed(..)))
 }
+
+/// Whether the type has a computed bound at any depth.
+pub(super) fn is_computed(ty: &Type) -> bool {
+    let Type::Aggregate(all) = ty else { return false };
+    has_computed_bound(all) || is_computed(&all.element)
+}

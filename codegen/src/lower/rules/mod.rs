@@ -10,6 +10,7 @@ mod places;
 mod reach;
 mod statements;
 mod strings;
+mod terms;
 mod trees;
 mod unions;
 mod visited;

@@ -1,45 +1,51 @@
 //! Finds the parameter in which a recursive function hands down the instances that it has visited.
 //!
-//! Such a set is only added to, handed on, and asked `x IN set`. The engine can then reuse a result
-//! for another set, so that a walk up from each instance of a graph is not one walk for each path.
+//! ```express
+//! FUNCTION walk(x : node; seen : SET OF node) : …;
+//!   more := seen + x;            -- added to, which makes `more` a carrier too
+//!   IF y IN more THEN …          -- asked
+//!   … walk(y, more) …            -- handed on, in the same position
+//! ```
+//!
+//! If the function mentions its carriers in these three ways alone, its course depends on the set only
+//! through the answers to `IN`. The engine can then reuse a result for another set that gives the same
+//! answers, so that a walk up from each instance of a graph is not one walk for each path.
 
 use express_parser::model::{
     Algorithm, AlgorithmId, AlgorithmKind, BinaryOp, Expr, ExprKind, Stmt, StmtKind, Type,
 };
 
-use super::conversions::has_computed_bound;
+use super::conversions::is_computed;
 use super::trees;
 
 /// The positions of that parameter, first, and of the variables that are made from it.
 pub(super) fn carriers(id: AlgorithmId, function: &Algorithm) -> Option<Vec<u32>> {
+    // A computed bound or an inner algorithm could read the set where `Body` does not look.
     let variables = function.parameters.iter().chain(&function.locals);
-    let types = variables.map(|variable| &variable.ty).chain(&function.result);
-    let is_plain = function.kind == AlgorithmKind::Function
-        && function.declarations.is_empty()
-        && !types.into_iter().any(is_computed);
-    let sets = (0..)
-        .zip(&function.parameters)
-        .filter(|set| is_plain && matches!(set.1.ty, Type::Aggregate(_)));
-    let mut sets = sets.map(|set| set.0).peekable();
+    let mut types = variables.map(|variable| &variable.ty).chain(&function.result);
+    if function.kind != AlgorithmKind::Function
+        || !function.declarations.is_empty()
+        || types.any(is_computed)
+    {
+        return None;
+    }
+    let is_set =
+        |position: &u32| matches!(function.parameters[*position as usize].ty, Type::Aggregate(_));
+    let mut sets = (0..function.parameters.len() as u32).filter(is_set).peekable();
     sets.peek()?;
     let mut body = Body::default();
-    for (position, local) in (function.parameters.len() as u32..).zip(&function.locals) {
-        body.assignments.extend(local.initial.iter().map(|initial| (position, initial)));
+    for (target, local) in (function.parameters.len() as u32..).zip(&function.locals) {
+        body.assignments.extend(local.initial.iter().map(|value| Assignment { target, value }));
     }
     body.gather(&function.body);
     sets.find_map(|parameter| body.carriers(id, parameter))
-}
-
-pub(super) fn is_computed(ty: &Type) -> bool {
-    let Type::Aggregate(all) = ty else { return false };
-    has_computed_bound(all) || is_computed(&all.element)
 }
 
 /// The variable that `variable + a + b` starts with.
 fn grown(expr: &Expr) -> Option<u32> {
     match &expr.kind {
         ExprKind::Variable(position) => Some(*position),
-        ExprKind::Chain(first, rest) if rest.iter().all(|next| next.0 == BinaryOp::Add) => {
+        ExprKind::Chain(first, rest) if rest.iter().all(|(sign, _)| *sign == BinaryOp::Add) => {
             grown(first)
         }
         _ => None,
@@ -52,11 +58,16 @@ pub(super) fn searched(rest: &[(BinaryOp, Expr)]) -> Option<u32> {
     if let ExprKind::Variable(position) = set.kind { Some(position) } else { None }
 }
 
+/// `target := value`, for a whole variable.
+struct Assignment<'a> {
+    target: u32,
+    value: &'a Expr,
+}
+
 /// All the expressions of a function.
 #[derive(Default)]
 struct Body<'a> {
-    /// The values that are assigned to a whole variable.
-    assignments: Vec<(u32, &'a Expr)>,
+    assignments: Vec<Assignment<'a>>,
     others: Vec<&'a Expr>,
 }
 
@@ -65,7 +76,9 @@ impl<'a> Body<'a> {
         for statement in statements {
             match &statement.kind {
                 StmtKind::Assign(target, value) => match target.kind {
-                    ExprKind::Variable(position) => self.assignments.push((position, value)),
+                    ExprKind::Variable(target) => {
+                        self.assignments.push(Assignment { target, value })
+                    }
                     _ => self.others.extend([target, value]),
                 },
                 StmtKind::Call(_, arguments) => self.others.extend(arguments),
@@ -88,8 +101,8 @@ impl<'a> Body<'a> {
                 then.iter().chain(otherwise).collect()
             }
             StmtKind::Case(selector, arms, otherwise) => {
-                self.others.extend(arms.iter().flat_map(|arm| &arm.0).chain([selector]));
-                arms.iter().map(|arm| &arm.1).chain(otherwise.as_deref()).collect()
+                self.others.extend(arms.iter().flat_map(|(labels, _)| labels).chain([selector]));
+                arms.iter().map(|(_, action)| action).chain(otherwise.as_deref()).collect()
             }
             StmtKind::Repeat(repeat) => {
                 let controls =
@@ -104,35 +117,36 @@ impl<'a> Body<'a> {
         self.gather(inner);
     }
 
-    /// Counts the mentions of the set and of its copies, and those that are of the harmless kinds.
+    /// Counts all mentions of the set and its copies, and those that are of the three harmless kinds.
+    /// Each harmless one is exactly one mention, so the counts are equal only if there is no other.
     fn carriers(&self, function: AlgorithmId, parameter: u32) -> Option<Vec<u32>> {
-        let (mut carriers, mut harmless) = (vec![parameter], 0);
-        for &(target, value) in &self.assignments {
-            if grown(value).is_some_and(|from| carriers.contains(&from)) {
-                if !carriers.contains(&target) {
-                    carriers.push(target);
+        let mut carriers = vec![parameter];
+        let mut added_to = 0;
+        for assignment in &self.assignments {
+            if grown(assignment.value).is_some_and(|from| carriers.contains(&from)) {
+                if !carriers.contains(&assignment.target) {
+                    carriers.push(assignment.target);
                 }
-                harmless += 1;
+                added_to += 1;
             }
         }
         let carries = |position: Option<u32>| position.is_some_and(|at| carriers.contains(&at));
-        let (mut mentions, mut recurses) = (0, false);
-        for expr in self.assignments.iter().map(|each| each.1).chain(self.others.iter().copied()) {
+        let (mut mentions, mut asked, mut handed_on) = (0, 0, 0);
+        let assigned = self.assignments.iter().map(|assignment| assignment.value);
+        for expr in assigned.chain(self.others.iter().copied()) {
             trees::any(expr, &mut |kind| {
                 match kind {
                     ExprKind::Variable(position) if carries(Some(*position)) => mentions += 1,
-                    ExprKind::Chain(_, rest) if carries(searched(rest)) => harmless += 1,
-                    ExprKind::Call(id, arguments)
-                        if *id == function
-                            && carries(arguments.get(parameter as usize).and_then(grown)) =>
-                    {
-                        (harmless, recurses) = (harmless + 1, true);
+                    ExprKind::Chain(_, rest) if carries(searched(rest)) => asked += 1,
+                    ExprKind::Call(id, arguments) if *id == function => {
+                        let argument = arguments.get(parameter as usize);
+                        handed_on += usize::from(carries(argument.and_then(grown)));
                     }
                     _ => {}
                 }
                 false
             });
         }
-        (recurses && mentions == harmless).then_some(carriers)
+        (handed_on > 0 && mentions == added_to + asked + handed_on).then_some(carriers)
     }
 }

@@ -125,10 +125,12 @@ impl<'m> Machine<'m> {
     /// Compares only the elements whose digests leave it open that they are equal.
     fn value_unique(&mut self, all: &Aggregate<'m>) -> Outcome<Logical> {
         let (mut earlier, mut vague) = (FxHashMap::<u64, Vec<usize>>::default(), Vec::new());
+        // Which faulty value a run meets depends on which elements it compares. So in a model that has
+        // one, the plain machine compares the same.
+        let uses_digests = self.may_use(Optimisation::Indexes) || self.doubts.is_some();
         let mut verdict = Logical::True;
         for (at, item) in all.items().iter().enumerate() {
-            let digest =
-                if self.may_use(Optimisation::Indexes) { self.digest(item)? } else { None };
+            let digest = if uses_digests { self.digest(item)? } else { None };
             let others: Vec<usize> = match digest {
                 _ if item.is_unset() => Vec::new(),
                 Some(digest) => {

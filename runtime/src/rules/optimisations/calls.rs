@@ -31,6 +31,8 @@ struct Books<'m> {
 }
 
 struct OpenCall<'m> {
+    /// Whether an observation rests until it returns.
+    wakes_observer: bool,
     unit: &'m Unit,
     /// `None` for a call that is not remembered, but has a trail to end.
     key: Option<Key>,
@@ -61,15 +63,19 @@ impl<'m> Calls<'m> {
         } else {
             None
         };
-        if key.is_none() && !walks {
+        if key.is_none() && !walks && !observer.is_observing() {
             return Ok(CallPlan::Run);
         }
+        let was_observing = observer.is_observing();
         if let Some(key) = &key
             && let Some(known) = books.known(machine, observer, key, unit)?
         {
             return Ok(CallPlan::Known(known));
         }
+        // An observation that has only just begun is of this very call.
+        let wakes_observer = was_observing && observer.rest(machine, unit.parameters as usize);
         books.open.push(OpenCall {
+            wakes_observer,
             unit,
             key,
             depth: machine.depth() + 1,
@@ -87,6 +93,9 @@ impl<'m> Calls<'m> {
         let Some(call) = books.open.pop() else { return };
         let observation =
             if observer.is_observing() { observer.end(machine, call.depth) } else { None };
+        if call.wakes_observer {
+            observer.wake(machine, call.depth);
+        }
         let cost = call.steps_left - machine.steps_left();
         if let Some(mut key) = call.key.filter(|key| Memo::wants(key, cost)) {
             if cost >= DEAR && key.has_instances() && call.unit.visited.is_none() {

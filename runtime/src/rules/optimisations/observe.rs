@@ -7,8 +7,11 @@
 //! Once a subject is handed on, it has *escaped*. Then each instruction that takes that instance is
 //! looked at, wherever it came from. Any that is not known to see less counts as seeing which instance
 //! it is, and that includes putting it into an aggregate, where it would be lost from sight.
+//!
+//! So a pure unit can come by a subject only as an argument. While one runs that was given none, the
+//! observation *rests*, and the machine goes at its full speed.
 
-use std::cell::Cell;
+use std::cell::{Cell, RefCell};
 
 use express_dictionary::code::{Function, Op};
 
@@ -36,6 +39,8 @@ pub(super) struct Observation {
     allowed: Sight,
     /// The depth of the frame in whose variables the subjects start.
     depth: usize,
+    /// How many values it was begun on.
+    parameters: usize,
     has_escaped: bool,
     /// Those that were read, of any subject.
     pub(super) slots: Slots,
@@ -51,6 +56,13 @@ impl Observation {
 #[derive(Default)]
 pub(super) struct Observer {
     current: Cell<Option<Observation>>,
+    resting: RefCell<Vec<Resting>>,
+}
+
+struct Resting {
+    observation: Observation,
+    /// The depth of the call that it waits for.
+    until: usize,
 }
 
 impl Observer {
@@ -78,10 +90,10 @@ impl Observer {
             Some(&Value::Instance(index)) => Some(index),
             _ => None,
         });
-        self.set(
-            machine,
-            Some(Observation { subjects, allowed, depth, has_escaped: false, slots: 0 }),
-        );
+        let parameters = values.len();
+        let observation =
+            Observation { subjects, allowed, depth, parameters, has_escaped: false, slots: 0 };
+        self.set(machine, Some(observation));
     }
 
     /// Ends the observation of the frame at `depth`. Gives it if the run saw no more than it may.
@@ -91,7 +103,27 @@ impl Observer {
         Some(ended)
     }
 
+    /// Lets the observation rest during the call that is about to start, if it can. Says whether it does.
+    #[inline]
+    pub(super) fn rest(&self, machine: &mut Machine<'_>, parameters: usize) -> bool {
+        let Some(observation) = self.current.get() else { return false };
+        if machine.is_in_trial() || self.is_among(machine.operands(parameters)) {
+            return false;
+        }
+        self.resting.borrow_mut().push(Resting { observation, until: machine.depth() + 1 });
+        self.set(machine, None);
+        true
+    }
+
+    /// Goes on with the observation that waited for the call at `depth`.
+    pub(super) fn wake(&self, machine: &mut Machine<'_>, depth: usize) {
+        if let Some(rested) = self.resting.borrow_mut().pop_if(|it| it.until == depth) {
+            self.set(machine, Some(rested.observation));
+        }
+    }
+
     pub(super) fn after_unwinding(&self, machine: &mut Machine<'_>) {
+        self.resting.borrow_mut().retain(|it| it.until <= machine.depth());
         // A trial of a shape unwinds at its end, and is asked for its observation after that. But a
         // query that a probe has planned skips elements, which an escaped subject could be among.
         let goes_on = |it: &Observation| {
@@ -137,7 +169,9 @@ impl Observation {
     /// The subject that an instruction takes from a variable of the observed frame.
     fn loaded_by<'m>(&self, machine: &Machine<'m>, op: &Op) -> Option<Value<'m>> {
         let (Op::Load(slot) | Op::Take(slot)) = *op else { return None };
-        if machine.depth() != self.depth {
+        // The subjects of a call are its parameters. A query's variable may come to the same instance.
+        let is_other_variable = self.allowed == Sight::Content && slot as usize >= self.parameters;
+        if machine.depth() != self.depth || is_other_variable {
             return None;
         }
         let value = machine.variable(machine.current_frame()?.base, slot)?;

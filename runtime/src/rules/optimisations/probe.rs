@@ -79,8 +79,13 @@ impl<'m> Probes<'m> {
         // An element is kept only if every operand of the `AND`s is TRUE, so any one may rule it out.
         let mut best = None;
         let mut fewest = source.len();
-        for &operand in conjuncts.iter().take(MOST_PROBED) {
+        for (at, &operand) in conjuncts.iter().take(MOST_PROBED).enumerate() {
+            let doubt_before = machine.first_doubt();
             let Some(found) = self.candidates(machine, source, operand, next)? else { continue };
+            // No element may get as far as a later operand, and then its doubt would never be met.
+            if at > 0 && machine.replace_doubt(doubt_before) != doubt_before {
+                continue;
+            }
             let count = found.iter().map(|found| found.positions().len()).sum();
             if count < fewest {
                 (best, fewest) = (Some(found), count);

@@ -1,40 +1,108 @@
 //! The engine finds the same with its optimisations as without.
 
-use std::cell::Cell;
-
-use express_runtime::ValidationOptions;
+use express_runtime::{Optimisation, ValidationOptions};
 use express_tests::programs::Program;
-use proptest::prelude::*;
-use proptest::test_runner::{Config, RngAlgorithm, TestRng, TestRunner};
+use proptest::prelude::Rng;
+use proptest::test_runner::{RngAlgorithm, TestRng};
 
 use super::{model, schema, verdicts};
 
-const CASES: u32 = 150;
+/// How many pairs of a schema and a population are tried, unless `EXPRESSC_PAIRS` says otherwise.
+const PAIRS: usize = 300;
 
 #[test]
-fn both_modes_agree_on_random_schemas_and_populations() {
-    let config = Config { cases: CASES, failure_persistence: None, ..Config::default() };
-    let rng = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
-    let agreed = Cell::new(0);
-    let outcome = TestRunner::new_with_rng(config, rng).run(
-        &prop::collection::vec(any::<u8>(), 400),
-        |bytes| {
-            let program = Program::new(&bytes);
-            let comparison = program.compare();
-            agreed.set(agreed.get() + comparison.agreed);
-            prop_assert!(
-                comparison.differences.is_empty(),
-                "{program}\n{}",
-                comparison.differences.join("\n")
-            );
-            Ok(())
-        },
-    );
-    if let Err(failure) = outcome {
-        panic!("{failure}");
+fn both_modes_agree_on_random_schemas_and_every_optimisation_fires() {
+    let pairs = std::env::var("EXPRESSC_PAIRS").map_or(PAIRS, |count| count.parse().unwrap());
+    let mut rng = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
+    let (mut agreed, mut more_definite) = (0, 0);
+    let mut pairs_with_firing = vec![0; Optimisation::ALL.len()];
+    for pair in 0..pairs {
+        let mut bytes = [0; 480];
+        rng.fill_bytes(&mut bytes);
+        let program = Program::new(&bytes);
+        let comparison = program.compare();
+        let differences = comparison.differences.join("\n");
+        assert!(differences.is_empty(), "pair {pair}:\n{program}\n{differences}");
+        agreed += comparison.agreed;
+        more_definite += usize::from(comparison.is_more_definite);
+        for (count, firings) in pairs_with_firing.iter_mut().zip(comparison.firings) {
+            *count += usize::from(firings > 0);
+        }
     }
+    println!("{agreed} findings agreed; in {more_definite} pairs a probe passed by a faulty value");
     // Most rules must come to their end, or little would have been compared.
-    assert!(agreed.get() > 15 * CASES as usize, "{}", agreed.get());
+    assert!(agreed > 15 * pairs, "{agreed}");
+    for (optimisation, count) in Optimisation::ALL.iter().zip(pairs_with_firing) {
+        println!("{optimisation:?} fired in {count} of {pairs} pairs");
+        assert!(count > 0, "{optimisation:?} never fired");
+    }
+}
+
+/// The verdicts, which must be the same in both modes.
+fn verdicts_of_both(declarations: &str, records: &str) -> Vec<String> {
+    let model = model(&schema(declarations), records);
+    let optimised = verdicts(&model.validate());
+    assert_eq!(optimised, verdicts(&model.validate_with(&ValidationOptions::new().plain(true))));
+    optimised
+}
+
+#[test]
+fn a_loop_over_a_set_does_not_reach_the_end_of_the_bag_that_it_was_made_from() {
+    let declarations = "ENTITY joint; left, right : OPTIONAL joint; END_ENTITY;
+         ENTITY tip SUBTYPE OF (joint); rig : rig; WHERE hung : hangs(SELF, rig); END_ENTITY;
+         ENTITY hook; joints : SET OF joint; END_ENTITY;
+         ENTITY rig; hooks : SET OF hook; END_ENTITY;
+         FUNCTION hangs(x : joint; r : rig) : BOOLEAN;
+         LOCAL ups : BAG OF joint := USEDIN(x, ''); once : SET OF joint := ups; END_LOCAL;
+           IF SIZEOF(USEDIN(x, 'S.HOOK.JOINTS') * r.hooks) > 0 THEN RETURN (TRUE); END_IF;
+           REPEAT i := 1 TO HIINDEX(once); IF hangs(ups[i], r) THEN RETURN (TRUE); END_IF; END_REPEAT;
+           RETURN (FALSE);
+         END_FUNCTION;";
+    // The bag is #2, #2, #3, and the set has two elements. Only #3 is on a hook.
+    let records = "#1=TIP($,$,#5);#2=JOINT(#1,#1);#3=JOINT(#1,$);#4=HOOK((#3));#5=RIG((#4));";
+    assert_eq!(verdicts_of_both(declarations, records), ["where-rule tip.hung #1"]);
+}
+
+#[test]
+fn a_comparison_with_nothing_still_stops_where_an_element_does() {
+    let declarations =
+        "ENTITY cake; guests : INTEGER; DERIVE slice : INTEGER := 12 DIV guests; END_ENTITY;
+         ENTITY shop; cakes : SET OF cake; END_ENTITY;
+         ENTITY wish; shop : shop; slice : OPTIONAL INTEGER;
+         WHERE met : SIZEOF(QUERY(c <* shop.cakes | c.slice = slice)) > 0; END_ENTITY;";
+    let mut records: String = (1..=70).map(|name| format!("#{name}=CAKE({});", name - 1)).collect();
+    let cakes: Vec<String> = (1..=70).map(|name| format!("#{name}")).collect();
+    records += &format!("#80=SHOP(({}));", cakes.join(","));
+    records.extend((81..=84).map(|name| format!("#{name}=WISH(#80,$);")));
+    let mut found = verdicts_of_both(declarations, &records);
+    found.retain(|verdict| verdict.contains("wish"));
+    assert_eq!(
+        found,
+        Vec::from_iter((81..=84).map(|name| format!("not-evaluated wish.met #{name}")))
+    );
+}
+
+#[test]
+fn a_large_integer_is_compared_exactly_with_a_real() {
+    let declarations = "ENTITY pair; whole : INTEGER; fraction : REAL;
+         WHERE same : whole = fraction; within : whole <= fraction; member : whole IN [fraction];
+         END_ENTITY;";
+    let records =
+        "#1=PAIR(9007199254740992,9007199254740992.);#2=PAIR(9007199254740993,9007199254740992.);";
+    let broken = ["same", "within", "member"].map(|rule| format!("where-rule pair.{rule} #2"));
+    assert_eq!(verdicts_of_both(declarations, records), broken);
+}
+
+#[test]
+fn the_parts_of_a_large_global_rule_are_reported_in_their_order() {
+    let declarations = "ENTITY e; END_ENTITY;
+         RULE few FOR (e); WHERE a : SIZEOF(e) < 9; b : SIZEOF(e) > 9; c : SIZEOF(e) = 9; END_RULE;";
+    let records: String = (1..=3000).map(|name| format!("#{name}=E();")).collect();
+    let found = verdicts_of_both(declarations, &records);
+    assert!(
+        matches!(&found[..], [a, c] if a.contains("few.a") && c.contains("few.c")),
+        "{found:?}"
+    );
 }
 
 #[test]
