@@ -3,7 +3,7 @@
 //!
 //! One function is free in form. The others have the shapes that the engine optimises: a walk with
 //! a visited set, walks up through users, a query within a loop, a set that grows, and a dear function
-//! of instances that are alike.
+//! of instances that are alike. Each is now and then a near miss: a SET for a BAG, other bounds, `?`.
 
 use std::fmt;
 
@@ -170,6 +170,10 @@ impl Writer<'_> {
                 _ => format!("#{name}=NODE({stored});\n"),
             };
         }
+        // Long enough for the engine to keep the list, and the users of its most frequent member.
+        let members: Vec<_> = (0..40).map(|at| format!("#{}", 1 + at % 3 * at % 5)).collect();
+        let last = self.one_of(if has_faults { "#2 #7 #99" } else { "#2 #7 #9" });
+        records += &format!("#50=CROWD(({},{last}));\n", members.join(","));
         format!(
             "ISO-10303-21;HEADER;FILE_DESCRIPTION((''),'2;1');FILE_NAME('','',(''),(''),'','','');\
              FILE_SCHEMA(('S'));ENDSEC;DATA;\n{records}ENDSEC;END-ISO-10303-21;"
@@ -300,6 +304,8 @@ const FIXED: &str = "SCHEMA s;
     WHERE walked : NOT EXISTS([started(SELF), g(SIZEOF(started(SELF)))]);
     held : NOT EXISTS([holders(SELF), g(HIBOUND(holders(SELF)))]); alike : NOT EXISTS([dear(SELF)]); END_ENTITY;
     ENTITY marked SUBTYPE OF (node); END_ENTITY;
+    ENTITY crowd; members : LIST OF node;
+    WHERE kept : NOT EXISTS([members[1], members[41].rank, SIZEOF(as_set(members)), members[41] IN members]); END_ENTITY;
     ENTITY label; on : node; END_ENTITY;
     RULE searches FOR (node); WHERE found : NOT EXISTS([held_counts(node)]); END_RULE;
     FUNCTION held_counts(all : SET OF node) : STRING; LOCAL text : STRING := ''; END_LOCAL;
