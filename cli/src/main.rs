@@ -8,6 +8,7 @@ mod report;
 mod schema_args;
 mod settings;
 mod status;
+mod versions;
 
 use std::io::Write;
 use std::process::ExitCode;

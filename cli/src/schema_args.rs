@@ -46,6 +46,13 @@ pub struct SchemaArgs {
 }
 
 impl SchemaArgs {
+    /// For one of two versions of a schema, whose own flags take the place of those for both.
+    pub fn for_version(&self, import_folders: &[PathBuf], root: &Option<String>) -> SchemaArgs {
+        let folders = if import_folders.is_empty() { &self.import_folders } else { import_folders };
+        let root = root.clone().or_else(|| self.root.clone());
+        SchemaArgs { import_folders: folders.to_vec(), root, text: self.text }
+    }
+
     /// For schemas that the command is about. The folders of the settings give way to those of `-I`.
     pub fn loader(&self) -> Loader {
         let mut loader = Loader::new();

@@ -150,6 +150,9 @@ fn code(plan: &Plan<'_>) -> Result<String, Error> {
     let (image, stamp) = texts.remove(0)?;
 
     let mut code = BANNER.to_owned();
+    for notice in plan.root.notices() {
+        code += &comment(&notice);
+    }
     print::head(emit::head(plan), &mut code);
     print::items(emit::schema(plan, stamp), &mut code);
     for text in texts {
@@ -178,4 +181,13 @@ fn text(plan: &Plan<'_>, job: &Job<'_>) -> Result<(String, Stamp), Error> {
 fn usable(root: &Root<'_>) -> Result<Vec<Diagnostic>, Error> {
     let faults = root.faults();
     if faults.iter().any(Diagnostic::is_error) { Err(Error::Schema(faults)) } else { Ok(faults) }
+}
+
+/// Text as line comments, and a blank line. Rust refuses some characters even there.
+fn comment(text: &str) -> String {
+    let is_refused = |it: char| {
+        it.is_control() || matches!(it, '\u{202a}'..='\u{202e}' | '\u{2066}'..='\u{2069}')
+    };
+    let lines = text.lines().map(|line| format!("// {}", line.replace(is_refused, " ")));
+    lines.map(|line| line.trim_end().to_owned() + "\n").collect::<String>() + "\n"
 }

@@ -46,6 +46,8 @@ pub struct EntityDef {
     pub implicit: bool,
     /// The root can name it, but only by way of `REFERENCE FROM`.
     pub referenced: bool,
+    /// Declared within an algorithm, so its instances are only ever values of expressions.
+    pub local: bool,
     /// By its own declaration or by a `SUBTYPE_CONSTRAINT`.
     pub is_abstract: bool,
     /// In `SUBTYPE OF` order.

@@ -150,8 +150,10 @@ subjects! {
         OUT_OF_RANGE = "out-of-range": Warning,
         DIVISION_BY_ZERO = "division-by-zero": Warning,
         REPEATED_LABEL = "repeated-label": Warning,
+        SELF_COMPARISON = "self-comparison": Warning,
         LOOSE_TYPE = "loose-type": Warning,
         LOOSE_NAME = "loose-name": Warning,
+        LOOSE_SYNTAX = "loose-syntax": Warning,
     }
 
     /// What `fmt`, `longform` and `diff` find.
@@ -200,7 +202,7 @@ subjects! {
         TOTAL_OVER = "total-over": ErrorButInConvert,
         COMPLEX_INSTANCE = "complex-instance": Error,
         UNUSED_INSTANCE = "unused-instance": Warning,
-        NO_COUNTERPART = "no-counterpart": Error,
+        NO_COUNTERPART = "no-counterpart": ErrorOrWarning,
         NOT_COPIED = "not-copied": Warning,
         NOT_READ = "not-read": Warning,
         LEFT_BEHIND = "left-behind": Note,

@@ -6,6 +6,7 @@
 pub mod codes;
 pub mod files;
 pub mod order;
+pub mod renames;
 pub mod text;
 pub mod threads;
 pub mod wording;

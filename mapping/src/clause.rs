@@ -50,6 +50,8 @@ pub(crate) struct AttributeClause {
     pub(crate) name: Word,
     /// The entity, where the title repeats it.
     pub(crate) entity: Option<Word>,
+    /// The supertype, where the name is spelt out as `SELF\Supertype.attribute`.
+    pub(crate) group: Option<Word>,
     pub(crate) target: Option<Word>,
     pub(crate) body: Body,
 }
@@ -119,4 +121,10 @@ impl Alternative {
             && self.constraints.is_empty()
             && !self.has_prose
     }
+}
+
+/// The `Supertype` of `SELF\Supertype.attribute`.
+pub(crate) fn group_in(name: &str) -> Option<&str> {
+    let (_, qualified) = name.split_once('\\')?;
+    Some(qualified.split_once('.')?.0.trim())
 }

@@ -33,7 +33,7 @@ pub use express_host::text::{Encoding, UnknownEncoding};
 pub use instance_id::InstanceId;
 pub use model::{
     DataSection, Header, HeaderEntry, Imported, Instance, Instances, Inverse, ListIter, ListRef,
-    Model, ModelError, Reference, TypedRef, Usage, Value, ValueRef,
+    Migrated, Migration, Model, ModelError, Reference, TypedRef, Usage, Value, ValueRef,
 };
 pub use part21::{ReadError, ReadOptions};
 pub use report::{ConstraintName, Finding, Report, Severity, Timing};

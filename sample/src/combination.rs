@@ -1,18 +1,27 @@
 //! Completes a set of entities to one that the subtype constraints allow.
 
+use std::collections::VecDeque;
+
 use express_dictionary::defs::SupertypeExpr;
 use express_dictionary::{Layout, Tables};
 use express_host::codes::data as code;
 use express_runtime::{Dictionary, EntityId, Finding, Model, Value};
 
-/// The most combinations that are tried for one set.
-const TRIES: usize = 200;
+/// How many combinations are tried in the order of their size, and how many in all.
+const SMALLEST_FIRST: usize = 200;
+const TRIES: usize = 2_000;
 
-/// The smallest allowed combination that has all of `entities`, or what is wrong with them alone.
-pub(crate) fn complete(dictionary: &Dictionary, entities: &[EntityId]) -> Result<Layout, String> {
-    let (mut pending, mut first_fault) = (vec![entities.to_vec()], None);
-    for at in 0..TRIES {
-        let Some(entities) = pending.get(at).cloned() else { break };
+/// An allowed combination that has all of `entities`, or what is wrong with them alone.
+///
+/// Any allowed combination has one of the remedies for each fault of a smaller one. So if all remedies
+/// have been followed to their end, there is none.
+pub(crate) fn complete(dictionary: &Dictionary, entities: &[EntityId]) -> Result<Layout, Obstacle> {
+    let mut pending = VecDeque::from([entities.to_vec()]);
+    let mut first_fault = None;
+    for tried in 0..TRIES {
+        // Many constraints that each want one more entity are met soonest by going deep.
+        let next = if tried < SMALLEST_FIRST { pending.pop_front() } else { pending.pop_back() };
+        let Some(entities) = next else { break };
         let layout = Layout::new(dictionary, &entities);
         let faults = faults(dictionary, &layout);
         let Some(fault) = faults.first() else { return Ok(layout) };
@@ -20,11 +29,19 @@ pub(crate) fn complete(dictionary: &Dictionary, entities: &[EntityId]) -> Result
         // No further entity mends a ONEOF.
         if faults.iter().all(|fault| fault.code != code::ONEOF) {
             for more in remedies(dictionary, fault).into_iter().filter(|&it| !layout.is(it)) {
-                pending.push([&entities[..], &[more]].concat());
+                pending.push_back([&entities[..], &[more]].concat());
             }
         }
     }
-    Err(first_fault.unwrap_or_default())
+    Err(Obstacle { reason: first_fault.unwrap_or_default(), is_proof: pending.is_empty() })
+}
+
+/// Why an entity has no instances of its own.
+#[derive(Clone)]
+pub(crate) struct Obstacle {
+    pub(crate) reason: String,
+    /// If not, the search has only failed to find a way round it.
+    pub(crate) is_proof: bool,
 }
 
 fn faults(dictionary: &Dictionary, layout: &Layout) -> Vec<Finding> {

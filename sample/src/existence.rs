@@ -7,6 +7,7 @@ use express_dictionary::{Tables, TypeWalks};
 use express_runtime::EntityId;
 use rustc_hash::FxHashMap;
 
+use crate::combination::Obstacle;
 use crate::domain::{Domain, Shape};
 use crate::kind::Kind;
 use crate::space::{NESTING, NEVER, Space};
@@ -32,7 +33,8 @@ pub(crate) fn weighed(mut space: Space<'_>) -> Space<'_> {
                 Ok(cost) => *own = cost.min(*own),
                 Err(lack) => {
                     *own = NEVER;
-                    struck.push((entity, lack.text(&space, kind)));
+                    let (reason, is_proof) = (lack.text(&space, kind), lack.is_proof(&space, kind));
+                    struck.push((entity, Obstacle { reason, is_proof }));
                 }
             }
         }
@@ -47,10 +49,22 @@ pub(crate) fn weighed(mut space: Space<'_>) -> Space<'_> {
     }
 }
 
-/// Why neither an entity nor a subtype of it can exist, if that is so.
-pub(crate) fn obstacle<'s>(space: &'s Space<'_>, entity: EntityId) -> Option<&'s String> {
-    let has_none = space.those(|kind| kind.layout.is(entity)).is_empty();
-    space.own_kinds[entity.index()].as_ref().err().filter(|_| has_none)
+/// Why neither an entity nor a subtype of it has an instance, if that is so.
+pub(crate) fn obstacle(space: &Space<'_>, entity: EntityId) -> Option<Obstacle> {
+    let own = space.own_kinds[entity.index()].as_ref().err()?;
+    if !space.those(|kind| kind.layout.is(entity)).is_empty() {
+        return None;
+    }
+    // A subtype has been struck out too, perhaps without a proof.
+    let subtypes = space.entities().filter(|&it| space.dictionary.layout(it).is(entity));
+    let is_proof = are_proven(space, subtypes);
+    Some(Obstacle { reason: own.reason.clone(), is_proof })
+}
+
+/// Whether each of these entities that has been struck out was so with a proof.
+fn are_proven(space: &Space<'_>, entities: impl Iterator<Item = EntityId>) -> bool {
+    let mut obstacles = entities.filter_map(|it| space.own_kinds[it.index()].as_ref().err());
+    obstacles.all(|obstacle| obstacle.is_proof)
 }
 
 enum Lack {
@@ -61,6 +75,24 @@ enum Lack {
 }
 
 impl Lack {
+    /// Only the least combination of each entity is looked at. So a lack proves nothing where another
+    /// combination might do, of this entity or of one that it needs.
+    fn is_proof(&self, space: &Space<'_>, kind: &Kind<'_>) -> bool {
+        let dictionary = space.dictionary;
+        let can_combine = match *self {
+            // Two redeclarations may ask for an instance of two entities at once.
+            Lack::Value(at) => kind.slots[at].types.len() > 2,
+            // A user may refer only to a sibling, which an instance can be as well.
+            Lack::User(at) => {
+                let role = kind.inverses[at].role;
+                let has_siblings = |&it: &EntityId| dictionary.subtypes(it).len() > 1;
+                kind.layout.entities().iter().any(has_siblings)
+                    && !space.those(|user| user.slot_for(role).is_some()).is_empty()
+            }
+        };
+        !can_combine && kind.layout.leaves().len() == 1 && are_proven(space, space.entities())
+    }
+
     fn text(&self, space: &Space<'_>, kind: &Kind<'_>) -> String {
         let dictionary = space.dictionary;
         match *self {

@@ -42,6 +42,7 @@ mod search;
 
 use std::fmt;
 
+use combination::Obstacle;
 use express_dictionary::Tables;
 use express_host::codes::schema::IMPOSSIBLE_ENTITY;
 use express_host::threads;
@@ -130,7 +131,10 @@ pub fn sample(dictionary: &Dictionary, options: &Options) -> Result<Sample, Erro
     }
     if wanted.is_empty() {
         let all = dictionary.entities().map(|entity| entity.id());
-        wanted.extend(all.filter(|&id| !dictionary.entity_def(id).is_abstract));
+        wanted.extend(all.filter(|&id| {
+            let def = dictionary.entity_def(id);
+            !def.is_abstract && !def.local
+        }));
     }
     Ok(threads::on_large_stack(|| {
         make_all(&existence::weighed(Space::new(dictionary)), &wanted, options.seed)
@@ -148,7 +152,12 @@ fn make_all(space: &Space<'_>, wanted: &[EntityId], seed: u64) -> Sample {
         }
         let name = &space.dictionary.entity_def(entity).name;
         let message = match (existence::obstacle(space, entity), fault) {
-            (Some(reason), _) => format!("`{name}` cannot exist: {reason}"),
+            (Some(Obstacle { reason, is_proof: true }), _) => {
+                format!("`{name}` cannot exist: {reason}")
+            }
+            (Some(Obstacle { reason, .. }), _) => {
+                format!("`{name}` may be unable to exist. No way was found round this: {reason}")
+            }
             (None, Some(fault)) => format!(
                 "`{name}` may be unable to exist. Each instance that was tried has a fault such as: {}",
                 fault.message

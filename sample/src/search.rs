@@ -4,6 +4,7 @@ use std::sync::Arc;
 
 use fastrand::Rng;
 
+use crate::domain::{Form, Shape};
 use crate::hints::{any, weighted};
 use crate::judge::{Globals, Judge, STRUCTURE, Verdict};
 use crate::make::{Examples, Maker};
@@ -74,9 +75,23 @@ impl<'d> Search<'_, 'd> {
     /// Many rules take several changes, and a new instance brings rules of its own. So a world that
     /// is as good is always taken, and one that is a little worse now and then.
     fn accepts(&mut self, current: &Judged<'d>, next: &Judged<'d>) -> bool {
+        if self.outgrows_bounds(current, next) {
+            return true;
+        }
         let loss = next.verdict.score.saturating_sub(current.verdict.score);
         let has_grown = next.world.nodes.len() > current.world.nodes.len();
         loss == 0 || loss <= 8 && self.random.u32(..loss) == 0 && has_grown
+    }
+
+    /// Whether a change has mended a rule, and may have moved a computed bound by that. The aggregate
+    /// can follow only in a later step.
+    fn outgrows_bounds(&self, current: &Judged<'d>, next: &Judged<'d>) -> bool {
+        let is_computed = |form: &Form<'d>| matches!(&form.shape, Shape::Aggregate { size, .. } | Shape::Text(size) if size.is_computed);
+        let mut slots = next.world.nodes.iter().flat_map(|node| &node.kind.slots);
+        let (before, after) = (current.verdict.score, next.verdict.score);
+        before < STRUCTURE
+            && after % STRUCTURE < before
+            && slots.any(|slot| self.judge.space.domain_of(slot).forms.iter().any(is_computed))
     }
 
     fn neighbour(&mut self, current: &Judged<'d>) -> Option<World<'d>> {

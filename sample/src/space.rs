@@ -7,7 +7,7 @@ use express_dictionary::{Layout, Tables};
 use express_runtime::{Dictionary, EntityId, TypeId};
 
 use crate::cache::Cache;
-use crate::combination;
+use crate::combination::{self, Obstacle};
 use crate::domain::{Domain, Shape};
 use crate::hints::Reader;
 use crate::kind::{Kind, Role, Slot};
@@ -22,7 +22,7 @@ pub(crate) struct Space<'d> {
     pub(crate) dictionary: &'d Dictionary,
     pub(crate) rules: Reader<'d>,
     /// By entity: its least combination, or why it can have no instance of its own.
-    pub(crate) own_kinds: Vec<Result<Arc<Kind<'d>>, String>>,
+    pub(crate) own_kinds: Vec<Result<Arc<Kind<'d>>, Obstacle>>,
     /// By entity: about how many instances it takes to have one of it.
     pub(crate) costs: Vec<u32>,
     kinds: Cache<Vec<EntityId>, Option<Arc<Kind<'d>>>>,
@@ -41,10 +41,16 @@ enum TypeKey {
 impl<'d> Space<'d> {
     /// Every entity with an allowed combination is taken to exist, until it is weighed.
     pub(crate) fn new(dictionary: &'d Dictionary) -> Self {
-        let own_kind = |entity: EntityId| match dictionary.entity_def(entity).is_abstract {
-            true => Err("it is abstract, and no subtype of it can".to_owned()),
-            false => combination::complete(dictionary, &[entity])
-                .map(|layout| Arc::new(Kind::new(dictionary, layout))),
+        let own_kind = |entity: EntityId| {
+            let reason = match dictionary.entity_def(entity) {
+                def if def.local => "it is declared within an algorithm, so no file can hold it",
+                def if def.is_abstract => "it is abstract, and no subtype of it can",
+                _ => {
+                    let layout = combination::complete(dictionary, &[entity])?;
+                    return Ok(Arc::new(Kind::new(dictionary, layout)));
+                }
+            };
+            Err(Obstacle { reason: reason.to_owned(), is_proof: true })
         };
         let own_kinds: Vec<_> = dictionary.entities().map(|entity| own_kind(entity.id())).collect();
         let costs = own_kinds.iter().map(|kind| if kind.is_ok() { 1 } else { NEVER }).collect();

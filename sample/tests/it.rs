@@ -110,3 +110,32 @@ fn the_extension_of_the_task_module_has_a_valid_instance_of_every_entity() {
     }
     assert!(Model::try_from(made.model).unwrap().iter::<Tool>().count() > 0);
 }
+
+#[test]
+fn many_facets_a_local_entity_and_a_bound_that_a_rule_limits_are_met() {
+    let facet = |nth| {
+        format!(
+            "ENTITY a{nth} SUBTYPE OF (e); END_ENTITY; ENTITY b{nth} SUBTYPE OF (e); END_ENTITY;
+             SUBTYPE_CONSTRAINT c{nth} FOR e; TOTAL_OVER (a{nth}, b{nth}); END_SUBTYPE_CONSTRAINT;"
+        )
+    };
+    let facets = format!("ENTITY e; END_ENTITY; {}", (0..8).map(facet).collect::<String>());
+    assert!(of(&facets, &Options::new().entity("e")).is_complete());
+    let local = "ENTITY e; END_ENTITY; FUNCTION f : INTEGER; ENTITY inner; END_ENTITY; RETURN (1); END_FUNCTION;";
+    assert!(!text(&of(local, &Options::new())).contains("INNER"));
+    assert_met(&[local, "ENTITY e; m : INTEGER; b : LIST [m : m * m] OF REAL; WHERE {0 < m <= 3}; END_ENTITY;"]);
+}
+
+#[test]
+fn a_failed_search_is_not_called_a_proof() {
+    // Only an instance of b0 and b1 can exist, and each entity's least combination has an a.
+    let facet = |nth| {
+        format!(
+            "ENTITY a{nth} SUBTYPE OF (e); x{nth} : nothing; END_ENTITY; ENTITY b{nth} SUBTYPE OF (e); END_ENTITY;
+             SUBTYPE_CONSTRAINT c{nth} FOR e; TOTAL_OVER (a{nth}, b{nth}); END_SUBTYPE_CONSTRAINT;"
+        )
+    };
+    let schema = format!("TYPE nothing = EXTENSIBLE SELECT; END_TYPE; ENTITY e; END_ENTITY; {}{}", facet(0), facet(1));
+    let made = of(&schema, &Options::new().entity("e"));
+    assert!(made.impossible[0].message.contains("may be unable to exist"), "{:?}", made.impossible);
+}

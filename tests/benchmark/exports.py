@@ -28,7 +28,7 @@ def jobs(work: Path) -> Iterator[tuple[str, Command]]:
         yield f"`validate` {export.name}", ["validate", export, "--schema", schema_of(export)]
     yield "`validate --only structure` joined.stp", ["validate", joined, "--schema", ap214, "--only", "structure"]
     yield "Read joined.stp", ["eval", "1", joined, "--schema", ap214]
-    yield "Read and write joined.stp", ["convert", joined, "--schema", ap214, "-o", work / "written.stp"]
+    yield "Read and write joined.stp", ["convert", joined, "--schema", ap214, "--to", "step", "-o", work / "written.stp"]
     yield "`validate` SampleHouse4.ifc", ["validate", shared("corpus/ifc/SampleHouse4.ifc"), "--schema", long_form("ifc4")]
     yield "`check` ap242_n8324.exp", ["check", long_form("ap242_n8324")]
     yield "`check` all library schemas", ["check", shared("corpus/smrl")]

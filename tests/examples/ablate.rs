@@ -13,7 +13,7 @@ const STEPS: u64 = 100_000_000;
 
 fn seconds(model: &Model, options: &ValidationOptions) -> f64 {
     let start = Instant::now();
-    model.validate_with(options);
+    std::hint::black_box(model.validate_with(options).len());
     start.elapsed().as_secs_f64()
 }
 

@@ -8,7 +8,7 @@
 use std::fmt;
 
 use express_parser::Library;
-use express_runtime::{Model, ValidationOptions};
+use express_runtime::{Model, Optimisation, ValidationOptions};
 
 use crate::modes::{self, Comparison};
 
@@ -283,6 +283,38 @@ impl Program {
         let model = Model::read(&dictionary, self.data.as_bytes()).expect("a whole file");
         modes::compare(&model, &ValidationOptions::new().max_steps(100_000).max_size(2_000))
     }
+}
+
+/// What [`compare_all`] has seen.
+#[derive(Debug, Default)]
+pub struct Totals {
+    /// How many findings both modes have.
+    pub agreed: usize,
+    /// The pairs in which a probe passed by a faulty value.
+    pub more_definite: usize,
+    /// In how many pairs each optimisation fired.
+    pub fired: Vec<(Optimisation, usize)>,
+}
+
+/// Compares the modes on the program of each seed. The error has the first that differs.
+pub fn compare_all(seeds: std::ops::Range<u64>) -> Result<Totals, String> {
+    let fired = Optimisation::ALL.iter().map(|&optimisation| (optimisation, 0)).collect();
+    let mut totals = Totals { fired, ..Totals::default() };
+    for seed in seeds {
+        let mut bytes = [0; 480];
+        fastrand::Rng::with_seed(seed).fill(&mut bytes);
+        let program = Program::new(&bytes);
+        let comparison = program.compare();
+        if !comparison.differences.is_empty() {
+            return Err(format!("seed {seed}:\n{program}\n{}", comparison.differences.join("\n")));
+        }
+        totals.agreed += comparison.agreed;
+        totals.more_definite += usize::from(comparison.is_more_definite);
+        for ((_, count), firings) in totals.fired.iter_mut().zip(comparison.firings) {
+            *count += usize::from(firings > 0);
+        }
+    }
+    Ok(totals)
 }
 
 impl fmt::Display for Program {

@@ -6,6 +6,7 @@ pub mod copy;
 mod destination;
 mod engine;
 mod input;
+mod migration;
 mod origin;
 pub mod progress;
 mod reader;
@@ -20,6 +21,7 @@ pub use engine::EngineArgs;
 use express_host::codes::data as code;
 use express_project::FileName;
 use express_runtime::{Finding, Model, Severity};
+pub use migration::MigrationArgs;
 pub use reader::{Loaded, Reader};
 pub use schemas::Compiled;
 

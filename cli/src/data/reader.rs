@@ -47,6 +47,11 @@ impl Loaded {
         reporter.findings(&self.data(), self.with_choices(findings))
     }
 
+    /// The same file, once it has been moved to another schema.
+    pub fn migrated(self, model: Model, schema: Rc<Compiled>) -> Loaded {
+        Loaded { model, schema, choices: Vec::new(), ..self }
+    }
+
     pub fn schema(&self) -> Rc<Compiled> {
         Rc::clone(&self.schema)
     }

@@ -2,6 +2,7 @@
 
 #![allow(clippy::unwrap_used, clippy::panic)]
 
+mod versions;
 mod archives;
 mod baselines;
 mod check;

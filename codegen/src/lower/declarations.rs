@@ -104,6 +104,7 @@ impl<'a> Lowering<'a> {
             schema: self.ids.schema(entity.scope.schema)?,
             implicit: !self.visible.contains(&id.into()),
             referenced: self.visible.contains(&id.into()) && !self.exported.contains(&id.into()),
+            local: entity.scope.algorithm.is_some(),
             is_abstract: self.root.is_abstract(id),
             supertypes: self.entities(&entity.supertypes)?,
             unique_rules,

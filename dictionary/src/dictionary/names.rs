@@ -1,7 +1,8 @@
 //! Finds declarations by name, and gives each one a Part 21 keyword of its own.
 //!
 //! Where two schemas declare one name, the declaration that the root can name keeps it, or else
-//! the first. The other is `SCHEMA__NAME`, so that a file still reads back as it was written.
+//! the first. The other is `SCHEMA__NAME`, so that a file still reads back as it was written. A long
+//! form calls that declaration `SCHEMA_dot_NAME`, and reads the short form's keyword too.
 
 use express_host::order;
 use rustc_hash::FxHashMap;
@@ -18,8 +19,8 @@ pub(super) type Declared<'a> = (&'a str, &'a str, bool);
 
 impl Names {
     pub(super) fn new(declared: &[Declared<'_>]) -> Names {
-        let mut keywords = vec![Box::default(); declared.len()];
-        let mut by_keyword = FxHashMap::default();
+        let mut keywords = vec![Box::<str>::default(); declared.len()];
+        let mut by_keyword = FxHashMap::<Box<[u8]>, u32>::default();
         by_keyword.reserve(declared.len());
         let mut order: Vec<usize> = (0..declared.len()).collect();
         order::sort_by_key(&mut order, |&index| declared[index].2);
@@ -31,6 +32,11 @@ impl Names {
             }
             by_keyword.insert(keyword.as_bytes().into(), index as u32);
             keywords[index] = keyword.into();
+        }
+        for (index, keyword) in (0..).zip(&keywords) {
+            if let Some((schema, name)) = keyword.split_once("_DOT_") {
+                by_keyword.entry(format!("{schema}__{name}").into_bytes().into()).or_insert(index);
+            }
         }
         Names { keywords, by_keyword }
     }

@@ -113,6 +113,7 @@ impl Fields {
             schema,
             implicit: flags.contains('i'),
             referenced: flags.contains('r'),
+            local: flags.contains('l'),
             is_abstract: flags.contains('a'),
             supertypes: list(self.next()?, entity_id)?,
             ..EntityDef::default()

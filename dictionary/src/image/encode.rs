@@ -52,7 +52,12 @@ impl Display for Image<'_> {
 }
 
 fn entity(f: &mut Formatter<'_>, def: &EntityDef) -> fmt::Result {
-    let marks = flags([(def.is_abstract, 'a'), (def.implicit, 'i'), (def.referenced, 'r')]);
+    let marks = flags([
+        (def.is_abstract, 'a'),
+        (def.implicit, 'i'),
+        (def.referenced, 'r'),
+        (def.local, 'l'),
+    ]);
     writeln!(f, "E {} {} {marks} {}", word(&def.name), def.schema, entities(&def.supertypes))?;
     for def in &def.attributes {
         match def.kind {

@@ -14,6 +14,7 @@ impl Checker<'_, '_> {
             ast::ExprKind::Integer(value) => (ExprKind::Integer(*value), Ty::INTEGER),
             ast::ExprKind::Real(value) => (ExprKind::Real(*value), Ty::REAL),
             ast::ExprKind::String(span) => {
+                self.string_strictly(*span);
                 (ExprKind::String(self.string(*span).into()), Ty::STRING)
             }
             ast::ExprKind::Binary(span) => (
@@ -27,7 +28,15 @@ impl Checker<'_, '_> {
             ast::ExprKind::Indeterminate => (ExprKind::Indeterminate, Ty::ANY),
             ast::ExprKind::SelfValue => self.self_value(syntax.span),
             ast::ExprKind::Name(name) => self.name(*name),
-            ast::ExprKind::Call(call) => self.call(call.0, &call.1),
+            ast::ExprKind::Call(call) => {
+                let (name, arguments) = &**call;
+                let (kind, ty) = self.call(*name, arguments);
+                // An entity's constructor has its parentheses even if they are empty.
+                if arguments.is_empty() && matches!(kind, ExprKind::Call(..)) {
+                    self.empty_arguments_strictly(syntax.span);
+                }
+                (kind, ty)
+            }
             ast::ExprKind::Qualified(qualified) => self.qualified(&qualified.0, &qualified.1),
             ast::ExprKind::Unary(op, operand) => self.unary(*op, operand),
             ast::ExprKind::Chain(chain) => self.chain(syntax.span, &chain.0, &chain.1),
@@ -69,6 +78,27 @@ impl Checker<'_, '_> {
 
     pub(super) fn number(&mut self, syntax: &ast::Expr, what: &str) -> Expr {
         self.expect(syntax, Ty::INTEGER, code::TYPE_MISMATCH, || what.to_owned())
+    }
+
+    pub(super) fn empty_arguments_strictly(&mut self, call: Span) {
+        let message = || "a call without arguments has no parentheses".to_owned();
+        self.remark_strictly(code::LOOSE_SYNTAX, call, message);
+    }
+
+    fn string_strictly(&mut self, span: Span) {
+        if !self.library.is_strict {
+            return;
+        }
+        let literal = self.text(span);
+        let is_allowed = |it: char| it.is_ascii_graphic() || matches!(it, ' ' | '\t' | '\n' | '\r');
+        let message = match literal.chars().find(|&it| !is_allowed(it)) {
+            Some(other) => {
+                format!("a simple string cannot hold {other:?}: write `\"{:08X}\"`", other as u32)
+            }
+            None if literal == "\"\"" => "an encoded string cannot be empty: write `''`".to_owned(),
+            None => return,
+        };
+        self.remark_strictly(code::LOOSE_SYNTAX, span, || message);
     }
 
     fn string(&self, span: Span) -> String {

@@ -70,6 +70,15 @@ impl Checker<'_, '_> {
             op,
             BinaryOp::Less | BinaryOp::LessEqual | BinaryOp::Greater | BinaryOp::GreaterEqual
         );
+        let library = self.library;
+        let is_unordered = |ty: Ty| matches!(ty.base, Base::Defined(id) if !library.is_ordered(id));
+        if is_order && library.is_strict && (is_unordered(left.1) || is_unordered(right.1)) {
+            self.remark_strictly(code::LOOSE_TYPE, left.0.span.to(right.0.span), || {
+                format!(
+                    "`{op}` does not apply to an extensible enumeration, whose items have no order"
+                )
+            });
+        }
         if left.1 == Ty::ANY_ENUMERATION && self.types().fits(left.1, right.1) {
             self.settle_item(left.0, right.1, is_order && right.1 == left.1);
         }

@@ -32,7 +32,14 @@ impl Checker<'_, '_> {
                     }),
                 )
             }
-            ast::StmtKind::Call(name, arguments) => self.procedure_call(*name, arguments),
+            ast::StmtKind::Call(name, arguments) => {
+                if arguments.is_empty()
+                    && self.text(syntax.span).trim_end_matches([';', ' ']).ends_with(')')
+                {
+                    self.empty_arguments_strictly(syntax.span);
+                }
+                self.procedure_call(*name, arguments)
+            }
             ast::StmtKind::Alias(name, target, body) => {
                 let (target, ty) = self.expr(target);
                 let (position, body) =

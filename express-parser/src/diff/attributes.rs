@@ -1,8 +1,11 @@
 //! Changes of attributes, inherited ones included. A change that an entity merely inherits is
 //! reported once, at the supertype.
 
+use express_host::{order, renames};
+
+use super::side::has_other_words;
 use super::{BOTH, Breaks, ChangeKind, Differ, FILES, NEITHER, RUST, Side, listed};
-use crate::model::{Attribute, AttributeId, AttributeKind, EntityId, Name, Slot};
+use crate::model::{Attribute, AttributeId, AttributeKind, Bound, EntityId, Name, Slot, Type};
 
 /// A change to an attribute, in words that do not name the entity.
 struct Finding<'a> {
@@ -12,8 +15,34 @@ struct Finding<'a> {
     what: String,
 }
 
-fn find<'s>(side: &Side<'_>, slots: &'s [Slot], name: &str) -> Option<&'s Slot> {
-    slots.iter().find(|slot| side.library[slot.current].name.is(name))
+/// What it breaks that only one side has an attribute.
+#[derive(Clone, Copy)]
+struct Unpaired {
+    added: Breaks,
+    removed: Breaks,
+}
+
+impl Side<'_> {
+    /// The keys of the entities that first declare the slots.
+    fn owners(&self, slots: &[Slot]) -> Vec<String> {
+        slots.iter().map(|slot| self.key(self.library[slot.origin].owner)).collect()
+    }
+
+    /// Whether a derived or an inverse attribute has a type that its value can fail.
+    fn is_constraint(&self, attribute: &Attribute) -> bool {
+        let library = self.library;
+        let limits = |ty: &Type| match ty {
+            Type::Aggregate(all) => {
+                !matches!((&all.lower, &all.upper), (Bound::Fixed(0), Bound::Indeterminate))
+            }
+            Type::String(width) | Type::Binary(width) => width.is_some(),
+            Type::Defined(_) => true,
+            _ => false,
+        };
+        let is_single_inverse = matches!(attribute.kind, AttributeKind::Inverse { .. })
+            && library.aggregate(&attribute.ty).is_none();
+        is_single_inverse || library.layers(&attribute.ty).any(limits)
+    }
 }
 
 impl<'a> Differ<'a> {
@@ -39,92 +68,90 @@ impl<'a> Differ<'a> {
 
     fn findings(&self, old: EntityId, new: EntityId) -> Vec<Finding<'a>> {
         let (before, after) = (self.old.library, self.new.library);
-        let (mut old_stored, mut old_computed): (Vec<_>, Vec<_>) =
+        let (old_stored, old_computed): (Vec<_>, Vec<_>) =
             before.slots(old).into_iter().partition(|slot| before[slot.origin].is_explicit());
-        let (mut new_stored, new_computed): (Vec<_>, Vec<_>) =
+        let (new_stored, new_computed): (Vec<_>, Vec<_>) =
             after.slots(new).into_iter().partition(|slot| after[slot.origin].is_explicit());
         let mut findings = Vec::new();
-        let (old_count, new_count) = (old_stored.len(), new_stored.len());
-        // Records are positional: in one position, a name that only one side has is a rename.
-        let is_rename = |a: &Slot, b: &Slot| {
-            find(&self.new, &new_stored, &before[a.current].name).is_none()
-                && find(&self.old, &old_stored, &after[b.current].name).is_none()
-        };
-        let in_place: Vec<_> = old_stored
-            .iter()
-            .zip(&new_stored)
-            .map(|(a, b)| before[a.current].name.is(&after[b.current].name) || is_rename(a, b))
-            .collect();
-        for (a, b) in old_stored
-            .iter()
-            .zip(&new_stored)
-            .zip(&in_place)
-            .filter(|(_, in_place)| **in_place)
-            .map(|(pair, _)| pair)
-        {
-            self.compare(&before[a.current], &after[b.current], &mut findings);
-        }
-        for slots in [&mut old_stored, &mut new_stored] {
-            let mut in_place = in_place.iter();
-            slots.retain(|_| in_place.next() != Some(&true));
-        }
-        let has_moved = new_stored
-            .iter()
-            .filter(|slot| find(&self.old, &old_stored, &after[slot.current].name).is_some())
-            .map(|slot| &after[slot.current].name);
-        let has_moved: Vec<_> = has_moved.collect();
-        let only_moves = old_count == new_count && has_moved.len() == new_stored.len();
-        if let Some(first) = has_moved.first().filter(|_| only_moves) {
-            let what = format!(
-                "has moved in the record, which now has {} in that order",
-                listed(has_moved.iter().map(|name| name.as_str()))
-            );
-            findings.push(Finding { kind: ChangeKind::Changed, name: first, breaks: FILES, what });
-        }
-        self.pair_up(&mut old_stored, &new_stored, (BOTH, BOTH), &mut findings);
-        self.pair_up(&mut old_computed, &new_computed, (NEITHER, RUST), &mut findings);
+
+        let mut pairs = self.namesakes(&old_stored, &new_stored);
+        let (old_owners, new_owners) = (self.old.owners(&old_stored), self.new.owners(&new_stored));
+        renames::pair_in_place(&mut pairs, &old_owners, &new_owners);
+        findings.extend(self.moves(&pairs, &new_stored));
+        let verdicts = Unpaired { added: BOTH, removed: BOTH };
+        self.compare_all(&old_stored, &new_stored, &pairs, verdicts, &mut findings);
+
+        let pairs = self.namesakes(&old_computed, &new_computed);
+        let verdicts = Unpaired { added: NEITHER, removed: RUST };
+        self.compare_all(&old_computed, &new_computed, &pairs, verdicts, &mut findings);
         findings
     }
 
-    /// Compares the slots of one name, and reports the rest as added or removed.
-    fn pair_up(
+    /// For each old slot, the position of the new one of its name. Two supertypes may each bring an
+    /// attribute of one name, so those of the same owner are paired first.
+    fn namesakes(&self, old: &[Slot], new: &[Slot]) -> Vec<Option<usize>> {
+        let (old_owners, new_owners) = (self.old.owners(old), self.new.owners(new));
+        let mut pairs = vec![None; old.len()];
+        for needs_same_owner in [true, false] {
+            for (at, slot) in old.iter().enumerate() {
+                let name = &self.old.library[slot.current].name;
+                let fits = |&other: &usize| {
+                    self.new.library[new[other].current].name.is(name)
+                        && !pairs.contains(&Some(other))
+                        && (!needs_same_owner || old_owners[at] == new_owners[other])
+                };
+                pairs[at] = pairs[at].or_else(|| (0..new.len()).find(fits));
+            }
+        }
+        pairs
+    }
+
+    /// Attributes that change places change the record, and the arguments of the generated `new`.
+    fn moves(&self, pairs: &[Option<usize>], new: &[Slot]) -> Option<Finding<'a>> {
+        let old_order: Vec<usize> = pairs.iter().flatten().copied().collect();
+        let mut new_order = old_order.clone();
+        order::sort(&mut new_order);
+        let moved = new_order.iter().zip(&old_order).filter(|(now, before)| now != before);
+        let names: Vec<&'a Name> =
+            moved.map(|(&at, _)| &self.new.library[new[at].current].name).collect();
+        let order = listed(names.iter().map(|name| name.as_str()));
+        let what = format!("has moved in the record, which now has {order} in that order");
+        Some(Finding { kind: ChangeKind::Changed, name: names.first()?, breaks: BOTH, what })
+    }
+
+    /// Compares the slots that are paired, and reports the rest as added or removed.
+    fn compare_all(
         &self,
-        old: &mut Vec<Slot>,
+        old: &[Slot],
         new: &[Slot],
-        (added, removed): (Breaks, Breaks),
+        pairs: &[Option<usize>],
+        verdicts: Unpaired,
         findings: &mut Vec<Finding<'a>>,
     ) {
         let (before, after) = (self.old.library, self.new.library);
-        let described = |attribute: &Attribute, verb: &str| match attribute.kind {
-            AttributeKind::Explicit { .. } => {
-                format!("was {verb}, which changes the record's attribute list")
-            }
-            AttributeKind::Derived(_) => format!("was {verb} (derived)"),
-            AttributeKind::Inverse { .. } => format!("was {verb} (inverse)"),
-        };
-        for attribute in new.iter().map(|slot| &after[slot.current]) {
-            match old.iter().position(|slot| before[slot.current].name.is(&attribute.name)) {
-                Some(at) => self.compare(&before[old.remove(at).current], attribute, findings),
-                None => {
-                    let limits = matches!(attribute.kind, AttributeKind::Inverse { .. })
-                        && !after.type_text(&attribute.ty).contains("[0:?]");
-                    let breaks = Breaks { files: added.files || limits, ..added };
-                    findings.push(Finding {
-                        kind: ChangeKind::Added,
-                        name: &attribute.name,
-                        breaks,
-                        what: described(attribute, "added"),
-                    });
+        let unpaired = |kind: ChangeKind, attribute: &'a Attribute, breaks| {
+            let what = match attribute.kind {
+                AttributeKind::Explicit { .. } => {
+                    format!("was {kind}, which changes the record's attribute list")
                 }
+                AttributeKind::Derived(_) => format!("was {kind} (derived)"),
+                AttributeKind::Inverse { .. } => format!("was {kind} (inverse)"),
+            };
+            Finding { kind, name: &attribute.name, breaks, what }
+        };
+        for (at, slot) in new.iter().enumerate() {
+            let attribute = &after[slot.current];
+            if let Some(was) = pairs.iter().position(|&pair| pair == Some(at)) {
+                self.compare(&before[old[was].current], attribute, findings);
+                continue;
             }
+            let files = verdicts.added.files || self.new.is_constraint(attribute);
+            let breaks = Breaks { files, ..verdicts.added };
+            findings.push(unpaired(ChangeKind::Added, attribute, breaks));
         }
-        let gone = old.iter().map(|slot| &before[slot.current]);
-        findings.extend(gone.map(|attribute| Finding {
-            kind: ChangeKind::Removed,
-            name: &attribute.name,
-            breaks: removed,
-            what: described(attribute, "removed"),
-        }));
+        for (slot, _) in old.iter().zip(pairs).filter(|(_, pair)| pair.is_none()) {
+            findings.push(unpaired(ChangeKind::Removed, &before[slot.current], verdicts.removed));
+        }
     }
 
     fn compare(&self, old: &Attribute, new: &'a Attribute, findings: &mut Vec<Finding<'a>>) {
@@ -132,7 +159,7 @@ impl<'a> Differ<'a> {
             findings.push(Finding { kind: ChangeKind::Changed, name: &new.name, breaks, what })
         };
         let (before, after) = (&self.old, &self.new);
-        if !old.name.is(&new.name) {
+        if !old.name.is(&new.name) || has_other_words(&old.name, &new.name) {
             changed(RUST, format!("was called `{}`", old.name));
         }
         match (&old.kind, &new.kind) {
@@ -163,13 +190,9 @@ impl<'a> Differ<'a> {
             (_, AttributeKind::Inverse { .. }) => changed(BOTH, "is now an inverse".into()),
         }
         if let Some((breaks, what)) = self.retyped(&old.ty, &new.ty) {
-            changed(
-                Breaks {
-                    files: breaks.files && !matches!(new.kind, AttributeKind::Derived(_)),
-                    ..breaks
-                },
-                what,
-            );
+            let can_fail =
+                !matches!(new.kind, AttributeKind::Derived(_)) || after.is_constraint(new);
+            changed(Breaks { files: breaks.files && can_fail, ..breaks }, what);
         }
     }
 }

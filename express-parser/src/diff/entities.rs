@@ -3,7 +3,10 @@
 use std::collections::BTreeSet;
 
 use super::{BOTH, Breaks, Differ, FILES, NEITHER, RUST, Side, listed};
-use crate::model::{Entity, EntityId, SupertypeExpr};
+use crate::model::schema::Role;
+use crate::model::{
+    AttributeId, Entity, EntityId, Name, SubtypeConstraintId, SupertypeExpr, Target,
+};
 
 /// One limit on how subtypes combine: its operator, and its operands in canonical form.
 type Limit = (&'static str, BTreeSet<String>);
@@ -14,6 +17,9 @@ impl Side<'_> {
     fn limits(&self, entity: EntityId, keep: &dyn Fn(EntityId) -> bool) -> BTreeSet<Limit> {
         let mut limits = BTreeSet::new();
         for rule in self.root.subtype_rules(entity) {
+            if self.is_own && rule.declared_by.is_some() {
+                continue;
+            }
             if let Some(expression) = &rule.expression {
                 self.operand(expression, keep, &mut limits);
             }
@@ -25,6 +31,40 @@ impl Side<'_> {
             }));
         }
         limits
+    }
+
+    /// The same for one `SUBTYPE_CONSTRAINT`.
+    fn limits_of(
+        &self,
+        id: SubtypeConstraintId,
+        keep: &dyn Fn(EntityId) -> bool,
+    ) -> BTreeSet<Limit> {
+        let (constraint, mut limits) = (&self.library[id], BTreeSet::new());
+        if let Some(expression) = &constraint.expression {
+            self.operand(expression, keep, &mut limits);
+        }
+        if !constraint.total_over.is_empty() {
+            let kept = constraint.total_over.iter().filter(|&&one| keep(one));
+            limits.insert(("TOTAL_OVER", kept.map(|&one| self.key(one)).collect()));
+        }
+        limits
+    }
+
+    /// Whether being of an entity can make an instance invalid, or change what a rule says of it.
+    fn is_constrained(&self, id: EntityId) -> bool {
+        let (library, entity) = (self.library, &self.library[id]);
+        let is_computed = |&attribute: &AttributeId| !library[attribute].is_explicit();
+        let mut references = self.root.declarations().iter().flat_map(|&owner| {
+            let is_algorithm = owner.as_algorithm().is_some();
+            let is_in_rule =
+                move |role| is_algorithm || matches!(role, Role::Evaluates | Role::Text);
+            library[owner].references.iter().filter(move |reference| is_in_rule(reference.role))
+        });
+        !entity.where_rules.is_empty()
+            || !entity.unique_rules.is_empty()
+            || entity.attributes.iter().any(is_computed)
+            || !self.root.subtype_rules(id).is_empty()
+            || references.any(|reference| reference.target == Target::Declaration(id.into()))
     }
 
     /// The canonical form of an operand, whose own limits go to `limits`.
@@ -61,7 +101,7 @@ impl<'a> Differ<'a> {
     pub(super) fn entity(&mut self, old: EntityId, new: EntityId) {
         let (before, after, name) =
             (&self.old.library[old], &self.new.library[new], self.new.root.name(new));
-        match (self.old.root.is_abstract(old), self.new.root.is_abstract(new)) {
+        match (self.old.is_abstract(old), self.new.is_abstract(new)) {
             (false, true) => self.changed(name, BOTH, "is now ABSTRACT"),
             (true, false) => self.changed(name, RUST, "is no longer ABSTRACT"),
             _ => {}
@@ -98,9 +138,7 @@ impl<'a> Differ<'a> {
         let (was, is) =
             (keys(&self.old, &self.old.library.lineage(old)), self.new.library.lineage(new));
         let brings_rules = |&gained: &EntityId| {
-            let entity = &self.new.library[gained];
-            let has_rules = !entity.where_rules.is_empty() || !entity.unique_rules.is_empty();
-            has_rules && !was.contains(&self.new.key(gained))
+            !was.contains(&self.new.key(gained)) && self.new.is_constrained(gained)
         };
         let files = !was.is_subset(&keys(&self.new, &is)) || is.iter().any(brings_rules);
         let names = |side: &Side<'_>, all: &[EntityId]| {
@@ -124,6 +162,40 @@ impl<'a> Differ<'a> {
             self.old.limits(old, &|entity| self.new.counterpart(&self.old, entity).is_some());
         let after =
             self.new.limits(new, &|entity| self.old.counterpart(&self.new, entity).is_some());
+        self.compare_limits(self.new.root.name(new), &before, &after);
+    }
+
+    pub(super) fn subtype_constraint(
+        &mut self,
+        old: SubtypeConstraintId,
+        new: SubtypeConstraintId,
+    ) {
+        let (was, is) = (&self.old.library[old], &self.new.library[new]);
+        if was.entity.map(|it| self.old.key(it)) != is.entity.map(|it| self.new.key(it)) {
+            return self.changed(&is.name, BOTH, "is for another entity");
+        }
+        match (was.is_abstract, is.is_abstract) {
+            (false, true) => self.changed(&is.name, BOTH, "now makes its entity ABSTRACT"),
+            (true, false) => self.changed(&is.name, RUST, "no longer makes its entity ABSTRACT"),
+            _ => {}
+        }
+        let before = self.old.limits_of(old, &|it| self.new.counterpart(&self.old, it).is_some());
+        let after = self.new.limits_of(new, &|it| self.old.counterpart(&self.new, it).is_some());
+        self.compare_limits(&is.name, &before, &after);
+    }
+
+    /// What a constraint breaks that the old schema did not have. One on new entities breaks nothing.
+    pub(super) fn new_constraint(&self, id: SubtypeConstraintId) -> Breaks {
+        let is_old = |entity| self.old.counterpart(&self.new, entity).is_some();
+        let constraint = &self.new.library[id];
+        if !constraint.entity.is_some_and(is_old) {
+            return NEITHER;
+        }
+        let files = constraint.is_abstract || !self.new.limits_of(id, &is_old).is_empty();
+        Breaks { files, rust: constraint.is_abstract }
+    }
+
+    fn compare_limits(&mut self, name: &Name, before: &BTreeSet<Limit>, after: &BTreeSet<Limit>) {
         let is_implied = |(operator, operands): &Limit| {
             before.iter().filter(|known| known.0 == *operator).any(|(_, known)| match *operator {
                 "ONEOF" => operands.is_subset(known),
@@ -134,11 +206,7 @@ impl<'a> Differ<'a> {
         if before != after {
             let (breaks, how) =
                 if after.iter().all(is_implied) { (NEITHER, "more") } else { (FILES, "other") };
-            self.changed(
-                self.new.root.name(new),
-                breaks,
-                format!("allows {how} combinations of its subtypes"),
-            );
+            self.changed(name, breaks, format!("allows {how} combinations of its subtypes"));
         }
     }
 }

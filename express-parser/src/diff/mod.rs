@@ -1,6 +1,6 @@
 //! What changed between two resolved schemas, and what each change breaks.
 //!
-//! Declarations are matched by name. Layout, case, order, remarks, the names of variables and the
+//! Declarations are matched by name. Layout, order, remarks, the names of variables and the
 //! schema that a declaration comes from do not count.
 //!
 //! ```
@@ -17,16 +17,21 @@
 mod attributes;
 mod canonical;
 mod entities;
+mod holdings;
+mod libraries;
+mod rules;
+mod side;
 mod types;
 
-use std::collections::BTreeMap;
 use std::fmt;
 
 use express_host::codes::maintenance;
 use express_host::threads;
+pub use libraries::{LibraryChange, LibraryDiff, diff_libraries};
+use side::{Side, has_other_words};
 
 use crate::diagnostic::Label;
-use crate::model::{AlgorithmKind, Declaration, Library, Name, Root, WhereRule};
+use crate::model::{AlgorithmKind, Declaration, Library, Name, Root, Schema};
 
 /// One difference.
 #[derive(Clone, Debug)]
@@ -42,6 +47,21 @@ pub struct Change {
     pub breaks: Breaks,
     /// The subject's name in the new schema, or if it was removed, in the old.
     pub place: Label,
+}
+
+impl Change {
+    /// A change whose subject is `name`.
+    fn at(
+        library: &Library,
+        name: &Name,
+        kind: ChangeKind,
+        breaks: Breaks,
+        message: String,
+    ) -> Self {
+        let source = library[name.place.file].clone();
+        let place = Label { source, span: name.place.span, text: String::new() };
+        Change { kind, subject: name.to_string(), message, breaks, place }
+    }
 }
 
 /// What happened to the subject of a [`Change`].
@@ -84,59 +104,10 @@ const BOTH: Breaks = Breaks { files: true, rust: true };
 /// The changes from `old` to `new`, ordered by the name of the declaration.
 pub fn diff(old: &Root<'_>, new: &Root<'_>) -> Vec<Change> {
     threads::on_large_stack(|| {
-        let mut differ = Differ { old: Side::new(old), new: Side::new(new), changes: Vec::new() };
+        let mut differ = Differ::new(Side::new(old), Side::new(new));
         differ.schemas();
         differ.changes
     })
-}
-
-/// One of the two schemas.
-struct Side<'a> {
-    root: &'a Root<'a>,
-    library: &'a Library,
-    /// By [`key`](Self::key).
-    declarations: BTreeMap<String, Declaration>,
-}
-
-impl<'a> Side<'a> {
-    fn new(root: &'a Root<'a>) -> Self {
-        let mut side = Self { root, library: root.library(), declarations: BTreeMap::new() };
-        let compared = |each: &&Declaration| {
-            side.library[**each].scope.algorithm.is_none()
-                && !matches!(each, Declaration::SubtypeConstraint(_))
-        };
-        side.declarations = root
-            .declarations()
-            .iter()
-            .filter(compared)
-            .map(|&each| (side.key(each), each))
-            .collect();
-        side
-    }
-
-    /// What matches a declaration with its counterpart: its name, with its schema's if it is hidden
-    /// by another of that name.
-    fn key(&self, declaration: impl Into<Declaration>) -> String {
-        let declaration = declaration.into();
-        let (name, header) = (self.root.name(declaration), &self.library[declaration]);
-        let is_hidden = header.scope.algorithm.is_none()
-            && self.root.find(name).is_some_and(|found| found != declaration);
-        if is_hidden {
-            format!("{}_dot_{name}", self.library[header.scope.schema].name)
-        } else {
-            name.to_string()
-        }
-        .to_ascii_lowercase()
-    }
-
-    /// This side's declaration for one of `other`.
-    fn counterpart(
-        &self,
-        other: &Side<'_>,
-        declaration: impl Into<Declaration>,
-    ) -> Option<Declaration> {
-        self.declarations.get(&other.key(declaration)).copied()
-    }
 }
 
 struct Differ<'a> {
@@ -146,6 +117,10 @@ struct Differ<'a> {
 }
 
 impl<'a> Differ<'a> {
+    fn new(old: Side<'a>, new: Side<'a>) -> Self {
+        Differ { old, new, changes: Vec::new() }
+    }
+
     /// Records a change at `name`, which is on the old side only for a removal.
     fn record(
         &mut self,
@@ -155,26 +130,37 @@ impl<'a> Differ<'a> {
         message: String,
     ) {
         let library = if kind == ChangeKind::Removed { self.old.library } else { self.new.library };
-        let place = Label {
-            source: library[name.place.file].clone(),
-            span: name.place.span,
-            text: String::new(),
-        };
-        self.changes.push(Change { kind, subject: subject.to_owned(), message, breaks, place });
+        let change = Change::at(library, name, kind, breaks, message);
+        self.changes.push(Change { subject: subject.to_owned(), ..change });
     }
 
     fn changed(&mut self, name: &Name, breaks: Breaks, what: impl fmt::Display) {
         self.record(ChangeKind::Changed, (name, name), breaks, format!("`{name}` {what}"));
     }
 
-    fn schemas(&mut self) {
-        let (old, new) = (
-            &self.old.library[self.old.root.schema()].name,
-            &self.new.library[self.new.root.schema()].name,
-        );
-        if !old.is(new) {
-            self.changed(new, NEITHER, format!("is the schema's new name; it was `{old}`"));
+    /// The schema's name is the module's in Rust, and stands in each file's FILE_SCHEMA.
+    fn header(&mut self) {
+        let old = &self.old.library[self.old.root.schema()];
+        let new = &self.new.library[self.new.root.schema()];
+        if !old.name.is(&new.name) {
+            self.changed(
+                &new.name,
+                BOTH,
+                format!("is the schema's new name; it was `{}`", old.name),
+            );
         }
+        let version = |schema: &Schema| match &schema.version {
+            Some(text) => format!("'{}'", text.split_whitespace().collect::<Vec<_>>().join(" ")),
+            None => "none".to_owned(),
+        };
+        let (was, is) = (version(old), version(new));
+        if was != is {
+            self.changed(&new.name, NEITHER, format!("has the version {is}; it had {was}"));
+        }
+    }
+
+    fn schemas(&mut self) {
+        self.header();
         let keys: std::collections::BTreeSet<_> =
             self.old.declarations.keys().chain(self.new.declarations.keys()).cloned().collect();
         for key in keys {
@@ -207,6 +193,9 @@ impl<'a> Differ<'a> {
             {
                 BOTH
             }
+            // An extension's members are also those of its base.
+            Declaration::Type(ty) if self.old.extends_base(ty) => BOTH,
+            Declaration::SubtypeConstraint(id) if self.old.library[id].is_abstract => RUST,
             // Files name a type only through an attribute or a select, whose change is reported.
             Declaration::Entity(_) | Declaration::Type(_) | Declaration::Constant(_) => RUST,
             _ => NEITHER,
@@ -236,6 +225,8 @@ impl<'a> Differ<'a> {
             Declaration::Algorithm(id) if library[id].kind == AlgorithmKind::Rule => {
                 (FILES, String::new())
             }
+            Declaration::Type(ty) if self.new.extends_base(ty) => (RUST, String::new()),
+            Declaration::SubtypeConstraint(id) => (self.new_constraint(id), String::new()),
             _ => (NEITHER, String::new()),
         };
         self.record(
@@ -248,7 +239,14 @@ impl<'a> Differ<'a> {
 
     fn declaration(&mut self, old: Declaration, new: Declaration) {
         let (before, after, name) = (self.old.library, self.new.library, self.new.root.name(new));
+        let was = self.old.root.name(old);
+        if old.as_algorithm().is_none() && has_other_words(was, name) {
+            self.changed(name, RUST, format!("was spelt `{was}`"));
+        }
         match (old, new) {
+            (Declaration::SubtypeConstraint(old), Declaration::SubtypeConstraint(new)) => {
+                self.subtype_constraint(old, new)
+            }
             (Declaration::Entity(old), Declaration::Entity(new)) => self.entity(old, new),
             (Declaration::Type(old), Declaration::Type(new)) => self.defined_type(old, new),
             (Declaration::Constant(a), Declaration::Constant(b)) => {
@@ -270,89 +268,7 @@ impl<'a> Differ<'a> {
             _ => {}
         }
     }
-
-    fn where_rules(
-        &mut self,
-        (old, before): (Declaration, &'a [WhereRule]),
-        (new, after): (Declaration, &'a [WhereRule]),
-    ) {
-        let rules = |side: &Side<'a>, owner, rules: &'a [WhereRule]| {
-            rules
-                .iter()
-                .map(|rule| (rule.label.as_ref(), side.expression(owner, &rule.condition)))
-                .collect()
-        };
-        self.rules(
-            "rule",
-            (old, rules(&self.old, old, before)),
-            (new, rules(&self.new, new, after)),
-        );
-    }
-
-    /// Matches rules by what they say, and what is left by label.
-    fn rules(
-        &mut self,
-        noun: &str,
-        (old, mut before): (Declaration, Vec<Rule<'a>>),
-        (new, after): (Declaration, Vec<Rule<'a>>),
-    ) {
-        let (old, new) = (self.old.root.name(old), self.new.root.name(new));
-        let subject = |owner: &Name, label: Option<&Name>| {
-            label.map_or(owner.to_string(), |label| format!("{owner}.{label}"))
-        };
-        let described = |owner: &Name, label: Option<&Name>| {
-            label.map_or(format!("an unlabelled {noun} of `{owner}`"), |label| {
-                format!("{noun} `{owner}.{label}`")
-            })
-        };
-        let same_label = |a: Option<&Name>, b: Option<&Name>| {
-            a.map(|a| a.to_ascii_lowercase()) == b.map(|b| b.to_ascii_lowercase())
-        };
-        let mut take = |found: &dyn Fn(&Rule<'a>) -> bool| {
-            before.iter().position(found).map(|at| before.remove(at))
-        };
-        let mut after: Vec<_> = after
-            .into_iter()
-            .filter(|rule| {
-                take(&|other| other.1 == rule.1 && same_label(other.0, rule.0)).is_none()
-            })
-            .collect();
-        after.retain(|&(label, ref text)| {
-            let Some((was, _)) = take(&|other| other.1 == *text) else { return true };
-            let message = format!("{} was {}", described(new, label), described(old, was));
-            self.record(
-                ChangeKind::Changed,
-                (&subject(new, label), label.unwrap_or(new)),
-                NEITHER,
-                message,
-            );
-            false
-        });
-        for (label, _) in after {
-            let (kind, what) = match take(&|other| label.is_some() && same_label(other.0, label)) {
-                Some(_) => (ChangeKind::Changed, "says something else"),
-                None => (ChangeKind::Added, "was added"),
-            };
-            self.record(
-                kind,
-                (&subject(new, label), label.unwrap_or(new)),
-                FILES,
-                format!("{} {what}", described(new, label)),
-            );
-        }
-        for (label, _) in before {
-            self.record(
-                ChangeKind::Removed,
-                (&subject(old, label), label.unwrap_or(old)),
-                NEITHER,
-                format!("{} was removed", described(old, label)),
-            );
-        }
-    }
 }
-
-/// A rule's label, and what it says in canonical form.
-type Rule<'a> = (Option<&'a Name>, String);
 
 /// `` `a`, `b` and 3 more ``
 fn listed<'n>(names: impl IntoIterator<Item = &'n str>) -> String {

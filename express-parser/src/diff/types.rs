@@ -1,8 +1,9 @@
 //! Changes of defined types, and whether a new type takes every value of an old one.
 
-use rustc_hash::FxHashSet;
+use rustc_hash::{FxHashMap, FxHashSet};
 
-use super::{BOTH, Breaks, Differ, RUST, Side, listed};
+use super::side::has_other_words;
+use super::{BOTH, Breaks, Differ, FILES, RUST, Side, listed};
 use crate::model::{
     Aggregate, AggregateKind, Bound, Declaration, Name, Type, TypeId, Underlying, Width,
 };
@@ -10,7 +11,27 @@ use crate::model::{
 /// The members or items of a type, each with its key.
 type Domain<'a> = Vec<(String, &'a Name)>;
 
-impl Side<'_> {
+impl<'a> Side<'a> {
+    /// Whether a type adds members or items to a base, and is compared apart from it.
+    pub(super) fn extends_base(&self, ty: TypeId) -> bool {
+        let has_own = !self.members(ty).is_empty() || !self.items(ty).is_empty();
+        self.is_own && self.library[ty].based_on().is_some() && has_own
+    }
+
+    fn members(&self, ty: TypeId) -> Domain<'a> {
+        let members = match &self.library[ty].underlying {
+            Underlying::Select(select) if self.is_own => select.members.clone(),
+            _ => self.root.select_members(ty).iter().map(|each| each.member).collect(),
+        };
+        members.into_iter().map(|member| (self.key(member), self.root.name(member))).collect()
+    }
+
+    fn items(&self, ty: TypeId) -> Domain<'a> {
+        let mut items = self.root.enumeration_items(ty);
+        items.retain(|&(_, listed_by)| !self.is_own || listed_by == ty);
+        items.iter().map(|(item, _)| (item.name.to_ascii_lowercase(), &item.name)).collect()
+    }
+
     /// What decides a type's spelling in Rust.
     fn rust_shape(&self, ty: &Type) -> String {
         match ty {
@@ -35,30 +56,14 @@ impl<'a> Differ<'a> {
                 .into_iter()
                 .for_each(|(breaks, what)| self.changed(name, breaks, what)),
             (Underlying::Select(_), Underlying::Select(_)) => {
-                let members = |side: &Side<'a>, ty| {
-                    side.root
-                        .select_members(ty)
-                        .iter()
-                        .map(|each| (side.key(each.member), side.root.name(each.member)))
-                        .collect()
-                };
                 let files = !self.takes_members(old, new);
-                self.domain(
-                    name,
-                    "members",
-                    (members(&self.old, old), members(&self.new, new)),
-                    files,
-                );
+                self.domain(name, "members", (self.old.members(old), self.new.members(new)), files);
+                self.base(name, old, new);
             }
             (Underlying::Enumeration(_), Underlying::Enumeration(_)) => {
-                let items = |side: &Side<'a>, ty| {
-                    side.root
-                        .enumeration_items(ty)
-                        .iter()
-                        .map(|(item, _)| (item.name.to_ascii_lowercase(), &item.name))
-                        .collect()
-                };
-                self.domain(name, "items", (items(&self.old, old), items(&self.new, new)), true);
+                self.domain(name, "items", (self.old.items(old), self.new.items(new)), true);
+                self.lasting_items(name, old, new);
+                self.base(name, old, new);
             }
             _ => {
                 let files = !self.takes_values(&Type::Defined(old), &Type::Defined(new));
@@ -76,6 +81,32 @@ impl<'a> Differ<'a> {
             }
         }
         self.where_rules((old.into(), &before.where_rules), (new.into(), &after.where_rules));
+    }
+
+    /// Where an extension is compared by its own members, another base is a change too.
+    fn base(&mut self, name: &Name, old: TypeId, new: TypeId) {
+        let base = |side: &Side<'_>, ty: TypeId| side.library[ty].based_on().map(|it| side.key(it));
+        if self.new.is_own && base(&self.old, old) != base(&self.new, new) {
+            self.changed(name, BOTH, "is BASED_ON another type");
+        }
+    }
+
+    /// The spelling and the order of the items that both sides have.
+    fn lasting_items(&mut self, name: &Name, old: TypeId, new: TypeId) {
+        let (before, after) = (self.old.items(old), self.new.items(new));
+        let old_positions: FxHashMap<_, _> = before.iter().map(|(key, _)| key).zip(0..).collect();
+        let mut positions = Vec::new();
+        for (key, item) in &after {
+            let Some(&position) = old_positions.get(key) else { continue };
+            positions.push(position);
+            let (_, was): &(String, &Name) = &before[position];
+            if has_other_words(was, item) {
+                self.changed(name, RUST, format!("spells its item `{was}` as `{item}`"));
+            }
+        }
+        if !positions.is_sorted() && self.old.library.is_ordered(old) {
+            self.changed(name, FILES, "has its items in another order, which `<` and `>` go by");
+        }
     }
 
     /// Reports gained and lost members or items. Either changes a Rust enum.

@@ -143,6 +143,7 @@ impl<'a> Walk<'a> {
 
     pub(super) fn expr(&mut self, expr: &'a Expr) {
         let library = self.library;
+        self.self_comparison(expr);
         match &expr.kind {
             ExprKind::Chain(_, rest) => {
                 for (op, operand) in rest {

@@ -1,4 +1,4 @@
-//! Unused imports.
+//! Imports that are unused, or that a declaration hides.
 //!
 //! Only `REFERENCE` can be unused: `USE` makes an entity part of the schema and passes it on,
 //! whether or not the schema's text names it.
@@ -6,7 +6,9 @@
 use rustc_hash::FxHashSet;
 
 use crate::diagnostic::{Diagnostic, code};
-use crate::model::{Declaration, InterfaceItem, InterfaceKind, Library, SchemaId, Target};
+use crate::model::{
+    Declaration, Interface, InterfaceItem, InterfaceKind, Library, SchemaId, Target,
+};
 use crate::source::Span;
 use crate::syntax::lexer::{self, Strings};
 
@@ -59,6 +61,37 @@ pub(super) fn lint(library: &Library, id: SchemaId, warnings: &mut Vec<Diagnosti
                     .warning_at(code::UNUSED_IMPORT, item.name.place, message)
                     .with_help("remove it from the list")
                     .with_repair(title, edits),
+            );
+        }
+    }
+}
+
+/// The declarations that have the name of one which the import of a whole schema brings. An edit to
+/// either schema can cause that. A listed item of that name is an error already.
+pub(super) fn hidden(library: &Library, id: SchemaId, warnings: &mut Vec<Diagnostic>) {
+    let schema = &library[id];
+    for &own in &schema.declarations {
+        let name = &library[own].name;
+        let visible = library.bindings_in(&schema.visible, name.symbol);
+        let mut others = visible.filter(|&binding| binding != library[own].number);
+        let brought = others.find_map(|binding| {
+            let (_, other) = library.binding(binding);
+            let brings = |interface: &&Interface| {
+                let source = interface.schema.filter(|&source| source != id);
+                interface.items.is_empty()
+                    && source.is_some_and(|source| library[source].exported.contains(binding))
+            };
+            let interface = schema.interfaces.iter().find(brings)?;
+            (library[other].scope.schema != id).then_some((interface, other))
+        });
+        if let Some((interface, other)) = brought {
+            let message =
+                format!("`{name}` hides the one that the import of `{}` brings", interface.name);
+            warnings.push(
+                library
+                    .warning_at(code::DUPLICATE, name.place, message)
+                    .with_place(library, library[other].name.place, "the other is declared here")
+                    .with_help("rename one of them, or list what is to be imported"),
             );
         }
     }

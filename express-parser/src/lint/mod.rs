@@ -9,6 +9,7 @@ mod imports;
 mod impossible;
 pub(crate) mod remarks;
 mod selects;
+mod self_comparison;
 mod sizes;
 pub(crate) mod strings;
 
@@ -50,7 +51,10 @@ pub(crate) fn lint(
     let each = |(): &mut (), job: Job<'_>| {
         let mut found = Vec::new();
         match job {
-            Job::Imports(schema) => imports::lint(library, schema, &mut found),
+            Job::Imports(schema) => {
+                imports::lint(library, schema, &mut found);
+                imports::hidden(library, schema, &mut found);
+            }
             Job::Declarations(some) => {
                 for &declaration in
                     some.iter().filter(|&&it| library.is_requested(library[it].name.place.file))

@@ -5,6 +5,7 @@ use crate::diagnostic::{Diagnostic, code};
 use crate::model::{FileId, Library, Place, SchemaId};
 use crate::resolve::remarks::{Subject, annotation, split};
 use crate::source::Span;
+use crate::syntax::lexer::{self, Strings};
 
 const LINK: &str = "express:";
 
@@ -41,6 +42,9 @@ pub(super) fn lint(
             if rest.is_empty() || annotation(step).is_some() {
                 continue;
             }
+            if code == code::REMARK_TAG && is_inner_variable(library, schemas, remark.span, path) {
+                continue;
+            }
             let is_other_schema = path.split('.').next() == Some(step)
                 && code == code::REMARK_LINK
                 && is_findable(library, file, step);
@@ -69,4 +73,21 @@ pub(super) fn lint(
             );
         }
     }
+}
+
+/// Whether a REPEAT, an ALIAS or a QUERY of the declaration around a remark has a variable of that name.
+fn is_inner_variable(library: &Library, schemas: &[SchemaId], remark: Span, name: &str) -> bool {
+    let mut declarations = schemas.iter().flat_map(|&schema| &library[schema].declarations);
+    let Some(&around) = declarations.find(|&&it| library[it].span.contains(remark)) else {
+        return false;
+    };
+    let text = library.text(library.place_in(around, library[around].span));
+    let tokens = lexer::lex(text, &library.symbols, Strings::MultiLine).tokens;
+    tokens.windows(3).any(|three| {
+        let [before, word, after] = [0, 1, 2].map(|at| &text[three[at].span.range()]);
+        let is_declared = before.eq_ignore_ascii_case("ALIAS")
+            || before.eq_ignore_ascii_case("REPEAT") && after == ":="
+            || after == "<*";
+        is_declared && word.eq_ignore_ascii_case(name)
+    })
 }

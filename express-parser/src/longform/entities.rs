@@ -4,7 +4,9 @@ use rustc_hash::FxHashSet;
 
 use super::types::clause;
 use super::{RULES, Writer, remark};
-use crate::model::{AttributeId, AttributeKind, EntityId, SupertypeExpr};
+use crate::diagnostic::code;
+use crate::model::lookup::Lookup;
+use crate::model::{AttributeId, AttributeKind, Declaration, EntityId, SupertypeExpr};
 use crate::syntax::token::Kind;
 
 impl Writer<'_> {
@@ -28,10 +30,8 @@ impl Writer<'_> {
                     derived += &format!("{head}{ty} := {};\n", self.copy(id, value.span))
                 }
                 AttributeKind::Inverse { target } => {
-                    inverse += &format!(
-                        "{head}{ty} FOR {};\n",
-                        target.map_or("", |target| &library[library[target].origin].name)
-                    );
+                    let role = target.map(|target| self.inverted(each, target)).unwrap_or_default();
+                    inverse += &format!("{head}{ty} FOR {role};\n");
                 }
             }
             let is_inherited = entity.supertypes.iter().any(|&supertype| {
@@ -56,6 +56,25 @@ impl Writer<'_> {
             self.names.of(id),
             self.subsuper(id)
         )
+    }
+
+    /// What follows an inverse's `FOR`. EXPRESS 1994 has only the name, which two supertypes of the
+    /// referring entity may both bring.
+    fn inverted(&self, inverse: AttributeId, target: AttributeId) -> String {
+        let library = self.library;
+        let origin = &library[library[target].origin];
+        let user = library[inverse].ty.declaration().and_then(Declaration::as_entity);
+        let meaning = user.map(|user| library.lookup_attribute(user, origin.name.symbol));
+        if !matches!(meaning, Some(Lookup::Ambiguous(..))) {
+            return origin.name.to_string();
+        }
+        let (name, role) =
+            (&library[inverse].name, format!("{}.{}", self.names.of(origin.owner), origin.name));
+        let message = format!("`{name}` stays `FOR {role}`, which needs EXPRESS 2004");
+        let warning = library.warning_at(code::GENERALIZED, name.place, message);
+        let note = format!("two supertypes have an attribute `{}`", origin.name);
+        self.warnings.borrow_mut().push(warning.with_note(note));
+        role
     }
 
     /// `SELF\entity.attribute`, by the attribute's first declaration.

@@ -45,13 +45,8 @@ impl<'a> Writer<'a> {
         let (library, attribute) = (self.library, &self.library[id]);
         let (mut ty, mut text) = (&attribute.ty, String::new());
         while let Type::Aggregate(aggregate) = ty {
-            let mut inner = Vec::new();
-            for &each in &concrete {
-                let is_aggregate = |layer: &'a Type| {
-                    if let Type::Aggregate(it) = layer { Some(&**it) } else { None }
-                };
-                inner.push(library.layers(each).find_map(is_aggregate)?);
-            }
+            let inner = concrete.iter().map(|&each| library.aggregate(each));
+            let inner: Vec<&'a Aggregate> = inner.collect::<Option<_>>()?;
             text += &self.head(&self.common_shape(aggregate, &inner, is_left_open)?);
             (ty, concrete) = (&aggregate.element, inner.iter().map(|it| &it.element).collect());
         }

@@ -13,7 +13,7 @@ use super::schema::Role;
 use super::{AlgorithmKind, Declaration, Library, SchemaId, Target, Type, TypeId};
 
 /// For each declaration's number, whether the root holds it.
-pub(super) fn closure(library: &Library, root: SchemaId) -> Vec<bool> {
+pub(crate) fn closure(library: &Library, root: SchemaId) -> Vec<bool> {
     let mut present = vec![false; library.declarations.len()];
     let mut pending: Vec<_> = library.visible(root).map(|(_, declaration)| declaration).collect();
     let mut rules = Vec::new();

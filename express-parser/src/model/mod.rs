@@ -1,7 +1,7 @@
 //! The resolved schema: declarations in arenas behind typed ids, and views of them from a root.
 
 mod algorithm;
-mod closure;
+pub(crate) mod closure;
 mod deep;
 mod display;
 mod domain;
@@ -12,8 +12,9 @@ pub(crate) mod holdings;
 mod inheritance;
 mod library;
 pub(crate) mod lookup;
+mod notices;
 mod root;
-mod schema;
+pub(crate) mod schema;
 mod types;
 mod walks;
 

@@ -51,6 +51,14 @@ impl Library {
         }
     }
 
+    /// Whether the items of an enumeration have an order. One that extends or can be extended has none.
+    pub(crate) fn is_ordered(&self, ty: TypeId) -> bool {
+        let mut renames = self.renames(ty).map(|each| &self[each].underlying);
+        !renames.any(|underlying| {
+            matches!(underlying, Underlying::Enumeration(it) if it.extensible || it.based_on.is_some())
+        })
+    }
+
     /// `ty`, and then the type of the elements for as long as it is an [aggregate](Self::aggregate).
     /// It ends before any defined type would come twice.
     pub fn layers<'a>(&'a self, ty: &'a Type) -> impl Iterator<Item = &'a Type> {

@@ -155,6 +155,7 @@ impl<'a> Resolver<'a> {
                         .chain(&algorithm.locals)
                         .map(|variable| variable.name),
                 );
+                self.report_shared_names(id, algorithm);
                 self.report_repeats(
                     id.into(),
                     algorithm.where_rules.iter().filter_map(|rule| rule.label),
@@ -326,6 +327,21 @@ impl<'a> Resolver<'a> {
             owner.into(),
             unique.chain(entity.where_rules.iter().filter_map(|rule| rule.label)),
         );
+    }
+
+    /// An algorithm's variables share their scope with its inner declarations, and a rule's with its
+    /// populations and labels. Repeats within each of those lists are reported apart.
+    fn report_shared_names(&mut self, id: AlgorithmId, algorithm: &ast::Algorithm) {
+        let variables = algorithm.parameters.iter().chain(&algorithm.locals);
+        let inner = algorithm.declarations.iter().map(|declaration| declaration.name);
+        let labels = algorithm.where_rules.iter().filter_map(|rule| rule.label);
+        for other in inner.chain(labels).chain(algorithm.populations.iter().copied()) {
+            if let Some(variable) = variables.clone().find(|it| it.name.symbol == other.symbol) {
+                let mut both = [variable.name, other];
+                both.sort_by_key(|name| name.span.start);
+                self.report_repeats(id.into(), both.into_iter());
+            }
+        }
     }
 
     /// Reports repeated labels or variables. They leave the declaration's shape plain.

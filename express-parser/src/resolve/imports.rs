@@ -13,8 +13,8 @@ use crate::graph;
 use crate::id_set::IdSet;
 use crate::model::lookup::FailedImport;
 use crate::model::{
-    AlgorithmKind, Declaration, InterfaceItem, InterfaceKind, Library, Reference, Role, SchemaId,
-    Target,
+    AlgorithmKind, Declaration, InterfaceItem, InterfaceKind, Library, Name, Reference, Role,
+    SchemaId, Target,
 };
 use crate::syntax::symbols::Symbol;
 
@@ -164,6 +164,7 @@ impl Resolver<'_> {
         let library = &mut self.library;
         library.schemas[id.index()].visible = visible;
         let (mut references, mut failed, mut errors) = (Vec::new(), Vec::new(), Vec::new());
+        let mut listed = FxHashMap::default();
         for interface in &library[id].interfaces {
             let refer = |span, target| Reference { span, target, role: Role::Lists };
             references.extend(
@@ -187,6 +188,11 @@ impl Resolver<'_> {
                 if let Some(declaration) = item.declaration {
                     references.push(refer(item.name.place.span, Target::Declaration(declaration)));
                     errors.extend(clash(library, id, item, declaration));
+                    let (first, other) =
+                        *listed.entry(bound.symbol).or_insert((bound, declaration));
+                    if other != declaration {
+                        errors.push(imported_twice(library, bound, first));
+                    }
                 } else {
                     failed.push(FailedImport {
                         importer: id,
@@ -231,6 +237,16 @@ fn clash(
             .with_place(library, bound.place, "imported here")
             .with_help("import it under another name, with AS"),
     )
+}
+
+/// Two listed items are different declarations, and get one name.
+fn imported_twice(library: &Library, second: &Name, first: &Name) -> Diagnostic {
+    let message = format!("two declarations are imported as `{second}`");
+    library
+        .error_at(code::DUPLICATE, second.place, message)
+        .with_place(library, first.place, "the other is imported here")
+        .with_help("import one under another name, with AS")
+        .with_plain_reading("going on with both")
 }
 
 /// An error for each listed item that its schema does not offer, unless another error explains it.

@@ -33,7 +33,7 @@ fn layout_case_order_and_spelling_of_the_same_do_not_count() {
     let old = "ENTITY e SUPERTYPE OF (ONEOF (a, b)); x : REAL; WHERE w1 : (x + 1) + 2 > f(x); w2 : 'S.A' IN TYPEOF(SELF); END_ENTITY;
                ENTITY a SUBTYPE OF (e); END_ENTITY; ENTITY b SUBTYPE OF (e); END_ENTITY; TYPE t = ENUMERATION OF (p, q); END_TYPE;
                FUNCTION f(v : REAL) : REAL; RETURN (v); END_FUNCTION;";
-    let new = "function F(other : real) : real; begin return ((other)); end; end_function; TYPE T = ENUMERATION OF (Q, P); END_TYPE;
+    let new = "function F(other : real) : real; begin return ((other)); end; end_function; TYPE T = ENUMERATION OF (P, Q); END_TYPE;
                ENTITY B SUBTYPE OF (E); END_ENTITY; ENTITY A SUBTYPE OF (E); END_ENTITY; (* A remark. *)
                ENTITY E; X : REAL; WHERE W2 : 'S.' + 'A' IN TYPEOF(SELF); W1 : SELF.X + 1 + 2 > F(X); END_ENTITY;
                SUBTYPE_CONSTRAINT c FOR e; ONEOF (b, a); END_SUBTYPE_CONSTRAINT;";
@@ -82,7 +82,7 @@ fn each_kind_of_change_has_its_verdict() {
         ),
         (&two, entity("x, z, y : REAL;"), "added e.z FR", "removed e.z FR"),
         (&two, entity("x, z : REAL;"), "changed e.z -R", "changed e.y -R"),
-        (&two, entity("y, x : REAL;"), "changed e.y F-", "changed e.x F-"),
+        (&two, entity("y, x : REAL;"), "changed e.y FR", "changed e.x FR"),
         (&two, entity("x, y : REAL; DERIVE d : REAL := x;"), "added e.d --", "removed e.d -R"),
         (&two, entity("x, y : REAL; UNIQUE u : x;"), "added e.u F-", "removed e.u --"),
         (
@@ -125,5 +125,27 @@ fn each_kind_of_change_has_its_verdict() {
     ] {
         assert_eq!(changes(old, &new), [there], "{new}");
         assert_eq!(changes(&new, old), [back], "{old}");
+    }
+}
+
+#[test]
+fn an_inserted_attribute_is_no_rename_and_order_and_spelling_can_break() {
+    let heir = |name: &str| format!("ENTITY c SUBTYPE OF (p); {name} : INTEGER; END_ENTITY;");
+    let old = format!("ENTITY p; a : STRING; END_ENTITY; {}", heir("tally"));
+    let new = format!("ENTITY p; a, b : STRING; END_ENTITY; {}", heir("total"));
+    assert_eq!(changes(&old, &new), ["changed c.total -R", "added p.b FR"]);
+    let items = |items: &str| format!("TYPE t = ENUMERATION OF ({items}); END_TYPE;");
+    assert_eq!(changes(&items("p, q"), &items("q, p")), ["changed t F-"]);
+    assert_eq!(changes("ENTITY BigBox; END_ENTITY;", "ENTITY BIGBOX; END_ENTITY;"), ["changed BIGBOX -R"]);
+}
+
+#[test]
+fn the_schemas_name_breaks_both_and_its_version_neither() {
+    let library = |head: &str| express_parser::Library::from_text("s.exp", format!("SCHEMA {head}; END_SCHEMA;"));
+    let old = library("s '{ 1 2 }'");
+    for (head, breaks) in [("t '{ 1 2 }'", true), ("s '{ 1 3 }'", false)] {
+        let found = diff(&old.choose_root(None).unwrap(), &library(head).choose_root(None).unwrap());
+        let [change] = &found[..] else { panic!("{found:?}") };
+        assert_eq!((change.breaks.files, change.breaks.rust), (breaks, breaks));
     }
 }

@@ -1,6 +1,7 @@
 //! The parser, the resolver and the checker, through the public API.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
+mod scopes;
 mod checking;
 mod deep_types;
 #[cfg(feature = "diff")]

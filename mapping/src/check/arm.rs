@@ -1,6 +1,6 @@
 //! Titles against the ARM: what each clause maps, and what no clause maps.
 
-use express_parser::model::{AttributeId, Declaration, EntityId, Place, Type};
+use express_parser::model::{AttributeId, Declaration, EntityId, Place, Type, TypeId, Underlying};
 use express_parser::{Diagnostic, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
@@ -8,7 +8,7 @@ use super::schema::Schema;
 use crate::clause::{AttributeClause, Clause};
 use crate::code;
 use crate::findings::Findings;
-use crate::path::{Template, TemplateKind};
+use crate::path::{Bracket, Item, Template, TemplateKind};
 use crate::word::Word;
 
 pub(super) struct Titles<'a> {
@@ -17,12 +17,14 @@ pub(super) struct Titles<'a> {
     seen: FxHashMap<(Declaration, Option<AttributeId>, Option<String>), Span>,
     mapped: FxHashSet<Declaration>,
     mapped_attributes: FxHashSet<AttributeId>,
+    /// Each attribute with the target of an assertion, or with `None` for `*`.
+    asserted: Vec<(AttributeId, Option<Declaration>)>,
 }
 
 impl<'a> Titles<'a> {
     pub(super) fn new(arm: &'a Schema<'a>) -> Self {
-        let (seen, mapped, mapped_attributes) = Default::default();
-        Self { arm, seen, mapped, mapped_attributes }
+        let (seen, mapped, mapped_attributes, asserted) = Default::default();
+        Self { arm, seen, mapped, mapped_attributes, asserted }
     }
 
     /// The element that a clause maps.
@@ -80,6 +82,9 @@ impl<'a> Titles<'a> {
         }
         let attribute = arm.resolve_attribute(entity, name, findings)?;
         self.mapped_attributes.insert(attribute);
+        if let Some(group) = &clause.group {
+            self.group(entity, group, findings);
+        }
         let target = clause.target.as_ref();
         let key =
             (entity.into(), Some(attribute), target.map(|word| word.text.to_ascii_lowercase()));
@@ -93,7 +98,73 @@ impl<'a> Titles<'a> {
             let message = format!("the clause of `{}.{name}` gives no mapping", arm.name(entity));
             findings.push(findings.warning(code::UNMAPPED, name.span, message));
         }
-        self.target(attribute, target.filter(|word| word.text != "*")?, findings)
+        let Some(named) = target.filter(|word| word.text != "*") else {
+            self.asserted.push((attribute, None));
+            return None;
+        };
+        // A target that is reported as wrong is not reported as missing too.
+        self.asserted.extend(arm.find(&named.text).map(|found| (attribute, Some(found))));
+        self.target(attribute, named, findings)
+    }
+
+    /// The supertype in `SELF\Supertype.attribute`.
+    fn group(&self, owner: EntityId, group: &Word, findings: &mut Findings) {
+        let Some(named) = self.arm.resolve_entity(group, findings) else { return };
+        if !self.arm.library.is_subtype(owner, named) {
+            let message = format!("`{group}` is not a supertype of `{}`", self.arm.name(owner));
+            findings.push(findings.error(code::NOT_IN_ARM, group.span, message));
+        }
+    }
+
+    /// Checks that a `/MAPPING_OF/` at the end of an assertion's path is that of its target.
+    pub(super) fn path_end(&self, items: &[Item], target: Declaration, findings: &mut Findings) {
+        let is_choice =
+            |item: &&Item| matches!(item, Item::Group(it) if it.bracket == Bracket::Alternative);
+        for item in items.iter().rev().take_while(is_choice) {
+            if let Item::Group(choice) = item {
+                self.path_end(&choice.items, target, findings);
+            }
+        }
+        if let Some(Item::Template(template)) = items.last()
+            && matches!(template.kind, TemplateKind::MappingOf)
+            && self
+                .arm
+                .find(&template.entity.text)
+                .is_some_and(|it| !self.arm.are_related(it, target))
+        {
+            let (named, target) = (&template.entity, self.arm.name(target));
+            let message = format!(
+                "the path ends at the mapping of `{named}`, but the assertion is to `{target}`"
+            );
+            findings.push(findings.warning(code::END, named.span, message));
+        }
+    }
+
+    /// Each member that an extension of this module adds to a select, with each attribute of another
+    /// module that can now refer to it and has no assertion for it.
+    fn unasserted(&self, extension: TypeId) -> Vec<(AttributeId, Declaration)> {
+        let (arm, library) = (self.arm, self.arm.library);
+        let Underlying::Select(select) = &library[extension].underlying else { return Vec::new() };
+        let others =
+            arm.root.entities().filter(|&it| library[it].scope.schema != arm.root.schema());
+        let mut found = Vec::new();
+        for &id in others.flat_map(|entity| &library[entity].attributes) {
+            let is_extended =
+                |ty: &Type| matches!(*ty, Type::Defined(base) if arm.extends(extension, base));
+            if !library[id].is_explicit() || !library.layers(&library[id].ty).any(is_extended) {
+                continue;
+            }
+            for &member in &select.members {
+                let covers = |&(attribute, target): &(AttributeId, Option<Declaration>)| {
+                    attribute == id
+                        && target.is_none_or(|it| it == member || arm.are_related(it, member))
+                };
+                if !self.asserted.iter().any(covers) {
+                    found.push((id, member));
+                }
+            }
+        }
+        found
     }
 
     /// The entity that an assertion's title starts with, which should be that of the clause above.
@@ -193,6 +264,17 @@ impl<'a> Titles<'a> {
                                 format!("the attribute `{name}.{}`", attribute.name),
                             );
                         }
+                    }
+                }
+                Declaration::Type(extension) => {
+                    for (id, member) in self.unasserted(extension) {
+                        let (owner, member) =
+                            (self.arm.name(library[id].owner), self.arm.name(member));
+                        let role = &library[id].name;
+                        report(
+                            name.place(),
+                            format!("the assertion `{owner} to {member} (as {role})`"),
+                        );
                     }
                 }
                 Declaration::Entity(_) | Declaration::SubtypeConstraint(_)

@@ -55,6 +55,10 @@ pub(crate) fn clauses(
             };
             for alternative in &attribute.body.alternatives {
                 checker.attribute(alternative, &about, image(element), image(target));
+                for (path, target) in alternative.paths.iter().filter_map(|it| Some((it, target?)))
+                {
+                    checker.titles.path_end(&path.items, target, checker.findings);
+                }
             }
         }
     }

@@ -220,11 +220,13 @@ impl Page<'_> {
             }
         };
         // A redeclared attribute may be spelt out as `SELF\Supertype.attribute`.
+        let group = crate::clause::group_in(name);
         let name = name.rsplit('.').next().unwrap_or(name);
         let word = |part| word_in(self.text, part);
         let attribute = AttributeClause {
             name: word(name),
             entity: entity.map(word),
+            group: group.map(word),
             target: target.map(word),
             body: Body::default(),
         };

@@ -170,7 +170,10 @@ impl Reader<'_> {
         let inherited = self.name(node, "inherited_from_entity");
         self.mentions.extend(inherited.map(Mention::Entity));
         self.body(node, &mut body);
-        Some(AttributeClause { name, entity: None, target, body })
+        // The name's links have been noted already.
+        let spelt = unlinked(node.attribute("attribute")?, Side::Arm, true, &mut Vec::new());
+        let group = crate::clause::group_in(spelt.text()).map(|group| word_of(&spelt, group));
+        Some(AttributeClause { name, entity: None, group, target, body })
     }
 
     fn body(&mut self, node: &Node, body: &mut Body) {

@@ -120,3 +120,29 @@ fn the_habits_of_published_pages_are_read() {
         check(prose).into_iter().filter(|it| it.primary.source.text() == prose).collect();
     assert_eq!(about_book.iter().map(|it| it.code).collect::<Vec<_>>(), ["not-understood"]);
 }
+
+#[test]
+fn an_extension_needs_its_assertions_and_each_must_lead_to_its_target() {
+    let arm = "SCHEMA a_arm; USE FROM b_arm; TYPE more = SELECT BASED_ON item WITH (Cup); END_TYPE;
+        ENTITY Cup; END_ENTITY; END_SCHEMA;
+        SCHEMA b_arm; TYPE item = EXTENSIBLE SELECT; END_TYPE; ENTITY Note; on : item; END_ENTITY; END_SCHEMA;";
+    let mim = "SCHEMA a_mim; ENTITY mug; END_ENTITY; END_SCHEMA;";
+    let libraries = [arm, mim].map(|text| express_parser::Library::from_text("s.exp", text));
+    let [arm, mim] = libraries.each_ref().map(|library| library.choose_root(None).unwrap());
+    let codes = |attribute: &str, end: &str| -> Vec<&str> {
+        let assertion = format!(
+            r#"<ae entity="Note" original_module="b"><aa attribute="{attribute}" assertion_to="Cup">
+            <aimelt>PATH</aimelt><refpath>(/MAPPING_OF({end})/)</refpath></aa></ae>"#
+        );
+        let assertion = if attribute.is_empty() { "" } else { &assertion };
+        let text = format!(
+            r#"<module name="a"><mapping_table><ae entity="Cup"><aimelt>mug</aimelt></ae>{assertion}</mapping_table></module>"#
+        );
+        let found = express_mapping::Mapping::from_text("module.xml", text).check(&arm, &mim);
+        found.iter().map(|finding| finding.code).collect()
+    };
+    assert_eq!(codes("on", "Cup"), [""; 0]);
+    assert_eq!(codes("", ""), ["unmapped"]);
+    assert_eq!(codes("on", "Note"), ["path-end"]);
+    assert_eq!(codes(r"SELF\Cup.on", "Cup"), ["not-in-arm"]);
+}

@@ -46,11 +46,14 @@ pub enum ModelError {
     /// This attribute holds a select's member or an item that the bindings of
     /// [another schema](super::Model::as_schema) do not have, and a struct has no place for it.
     UnknownToBindings(String),
+    /// A [rename](crate::Migration::rename) does not fit the two schemas. It has the names, and why.
+    Rename(String),
 }
 
 impl fmt::Display for ModelError {
     fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
         match self {
+            Self::Rename(why) => write!(f, "cannot rename {why}"),
             Self::NoSuchInstance => f.write_str("the model has no instance with this id"),
             Self::NoSuchEntity(name) => write!(f, "the schema has no entity `{name}`"),
             Self::NoSuchAttribute(name) => {

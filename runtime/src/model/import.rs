@@ -7,7 +7,7 @@ use rustc_hash::{FxHashMap, FxHashSet};
 
 use super::envelope::Definition;
 use super::record::{Record, State};
-use super::translate::{Translator, value_number};
+use super::translate::Translator;
 use super::{InstanceId, Model, ModelError, Value};
 use crate::Finding;
 
@@ -66,17 +66,26 @@ impl Model {
         let mut translator = Translator::new(other.dictionary(), &dictionary);
         // By the index in `other`. A name without an instance has no plan, and is still needed.
         let (mut plans, mut seen) = (Vec::new(), FxHashSet::default());
+        // The numbers of the `@` names that the plans mention.
+        let mut values = Vec::new();
         while let Some(index) = pending.pop() {
             if !seen.insert(index) {
                 continue;
             }
-            let plan = match other.at(index) {
+            let mut plan = match other.at(index) {
                 Some(broken) if broken.record().state == State::Broken => {
                     return Err(ModelError::Malformed(broken.name()));
                 }
-                Some(instance) => translator.instance(instance, &mut pending),
+                Some(instance) => translator.instance(instance),
                 None => None,
             };
+            if let Some(plan) = &mut plan {
+                plan.each_leaf(&mut |value| match value {
+                    Value::Reference(id) => pending.push(id.index),
+                    Value::External(name) => values.extend(value_number(name)),
+                    _ => {}
+                });
+            }
             if plan.is_some() || other.at(index).is_none() {
                 plans.push((index, plan));
             }
@@ -84,7 +93,6 @@ impl Model {
         order::sort_by_key(&mut plans, |plan| plan.0);
 
         let mut names = Names { records: FxHashMap::default(), values: FxHashMap::default() };
-        let mut values = std::mem::take(&mut translator.value_names);
         order::sort(&mut values);
         let entries = reference_entries(other);
         // Those that are free come first, so that a new name takes none of them.
@@ -189,4 +197,9 @@ impl Names {
             _ => {}
         }
     }
+}
+
+/// The 12 of `@12`.
+fn value_number(name: &str) -> Option<u64> {
+    name.strip_prefix('@')?.parse().ok()
 }

@@ -5,11 +5,14 @@ use std::rc::Rc;
 use express_dictionary::defs::Type;
 use express_dictionary::{Base, Layout, Slot, Tables, TypeWalks};
 use express_host::codes::data as code;
+use express_host::renames::pair_in_place;
 use rustc_hash::FxHashMap;
 
 use super::matching::Matching;
+use super::renames::Renames;
+use super::suits::suits;
 use super::{Instance, Value, ValueRef};
-use crate::{Dictionary, EntityId, Finding, TypeId};
+use crate::{ConstraintName, Dictionary, EntityId, Finding, TypeId};
 
 /// An instance to be made. Its references are still those of the other model.
 pub(super) struct Plan {
@@ -52,8 +55,10 @@ pub(super) struct Translator<'d> {
     /// Whether both are of one schema. Values are then copied as they are, even faulty ones.
     is_same: bool,
     shapes: FxHashMap<u32, Option<Rc<Counterpart>>>,
-    /// The numbers of the `@` names in the values so far.
-    pub(super) value_names: Vec<u64>,
+    /// Whether `to` is a version of `from`. An attribute is then followed where it was renamed in its
+    /// place, and a value that its new type does not take is left out.
+    is_migration: bool,
+    renames: Renames,
     pub(super) losses: Vec<Finding>,
     /// What the attribute at hand has lost.
     lacking: Vec<String>,
@@ -67,26 +72,34 @@ impl<'d> Translator<'d> {
             to,
             is_same,
             shapes: FxHashMap::default(),
-            value_names: Vec::new(),
+            is_migration: false,
+            renames: Renames::default(),
             losses: Vec::new(),
             lacking: Vec::new(),
         }
     }
 
-    /// `None` if it has no counterpart. The records that the plan refers to are added to `needed`.
-    pub(super) fn instance(
-        &mut self,
-        instance: Instance<'_>,
-        needed: &mut Vec<u32>,
-    ) -> Option<Plan> {
+    pub(super) fn migrating(from: &'d Dictionary, to: &'d Dictionary, renames: Renames) -> Self {
+        let plain = Translator::new(from, to);
+        let is_same = plain.is_same && renames.is_empty();
+        Translator { is_migration: true, is_same, renames, ..plain }
+    }
+
+    fn matching(&self) -> Matching<'d> {
+        Matching { from: self.from, to: self.to }
+    }
+
+    /// `None` if it has no counterpart.
+    pub(super) fn instance(&mut self, instance: Instance<'_>) -> Option<Plan> {
         let Some(counterpart) = self.counterpart(instance) else {
             let message = match instance.is_well_formed() {
                 true => {
                     format!("`{}` has no `{}`", self.to.name(), instance.layout().name(self.from))
                 }
+                false if self.is_migration => "a record does not fit the old schema".to_owned(),
                 false => format!("#{} does not fit its own schema", instance.name()),
             };
-            self.losses.push(loss(instance, None, message));
+            self.losses.push(Finding::error(code::NO_COUNTERPART, message).on(instance));
             return None;
         };
         let mut values = vec![Value::Unset; counterpart.layout.slots().len()];
@@ -97,6 +110,7 @@ impl<'d> Translator<'d> {
             match (counterpart.slots[at], value) {
                 (Some(target), _) if self.is_same => values[target] = value.to_value(),
                 (_, ValueRef::Unset) | (None, ValueRef::Derived) => {}
+                (Some(_), ValueRef::Derived) if self.is_migration => {}
                 (Some(_), ValueRef::Derived) => self.lacking.push("derivation of it".into()),
                 (Some(target), _) => {
                     let wanted = self.to.attribute_def(counterpart.layout.slots()[target].origin());
@@ -110,51 +124,77 @@ impl<'d> Translator<'d> {
                 let (attribute, schema) = (self.from.attribute_info(slot.latest()), self.to.name());
                 let message =
                     format!("`{attribute:?}` is not copied whole: `{schema}` has no {what}");
-                self.losses.push(loss(instance, Some(&def.name), message));
+                let mut loss = Finding::error(code::NO_COUNTERPART, message).on(instance);
+                loss.attribute = Some(def.name.to_string());
+                if self.is_migration {
+                    loss = loss.about(ConstraintName::of_attribute(attribute));
+                }
+                self.losses.push(loss);
             }
         }
         let written = instance.as_written().map(as_keywords);
-        let mut plan = Plan { entities: counterpart.layout.leaves().to_vec(), values, written };
-        plan.each_leaf(&mut |value| match value {
-            Value::Reference(id) => needed.push(id.index),
-            Value::External(name) => self.value_names.extend(value_number(name)),
-            _ => {}
-        });
-        Some(plan)
+        Some(Plan { entities: counterpart.layout.leaves().to_vec(), values, written })
     }
 
     fn counterpart(&mut self, instance: Instance<'_>) -> Option<Rc<Counterpart>> {
-        let (from, to, is_same, layout) = (self.from, self.to, self.is_same, instance.layout());
-        let find = || {
-            if is_same {
-                let slots = (0..layout.slots().len()).map(Some).collect();
-                return Some(Rc::new(Counterpart { layout: layout.clone(), slots }));
-            }
-            let matching = Matching { from, to };
-            let leaves = layout.leaves().iter().map(|&leaf| matching.entity(leaf));
-            let own = Layout::new(to, &leaves.collect::<Option<Vec<_>>>()?);
-            let stored_in = |slot: &Slot| {
-                let at = own.slot_of(to, matching.attribute(slot.latest(), layout, &own)?)?;
-                own.slots()[at].derived.is_none().then_some(at)
-            };
-            let slots = layout.slots().iter().map(stored_in).collect();
-            Some(Rc::new(Counterpart { layout: own, slots }))
-        };
-        if !is_same && !instance.is_well_formed() {
+        if !self.is_same && !instance.is_well_formed() {
             return None;
         }
-        self.shapes.entry(instance.record().shape).or_insert_with(find).clone()
+        let shape = instance.record().shape;
+        if let Some(known) = self.shapes.get(&shape) {
+            return known.clone();
+        }
+        let found = self.counterpart_of(instance.layout()).map(Rc::new);
+        self.shapes.insert(shape, found.clone());
+        found
+    }
+
+    fn counterpart_of(&self, layout: &Layout) -> Option<Counterpart> {
+        if self.is_same {
+            let slots = (0..layout.slots().len()).map(Some).collect();
+            return Some(Counterpart { layout: layout.clone(), slots });
+        }
+        let (matching, to) = (self.matching(), self.to);
+        let leaves = layout.leaves().iter().map(|&leaf| self.renames.entity(matching, leaf));
+        let own = Layout::new(to, &leaves.collect::<Option<Vec<_>>>()?);
+        // What the user has said comes first, and takes the slot from any namesake.
+        let renamed = |slot: &Slot| own.slot_of(to, self.renames.attribute(slot.origin(), layout)?);
+        let mut slots: Vec<_> = layout.slots().iter().map(renamed).collect();
+        let taken = slots.clone();
+        for (target, slot) in slots.iter_mut().zip(layout.slots()) {
+            let namesake = || own.slot_of(to, matching.attribute(slot.latest(), layout, &own)?);
+            *target = target.or_else(|| namesake().filter(|&at| !taken.contains(&Some(at))));
+        }
+        if self.is_migration {
+            let successor = |slot: &Slot| self.renames.entity(matching, slot.origin().entity());
+            let old_owners: Vec<_> = layout.slots().iter().map(successor).collect();
+            let new_owners: Vec<_> =
+                own.slots().iter().map(|it| Some(it.origin().entity())).collect();
+            pair_in_place(&mut slots, &old_owners, &new_owners);
+        }
+        for target in &mut slots {
+            *target = target.filter(|&at| own.slots()[at].derived.is_none());
+        }
+        Some(Counterpart { layout: own, slots })
     }
 
     /// A value of the type `own`, for a place that wants `wanted`. `None` if it is left out.
     fn value(&mut self, value: ValueRef<'_>, own: &Type, wanted: Base<'_>) -> Option<Value> {
         match (value, wanted, own) {
-            (ValueRef::Reference(to), ..) => match to.instance() {
-                Some(target) if self.counterpart(target).is_none() => {
-                    self.lack(format!("counterpart of #{}", target.name()))
+            (ValueRef::Reference(to), ..) => {
+                let Some(target) = to.instance() else { return Some(value.to_value()) };
+                let Some(counterpart) = self.counterpart(target) else {
+                    return self.lack(format!("counterpart of #{}", target.name()));
+                };
+                if self.is_migration
+                    && !suits(self.to, value, Some(&counterpart.layout), wanted)
+                    && suits(self.from, value, Some(target.layout()), self.from.base(own))
+                {
+                    let name = target.layout().name(self.from);
+                    return self.lack(format!("place there for an instance of `{name}`"));
                 }
-                _ => Some(value.to_value()),
-            },
+                Some(value.to_value())
+            }
             (ValueRef::Typed(typed), ..) => match typed.defined_type() {
                 Some(ty) => self.member(typed.value(), ty.id(), wanted),
                 None => Some(as_keywords(value)),
@@ -166,14 +206,25 @@ impl<'d> Translator<'d> {
             {
                 self.member(value, *ty, wanted)
             }
+            // A value that was faulty before stays, for validation to report.
+            _ if self.is_migration
+                && !suits(self.to, value, None, wanted)
+                && suits(self.from, value, None, self.from.base(own)) =>
+            {
+                self.lack(format!("place there for a value of `{}`", self.from.type_text(own)))
+            }
             (ValueRef::List(list), ..) => {
                 let (own, wanted) = (self.from.base(own).element(), self.to.base(wanted.element()));
                 Some(list.iter().filter_map(|item| self.value(item, own, wanted)).collect())
             }
-            (ValueRef::Enumeration(item), Base::Enumeration(_, items), _)
-                if !items.iter().any(|other| other.eq_ignore_ascii_case(item)) =>
-            {
-                self.lack(format!("item `{item}` there"))
+            (ValueRef::Enumeration(item), Base::Enumeration(_, items), _) => {
+                if let Some(renamed) = self.renames.item(self.from.base(own), item) {
+                    return Some(Value::Enumeration(renamed.into()));
+                }
+                match items.iter().any(|other| other.eq_ignore_ascii_case(item)) {
+                    true => Some(value.to_value()),
+                    false => self.lack(format!("item `{item}` there")),
+                }
             }
             _ => Some(value.to_value()),
         }
@@ -184,9 +235,16 @@ impl<'d> Translator<'d> {
         if !matches!(wanted, Base::Select(_) | Base::Plain(Type::Generic)) {
             return self.value(value, &Type::Defined(ty), wanted);
         }
-        let Some(own) = (Matching { from: self.from, to: self.to }).ty(ty) else {
-            return self.lack(format!("type `{}`", self.from.type_def(ty).name));
+        let name = &self.from.type_def(ty).name;
+        let Some(own) = self.renames.ty(self.matching(), ty) else {
+            return self.lack(format!("type `{name}`"));
         };
+        if let (Base::Select(select), true) = (wanted, self.is_migration) {
+            let domain = self.to.select_domain(select);
+            if !domain.has_keyword(self.to, own) && !domain.admits_type(self.to, own) {
+                return self.lack(format!("place there for a value of `{name}`"));
+            }
+        }
         let inner = self.value(value, &Type::Defined(ty), self.to.base_of(own))?;
         Some(Value::Typed(own, Box::new(inner)))
     }
@@ -203,18 +261,5 @@ fn as_keywords(value: ValueRef<'_>) -> Value {
         ValueRef::Typed(typed) => Value::named(typed.keyword(), as_keywords(typed.value())),
         ValueRef::List(list) => list.iter().map(as_keywords).collect(),
         _ => value.to_value(),
-    }
-}
-
-/// The 12 of `@12`.
-pub(super) fn value_number(name: &str) -> Option<u64> {
-    name.strip_prefix('@')?.parse().ok()
-}
-
-/// A loss on an instance of the other model.
-fn loss(instance: Instance<'_>, attribute: Option<&str>, message: String) -> Finding {
-    Finding {
-        attribute: attribute.map(Into::into),
-        ..Finding::error(code::NO_COUNTERPART, message).on(instance)
     }
 }

@@ -1,4 +1,6 @@
 //! Tests across crates that need no corpus.
+mod migration;
+mod diff_properties;
 mod awkward_names;
 mod build_script;
 mod conversion;

@@ -1,7 +1,7 @@
 //! What users stored with an earlier release still works, unchanged.
 //!
 //! Commit 951e683 wrote the files in `stored/v1` from `depot.exp`, and 23271aa those in `stored/v2`.
-//! They are never written again.
+//! `stored/v3` has bindings of format 3. They are never written again.
 
 use std::fs;
 use std::path::Path;
@@ -12,6 +12,10 @@ include!("../../stored/v1/depot.rs");
 
 mod second {
     include!("../../stored/v2/depot.rs");
+}
+
+mod third {
+    include!("../../stored/v3/depot.rs");
 }
 
 const SCHEMA: &str = include_str!("../../stored/v1/depot.exp");
@@ -120,4 +124,13 @@ fn format_2_works_on_another_schema_and_format_1_says_that_it_cannot() {
     let model: second::depot::Model = model.into_schema().unwrap();
     assert_eq!(model.find::<second::depot::Crate>(4).unwrap().weight(), Ok(42.5));
     assert_eq!(second::depot::constants::most_weight(&model), Ok(40.0));
+}
+
+#[test]
+fn bindings_of_format_3_read_validate_and_serve_another_formats_model() {
+    let model = third::depot::Model::read(DATA.as_bytes()).unwrap();
+    assert_eq!(model.validate().len(), 3);
+    let older = second::depot::Model::read(DATA.as_bytes()).unwrap();
+    let seen = older.as_schema::<third::depot::Schema>().unwrap();
+    assert_eq!(seen.find::<third::depot::Crate>(4).unwrap().weight(), Ok(42.5));
 }

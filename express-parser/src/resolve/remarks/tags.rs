@@ -98,7 +98,10 @@ impl Library {
             let (prefix, name) = step.split_once(':').unwrap_or(("", step));
             let found = match subject {
                 _ if prefix.eq_ignore_ascii_case("ip") => None,
-                Subject::Schema(schema) => self.lookup(schema, name).map(Subject::Declaration),
+                Subject::Schema(schema) => {
+                    let declaration = self.lookup(schema, name).map(Subject::Declaration);
+                    declaration.or_else(|| self.item_in(schema, name))
+                }
                 Subject::Declaration(Declaration::Entity(entity))
                     if prefix.is_empty() && self.find_attribute(entity, name).is_some() =>
                 {
@@ -112,6 +115,14 @@ impl Library {
             (subject, path) = (found, rest);
         }
         (subject, path)
+    }
+
+    /// The item of that name, if just one of the schema's own enumerations has it.
+    fn item_in(&self, schema: SchemaId, name: &str) -> Option<Subject> {
+        let items = self.names.enumeration_items.get(&self.symbols.get(name))?;
+        let mut own = items.iter().filter(|(ty, _)| self[*ty].scope.schema == schema);
+        let (&(ty, position), None) = (own.next()?, own.next()) else { return None };
+        Some(Subject::Item(ty, position as usize))
     }
 
     /// What the path of a cross-reference in a remark of `schema` means. It may leave out the schema,

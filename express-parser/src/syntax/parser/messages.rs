@@ -63,6 +63,15 @@ impl Parser<'_> {
         };
         let diagnostic =
             self.error(span, format!("expected {what}, found {found}")).with_label(label);
+        // After an operand, the first `/` has been taken for a division.
+        let (before, from) = self.source.text().split_at(token.span.start as usize);
+        if from.starts_with("//")
+            || from.starts_with("/*")
+            || from.starts_with('/') && before.ends_with('/')
+        {
+            return diagnostic
+                .with_help("a remark starts with `--`, or stands between `(*` and `*)`");
+        }
         let wanted = KEYWORDS.iter().map(|keyword| keyword.1).filter(|word| what.contains(word));
         match closest(text, wanted).filter(|_| token.kind == Kind::Name) {
             Some(keyword) => diagnostic.with_guess(text, keyword),

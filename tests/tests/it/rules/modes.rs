@@ -1,41 +1,18 @@
 //! The engine finds the same with its optimisations as without.
 
-use express_runtime::{Optimisation, ValidationOptions};
-use express_tests::programs::Program;
-use proptest::prelude::Rng;
-use proptest::test_runner::{RngAlgorithm, TestRng};
+use express_runtime::ValidationOptions;
+use express_tests::programs::compare_all;
 
 use super::{model, schema, verdicts};
 
-/// How many pairs of a schema and a population are tried, unless `EXPRESSC_PAIRS` says otherwise.
-const PAIRS: usize = 300;
+const PAIRS: u64 = 300;
 
 #[test]
 fn both_modes_agree_on_random_schemas_and_every_optimisation_fires() {
-    let pairs = std::env::var("EXPRESSC_PAIRS").map_or(PAIRS, |count| count.parse().unwrap());
-    let mut rng = TestRng::deterministic_rng(RngAlgorithm::ChaCha);
-    let (mut agreed, mut more_definite) = (0, 0);
-    let mut pairs_with_firing = vec![0; Optimisation::ALL.len()];
-    for pair in 0..pairs {
-        let mut bytes = [0; 480];
-        rng.fill_bytes(&mut bytes);
-        let program = Program::new(&bytes);
-        let comparison = program.compare();
-        let differences = comparison.differences.join("\n");
-        assert!(differences.is_empty(), "pair {pair}:\n{program}\n{differences}");
-        agreed += comparison.agreed;
-        more_definite += usize::from(comparison.is_more_definite);
-        for (count, firings) in pairs_with_firing.iter_mut().zip(comparison.firings) {
-            *count += usize::from(firings > 0);
-        }
-    }
-    println!("{agreed} findings agreed; in {more_definite} pairs a probe passed by a faulty value");
+    let totals = compare_all(0..PAIRS).unwrap_or_else(|difference| panic!("{difference}"));
     // Most rules must come to their end, or little would have been compared.
-    assert!(agreed > 15 * pairs, "{agreed}");
-    for (optimisation, count) in Optimisation::ALL.iter().zip(pairs_with_firing) {
-        println!("{optimisation:?} fired in {count} of {pairs} pairs");
-        assert!(count > 0, "{optimisation:?} never fired");
-    }
+    assert!(totals.agreed > 15 * PAIRS as usize, "{totals:?}");
+    assert!(totals.fired.iter().all(|&(_, pairs)| pairs > 0), "{totals:?}");
 }
 
 /// The verdicts, which must be the same in both modes.
