@@ -123,7 +123,10 @@ fn many_facets_a_local_entity_and_a_bound_that_a_rule_limits_are_met() {
     assert!(of(&facets, &Options::new().entity("e")).is_complete());
     let local = "ENTITY e; END_ENTITY; FUNCTION f : INTEGER; ENTITY inner; END_ENTITY; RETURN (1); END_FUNCTION;";
     assert!(!text(&of(local, &Options::new())).contains("INNER"));
-    assert_met(&[local, "ENTITY e; m : INTEGER; b : LIST [m : m * m] OF REAL; WHERE {0 < m <= 3}; END_ENTITY;"]);
+    assert_met(&[
+        local,
+        "ENTITY e; m : INTEGER; b : LIST [m : m * m] OF REAL; WHERE {0 < m <= 3}; END_ENTITY;",
+    ]);
 }
 
 #[test]
@@ -135,7 +138,11 @@ fn a_failed_search_is_not_called_a_proof() {
              SUBTYPE_CONSTRAINT c{nth} FOR e; TOTAL_OVER (a{nth}, b{nth}); END_SUBTYPE_CONSTRAINT;"
         )
     };
-    let schema = format!("TYPE nothing = EXTENSIBLE SELECT; END_TYPE; ENTITY e; END_ENTITY; {}{}", facet(0), facet(1));
+    let schema = format!(
+        "TYPE nothing = EXTENSIBLE SELECT; END_TYPE; ENTITY e; END_ENTITY; {}{}",
+        facet(0),
+        facet(1)
+    );
     let made = of(&schema, &Options::new().entity("e"));
     assert!(made.impossible[0].message.contains("may be unable to exist"), "{:?}", made.impossible);
 }

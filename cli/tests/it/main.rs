@@ -2,7 +2,6 @@
 
 #![allow(clippy::unwrap_used, clippy::panic)]
 
-mod versions;
 mod archives;
 mod baselines;
 mod check;
@@ -29,3 +28,4 @@ mod rules;
 mod settings;
 mod template;
 mod trying;
+mod versions;

@@ -23,9 +23,14 @@ fn edited(from: &str, to: &str) -> Folder {
 fn a_change_is_given_once_with_the_roots_that_it_reaches() {
     for (from, to, message, roots) in [
         ("a : REAL;", "a, b : REAL;", "`e.b` was added", 3),
-        ("WITH (m)", "WITH (e)", "`more` loses members: `m`", 2),
+        ("WITH (m)", "WITH (spare)", "`more` loses members: `m`", 2),
         ("USE FROM base;", "USE FROM base (e, item);", "`mid` no longer holds `spare`", 2),
-        ("ENTITY t;", "SUBTYPE_CONSTRAINT c FOR e; ABSTRACT SUPERTYPE; END_SUBTYPE_CONSTRAINT; ENTITY t;", "`c` was added", 1),
+        (
+            "ENTITY t;",
+            "SUBTYPE_CONSTRAINT c FOR e; ABSTRACT SUPERTYPE; END_SUBTYPE_CONSTRAINT; ENTITY t;",
+            "`c` was added",
+            1,
+        ),
         ("SCHEMA top;", "SCHEMA peak;", "schema `top` was removed", 1),
     ] {
         let run = edited(from, to).run("diff old new --deny-breaking=files --format json", "");
@@ -33,7 +38,11 @@ fn a_change_is_given_once_with_the_roots_that_it_reaches() {
         findings.retain(|finding| finding["breaks_files"] == true);
         let [finding] = &findings[..] else { panic!("{to}: {}", run.stdout) };
         assert!(finding["message"].as_str().unwrap().contains(message), "{finding}");
-        assert_eq!((run.status, finding["roots"].as_array().unwrap().len()), (1, roots), "{finding}");
+        assert_eq!(
+            (run.status, finding["roots"].as_array().unwrap().len()),
+            (1, roots),
+            "{finding}"
+        );
     }
 }
 
@@ -53,7 +62,8 @@ fn an_old_root_may_not_take_its_imports_from_the_new_tree() {
     let folder = edited("a : REAL;", "a, b : REAL;");
     let run = folder.run("diff old/top/top.exp new/top/top.exp -I new --deny-breaking", "");
     assert!(run.status == 2 && run.stderr.contains("--old-include"), "{}", run.stderr);
-    let run = folder.run("diff old/top/top.exp new/top/top.exp -I new --old-include old --deny-breaking", "");
+    let run = folder
+        .run("diff old/top/top.exp new/top/top.exp -I new --old-include old --deny-breaking", "");
     assert_eq!(run.status, 1);
 }
 
@@ -64,7 +74,9 @@ fn a_migration_that_loses_a_value_writes_nothing_unless_it_may() {
     let line = "convert a.stp -s old/base/base.exp --to-schema new/base/base.exp";
     let run = folder.run(line, "");
     assert_eq!((run.status, &*run.stdout), (1, ""));
-    assert!(run.stderr.contains("`e.a` is not copied whole") && run.stderr.contains("(2 instances)"));
+    assert!(
+        run.stderr.contains("`e.a` is not copied whole") && run.stderr.contains("(2 instances)")
+    );
 
     let run = folder.run(&format!("{line} --lossy"), "");
     assert!(run.status == 0 && run.stdout.contains("#2=E($,$);"), "{}", run.stderr);
@@ -93,13 +105,13 @@ fn a_long_form_takes_what_its_short_form_takes() {
         TYPE pair = LIST [2:2] OF REAL; END_TYPE;
         ENTITY open ABSTRACT; x : AGGREGATE OF GENERIC; END_ENTITY;
         ENTITY closed SUBTYPE OF (open); SELF\\open.x : pair; END_ENTITY;
-        ENTITY l; to : hub; END_ENTITY; ENTITY r; to : hub; END_ENTITY; ENTITY both SUBTYPE OF (l, r); END_ENTITY;
-        ENTITY hub; INVERSE lefts : SET OF both FOR l.to; END_ENTITY; END_SCHEMA;
+        ENTITY l; at : hub; END_ENTITY; ENTITY r; at : hub; END_ENTITY; ENTITY both SUBTYPE OF (l, r); END_ENTITY;
+        ENTITY hub; INVERSE lefts : SET OF both FOR l.at; END_ENTITY; END_SCHEMA;
         SCHEMA lib; ENTITY head; END_ENTITY; ENTITY nut; h : head; END_ENTITY; END_SCHEMA;";
     let data = step("S_LF", "#1=NUT(#2);\n#2=LIB__HEAD();\n#3=CLOSED((1.,2.));");
     let folder = Folder::with(&[("s.exp", schema), ("a.stp", &data)]);
     assert_eq!(folder.run("longform s.exp -o lf.exp", "").status, 0);
     let long = folder.read("lf.exp");
-    assert!(long.contains("x : LIST [0:?] OF REAL;") && long.contains("FOR l.to;"), "{long}");
+    assert!(long.contains("x : LIST [0:?] OF REAL;") && long.contains("FOR l.at;"), "{long}");
     assert_eq!(folder.run("validate a.stp -s lf.exp", "").status, 0);
 }

@@ -136,15 +136,21 @@ fn an_inserted_attribute_is_no_rename_and_order_and_spelling_can_break() {
     assert_eq!(changes(&old, &new), ["changed c.total -R", "added p.b FR"]);
     let items = |items: &str| format!("TYPE t = ENUMERATION OF ({items}); END_TYPE;");
     assert_eq!(changes(&items("p, q"), &items("q, p")), ["changed t F-"]);
-    assert_eq!(changes("ENTITY BigBox; END_ENTITY;", "ENTITY BIGBOX; END_ENTITY;"), ["changed BIGBOX -R"]);
+    assert_eq!(
+        changes("ENTITY BigBox; END_ENTITY;", "ENTITY BIGBOX; END_ENTITY;"),
+        ["changed BIGBOX -R"]
+    );
 }
 
 #[test]
 fn the_schemas_name_breaks_both_and_its_version_neither() {
-    let library = |head: &str| express_parser::Library::from_text("s.exp", format!("SCHEMA {head}; END_SCHEMA;"));
+    let library = |head: &str| {
+        express_parser::Library::from_text("s.exp", format!("SCHEMA {head}; END_SCHEMA;"))
+    };
     let old = library("s '{ 1 2 }'");
     for (head, breaks) in [("t '{ 1 2 }'", true), ("s '{ 1 3 }'", false)] {
-        let found = diff(&old.choose_root(None).unwrap(), &library(head).choose_root(None).unwrap());
+        let found =
+            diff(&old.choose_root(None).unwrap(), &library(head).choose_root(None).unwrap());
         let [change] = &found[..] else { panic!("{found:?}") };
         assert_eq!((change.breaks.files, change.breaks.rust), (breaks, breaks));
     }

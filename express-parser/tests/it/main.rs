@@ -1,7 +1,6 @@
 //! The parser, the resolver and the checker, through the public API.
 #![allow(clippy::unwrap_used, clippy::panic, reason = "a test fails by panicking")]
 
-mod scopes;
 mod checking;
 mod deep_types;
 #[cfg(feature = "diff")]
@@ -17,6 +16,7 @@ mod limits;
 mod markup;
 mod model;
 mod recovery;
+mod scopes;
 mod search;
 mod warnings;
 

@@ -8,7 +8,9 @@ const LIBRARY: &str = "SCHEMA lib; ENTITY bolt; END_ENTITY; ENTITY nut; END_ENTI
 /// The severity and the code of each finding under `--strict`.
 fn findings(body: &str) -> Vec<String> {
     let mut loader = Loader::new();
-    loader.strict(true).provide(Source::new("s.exp", format!("SCHEMA s; {body} END_SCHEMA; {LIBRARY}")));
+    loader
+        .strict(true)
+        .provide(Source::new("s.exp", format!("SCHEMA s; {body} END_SCHEMA; {LIBRARY}")));
     let library = loader.load(["s.exp"]).unwrap();
     let says = |it: &express_parser::Diagnostic| {
         format!("{} {} {}", it.severity, it.code, it.help.as_deref().unwrap_or_default())
@@ -35,7 +37,10 @@ fn each_fault_has_one_finding() {
         (function("PROCEDURE go; ; END_PROCEDURE; go();", "TRUE"), "warning loose-syntax"),
         ("CONSTANT k : STRING := 'é'; END_CONSTANT;".into(), "warning loose-syntax"),
         ("CONSTANT k : STRING := \"\"; END_CONSTANT;".into(), "warning loose-syntax"),
-        (function("TYPE t = EXTENSIBLE ENUMERATION OF (a, b); END_TYPE;", "t.a < t.b"), "warning loose-type"),
+        (
+            function("TYPE t = EXTENSIBLE ENUMERATION OF (a, b); END_TYPE;", "t.a < t.b"),
+            "warning loose-type",
+        ),
         (function("// why\n", "TRUE"), "error syntax a remark starts with `--`"),
     ] {
         let found = findings(&body);

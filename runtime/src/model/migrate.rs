@@ -57,20 +57,14 @@ impl Model {
     /// losses. Nothing is invented, so a new mandatory attribute is unset, and validation reports it.
     ///
     /// ```
-    /// use express_runtime::{Migration, Model, Value};
-    /// # let dictionary = |text: &str| {
-    /// #     let library = express_parser::Library::from_text("s.exp", text);
-    /// #     express_codegen::dictionary(&library.choose_root(None).unwrap()).unwrap()
-    /// # };
-    /// let old = dictionary("SCHEMA s; ENTITY tool; name : STRING; END_ENTITY; END_SCHEMA;");
-    /// let new = dictionary("SCHEMA s; ENTITY gadget; id : OPTIONAL STRING; name : STRING; END_ENTITY; END_SCHEMA;");
-    /// let mut model = Model::new(&old);
-    /// let jack = model.create("tool", [("name", Value::from("jack"))])?;
-    ///
-    /// let migrated = model.migrate(&new, &Migration::new().rename("tool", "gadget"))?;
-    /// assert!(migrated.losses.is_empty());
-    /// assert_eq!(migrated.model.get(jack).unwrap().to_string(), "#1=GADGET($,'jack');");
-    /// # Ok::<(), Box<dyn std::error::Error>>(())
+    /// # use express_runtime::{Dictionary, Migration, Model};
+    /// # fn upgrade(model: &Model, new: &Dictionary) -> Result<(), Box<dyn std::error::Error>> {
+    /// let migrated = model.migrate(new, &Migration::new().rename("tool.maker", "producer"))?;
+    /// if migrated.losses.is_empty() {
+    ///     migrated.model.write_file("new.stp")?;
+    /// }
+    /// # Ok(())
+    /// # }
     /// ```
     ///
     /// # Errors

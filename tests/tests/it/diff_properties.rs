@@ -119,7 +119,8 @@ fn what_is_said_not_to_break_does_not() {
         let libraries = texts.each_ref().map(|text| Library::from_text("s.exp", text));
         let [old, new] = libraries.each_ref().map(|library| library.choose_root(None).unwrap());
         let changes = diff(&old, &new);
-        let edits: Vec<_> = texts[0].lines().zip(texts[1].lines()).filter(|(a, b)| a != b).collect();
+        let edits: Vec<_> =
+            texts[0].lines().zip(texts[1].lines()).filter(|(a, b)| a != b).collect();
         if !changes.iter().any(|change| change.breaks.files)
             && let Some(errors) = errors_of_sample(&old, &new, seed)
         {

@@ -1,13 +1,13 @@
 //! Tests across crates that need no corpus.
-mod migration;
-mod diff_properties;
 mod awkward_names;
 mod build_script;
 mod conversion;
+mod diff_properties;
 mod editing;
 mod json;
 mod layers;
 mod long_forms;
+mod migration;
 mod other_schemas;
 mod published_faults;
 mod rules;

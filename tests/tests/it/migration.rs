@@ -48,18 +48,22 @@ fn renames_settle_the_rest() {
 
     let wrong = Migration::new().rename("tool", "nothing");
     let error = Model::new(&dictionary(old)).migrate(&dictionary(new), &wrong).unwrap_err();
-    assert_eq!(error.to_string(), "cannot rename `tool` to `nothing`: the new schema has no such entity");
+    assert_eq!(
+        error.to_string(),
+        "cannot rename `tool` to `nothing`: the new schema has no such entity"
+    );
 }
 
 #[test]
 fn what_has_no_place_is_counted_by_attribute() {
-    let old = "ENTITY gone; END_ENTITY; ENTITY e; n : STRING; to : OPTIONAL gone; extra : OPTIONAL REAL; END_ENTITY;";
-    let new = "ENTITY e; n : OPTIONAL INTEGER; to : OPTIONAL e; END_ENTITY;";
+    let old = "ENTITY gone; END_ENTITY; ENTITY e; n : STRING; next : OPTIONAL gone; extra : OPTIONAL REAL; END_ENTITY;";
+    let new = "ENTITY e; n : OPTIONAL INTEGER; next : OPTIONAL e; END_ENTITY;";
     let data = "#1=GONE();#2=E('a',#1,$);#3=E('b',$,1.);#4=E('too few');";
     let migrated = migrate(old, data, new, &Migration::new());
     assert_eq!(records(&migrated), "#2=E($,$);#3=E($,$);");
     let losses = migrated.losses.iter().map(|loss| (loss.constraint.as_deref(), loss.count));
-    let expected = [(None, 1), (Some("e.n"), 2), (Some("e.to"), 1), (Some("e.extra"), 1), (None, 1)];
+    let expected =
+        [(None, 1), (Some("e.n"), 2), (Some("e.next"), 1), (Some("e.extra"), 1), (None, 1)];
     assert_eq!(Vec::from_iter(losses), expected);
 }
 
@@ -78,10 +82,12 @@ fn samples_of_the_task_module_survive_an_added_and_a_renamed_attribute_and_come_
     let mut loader = Loader::new();
     loader.provide(Source::new(old[purpose.file].path(), text));
     let new = load(&mut loader);
-    let [old, new] = [root, new.choose_root(None).unwrap()].map(|it| express_codegen::dictionary(&it).unwrap());
+    let [old, new] =
+        [root, new.choose_root(None).unwrap()].map(|it| express_codegen::dictionary(&it).unwrap());
 
     for seed in 0..3 {
-        let sample = express_sample::sample(&old, &express_sample::Options::new().seed(seed)).unwrap();
+        let sample =
+            express_sample::sample(&old, &express_sample::Options::new().seed(seed)).unwrap();
         let there = sample.model.migrate(&new, &Migration::new()).unwrap();
         assert!(there.losses.is_empty() && there.model.validate().is_valid());
         assert_ne!(there.model, sample.model);
