@@ -84,7 +84,7 @@ impl Client {
         let has = |path| capabilities.pointer(path) == Some(&Value::Bool(true));
         let lists = |path, wanted: Value| {
             let list = capabilities.pointer(path).and_then(Value::as_array);
-            list.is_some_and(|list| list.iter().any(|each| *each == wanted))
+            list.is_some_and(|list| list.contains(&wanted))
         };
         let utf8 = lists("/general/positionEncodings", "utf-8".into());
         Self {

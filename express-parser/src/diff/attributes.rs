@@ -113,7 +113,7 @@ impl<'a> Differ<'a> {
         order::sort(&mut new_order);
         let moved = new_order.iter().zip(&old_order).filter(|(now, before)| now != before);
         let names: Vec<&'a Name> =
-            moved.map(|(&at, _)| &self.new.library[new[at].current].name).collect();
+            moved.map(|(&at, _)| &self.new.library[new[at].origin].name).collect();
         let order = listed(names.iter().map(|name| name.as_str()));
         let what = format!("has moved in the record, which now has {order} in that order");
         Some(Finding { kind: ChangeKind::Changed, name: names.first()?, breaks: BOTH, what })

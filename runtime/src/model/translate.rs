@@ -184,7 +184,10 @@ impl<'d> Translator<'d> {
             (ValueRef::Reference(to), ..) => {
                 let Some(target) = to.instance() else { return Some(value.to_value()) };
                 let Some(counterpart) = self.counterpart(target) else {
-                    return self.lack(format!("counterpart of #{}", target.name()));
+                    return self.lack(match self.is_migration {
+                        true => format!("counterpart of its `{}`", target.layout().name(self.from)),
+                        false => format!("counterpart of #{}", target.name()),
+                    });
                 };
                 if self.is_migration
                     && !suits(self.to, value, Some(&counterpart.layout), wanted)
