@@ -7,7 +7,7 @@ use std::time::Instant;
 use express_parser::Loader;
 use express_runtime::{Model, Optimisation, ValidationOptions};
 
-const RUNS: usize = 3;
+const RUNS: usize = 5;
 /// Ends the rules that are hopeless without an optimisation. They count with the time they took.
 const STEPS: u64 = 100_000_000;
 

@@ -45,6 +45,7 @@ pub(crate) fn head(plan: &Plan<'_>) -> TokenStream {
         #doc
         #[allow(dead_code, unused_imports, single_use_lifetimes, unreachable_pub)]
         #[allow(missing_copy_implementations, missing_debug_implementations)]
+        #[allow(variant_size_differences)]
         #[allow(
             clippy::disallowed_names, clippy::enum_variant_names, clippy::large_enum_variant,
             clippy::len_without_is_empty, clippy::module_inception, clippy::new_ret_no_self,

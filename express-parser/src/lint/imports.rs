@@ -73,8 +73,8 @@ pub(super) fn hidden(library: &Library, id: SchemaId, warnings: &mut Vec<Diagnos
     for &own in &schema.declarations {
         let name = &library[own].name;
         let visible = library.bindings_in(&schema.visible, name.symbol);
-        let mut others = visible.filter(|&binding| binding != library[own].number);
-        let brought = others.find_map(|binding| {
+        let others = visible.filter(|&binding| binding != library[own].number);
+        let brought = others.filter_map(|binding| {
             let (_, other) = library.binding(binding);
             let brings = |interface: &&Interface| {
                 let source = interface.schema.filter(|&source| source != id);
@@ -84,7 +84,11 @@ pub(super) fn hidden(library: &Library, id: SchemaId, warnings: &mut Vec<Diagnos
             let interface = schema.interfaces.iter().find(brings)?;
             (library[other].scope.schema != id).then_some((interface, other))
         });
-        if let Some((interface, other)) = brought {
+        // The order of the bindings depends on what else is loaded.
+        let first = brought.min_by_key(|&(interface, other)| {
+            (interface.span.start, library[library[other].scope.schema].name.as_str())
+        });
+        if let Some((interface, other)) = first {
             let message =
                 format!("`{name}` hides the one that the import of `{}` brings", interface.name);
             warnings.push(

@@ -4,6 +4,7 @@
 /// [`Model`](depot::Model).
 #[allow(dead_code, unused_imports, single_use_lifetimes, unreachable_pub)]
 #[allow(missing_copy_implementations, missing_debug_implementations)]
+#[allow(variant_size_differences)]
 #[allow(
     clippy::disallowed_names,
     clippy::enum_variant_names,
