@@ -159,7 +159,7 @@ def reading(args: argparse.Namespace) -> Iterator[Row]:
 
 def scanning(args: argparse.Namespace) -> Iterator[Row]:
     """The joined exports, in CPU time, since the peer's parse has one thread."""
-    driver = package(args.work / "openbim-driver", '[dependencies]\nopenbim-step = "0.11"\n', {"src/main.rs": OPENBIM_DRIVER})
+    driver = package(args.work / "openbim-driver", '[dependencies]\nopenbim-step = "=0.11.0"\n', {"src/main.rs": OPENBIM_DRIVER})
     run("cargo", "build", "--quiet", "--release", folder=driver)
     joined, peer = joined_exports(args.work), driver / "target/release/openbim-driver"
     jobs = [Job([ROOT / "target/release/examples/read", long_form("ap214e3"), joined]), Job([peer, "parse", joined]), Job([peer, "scan", joined])]

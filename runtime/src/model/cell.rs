@@ -215,6 +215,11 @@ impl Chunk {
         start..start + len
     }
 
+    /// Whether a string, in use or not, has at least so many bytes.
+    pub(crate) fn has_string_of(&self, bytes: usize) -> bool {
+        self.cells.iter().any(|&cell| cell.is(Tag::String) && self.range(cell).len() >= bytes)
+    }
+
     #[inline]
     pub(crate) fn text_of(&self, cell: Cell) -> &str {
         &self.text[self.range(cell)]

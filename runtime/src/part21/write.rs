@@ -43,6 +43,9 @@ impl Model {
     /// longer, as it is written, than Part 21 allows.
     pub fn write_warnings(&self) -> Vec<Finding> {
         let mut warnings = Vec::new();
+        if !self.chunks.iter().any(|chunk| chunk.has_string_of(MAY_BE_LONG)) {
+            return warnings;
+        }
         for instance in self.instances() {
             let mut attributes = instance.attributes();
             if let Some((attribute, _)) = attributes.find(|&(_, value)| has_long_string(value)) {
@@ -80,11 +83,14 @@ impl Model {
     }
 }
 
+/// A control character between two letters takes the most: `\X2\0009\X0\`.
+const MOST_BYTES_FOR_ONE: usize = 12;
+/// A shorter string is within the limit, however it is written.
+const MAY_BE_LONG: usize = LONGEST_STRING / MOST_BYTES_FOR_ONE;
+
 fn has_long_string(value: ValueRef<'_>) -> bool {
-    // A control character between two letters takes the most: `\X2\0009\X0\`.
-    const MOST_BYTES_FOR_ONE: usize = 12;
     match value.untyped() {
-        ValueRef::String(text) if text.len() >= LONGEST_STRING / MOST_BYTES_FOR_ONE => {
+        ValueRef::String(text) if text.len() >= MAY_BE_LONG => {
             value.untyped().to_string().len() > LONGEST_STRING
         }
         ValueRef::List(list) => list.iter().any(has_long_string),
