@@ -132,7 +132,9 @@ impl<'a> Differ<'a> {
         };
         let (before, after) =
             (&self.old.library[old].supertypes, &self.new.library[new].supertypes);
-        if keys(&self.old, before) == keys(&self.new, after) {
+        // Their order counts too: generated accessors are reached by way of the first.
+        let old_order = before.iter().map(|&it| self.old.key(it));
+        if old_order.eq(after.iter().map(|&it| self.new.key(it))) {
             return;
         }
         let (was, is) =

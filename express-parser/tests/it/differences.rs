@@ -134,6 +134,8 @@ fn an_inserted_attribute_is_no_rename_and_order_and_spelling_can_break() {
     let old = format!("ENTITY p; a : STRING; END_ENTITY; {}", heir("tally"));
     let new = format!("ENTITY p; a, b : STRING; END_ENTITY; {}", heir("total"));
     assert_eq!(changes(&old, &new), ["changed c.total -R", "added p.b FR"]);
+    let below = |all: &str| format!("ENTITY e SUBTYPE OF ({all}); END_ENTITY;");
+    assert_eq!(changes(&below("part, tool"), &below("tool, part")), ["changed e -R"]);
     let items = |items: &str| format!("TYPE t = ENUMERATION OF ({items}); END_TYPE;");
     assert_eq!(changes(&items("p, q"), &items("q, p")), ["changed t F-"]);
     assert_eq!(
