@@ -1,5 +1,7 @@
 //! The `expressc` command: arguments and output, thin over the libraries.
 
+mod cache;
+mod catalogue;
 mod codes;
 mod commands;
 mod data;

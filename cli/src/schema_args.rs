@@ -7,6 +7,7 @@ use std::path::{Path, PathBuf};
 use clap::Args;
 use express_parser::{Decoding, Diagnostic, Encoding, Library, Loader, Root, Source};
 
+use crate::cache::Cache;
 use crate::output::{STDIN, is_standard};
 use crate::report::{Format, Reporter};
 use crate::settings;
@@ -37,6 +38,10 @@ pub struct SchemaArgs {
     #[arg(short = 'I', long = "include", value_name = "DIR")]
     pub import_folders: Vec<PathBuf>,
 
+    /// Last of all, search the copy of ISO's library that `expressc fetch` has got
+    #[arg(long)]
+    pub include_cache: bool,
+
     /// The root schema, where a file holds several
     #[arg(long, value_name = "NAME")]
     pub root: Option<String>,
@@ -50,11 +55,11 @@ impl SchemaArgs {
     pub fn for_version(&self, import_folders: &[PathBuf], root: &Option<String>) -> SchemaArgs {
         let folders = if import_folders.is_empty() { &self.import_folders } else { import_folders };
         let root = root.clone().or_else(|| self.root.clone());
-        SchemaArgs { import_folders: folders.to_vec(), root, text: self.text }
+        SchemaArgs { import_folders: folders.to_vec(), root, ..self.clone() }
     }
 
     /// For schemas that the command is about. The folders of the settings give way to those of `-I`.
-    pub fn loader(&self) -> Loader {
+    pub fn loader(&self) -> Result<Loader, Failure> {
         let mut loader = Loader::new();
         loader.decoding(self.text.of_input());
         for folder in &self.import_folders {
@@ -66,18 +71,21 @@ impl SchemaArgs {
                 false => loader.fallback_folder(folder),
             };
         }
-        loader
+        if self.include_cache {
+            loader.fallback_folder(Cache::find()?.library()?);
+        }
+        Ok(loader)
     }
 
     /// Loads one file, or standard input for `-`, without looking for warnings.
     pub fn load(&self, file: &Path) -> Result<Library, Failure> {
-        load(self.loader().warnings(false), &[file], self.text.of_input())
+        load(self.loader()?.warnings(false), &[file], self.text.of_input())
     }
 
     /// The same for a schema that serves other input, which `--encoding` is about.
     pub fn load_beside_input(&self, file: &Path) -> Result<Library, Failure> {
         let decoding = self.text.of_others();
-        load(self.loader().warnings(false).decoding(decoding), &[file], decoding)
+        load(self.loader()?.warnings(false).decoding(decoding), &[file], decoding)
     }
 
     /// As [`usable_root`](Self::usable_root), for a command whose result takes standard output:

@@ -204,6 +204,8 @@ subjects! {
         UNUSED_INSTANCE = "unused-instance": Warning,
         NO_COUNTERPART = "no-counterpart": ErrorOrWarning,
         NOT_COPIED = "not-copied": Warning,
+        OTHER_EDITION = "other-edition": Note,
+        SHORT_NAMES = "short-names": Note,
         NOT_READ = "not-read": Warning,
         LEFT_BEHIND = "left-behind": Note,
         MERGE_CONFLICT = "merge-conflict": Warning,

@@ -2,6 +2,7 @@
 
 pub mod browser;
 pub mod example;
+pub mod mirror;
 pub mod modes;
 pub mod programs;
 pub mod scratch;

@@ -102,6 +102,23 @@ impl Scratch {
         self.packages += 1;
     }
 
+    /// Adds a program with a build script, which has `express-codegen`.
+    pub fn package_with_script(&mut self, name: &str, script: &str, main: &str) {
+        let manifest = format!(
+            "[package]\nname = \"{name}\"\nedition = \"2024\"\n\n\
+             [dependencies]\nexpress-runtime = {{ path = {:?} }}\n\n\
+             [build-dependencies]\nexpress-codegen = {{ path = {:?} }}\n",
+            workspace().join("runtime"),
+            workspace().join("codegen"),
+        );
+        for (file, text) in
+            [("Cargo.toml", &*manifest), ("build.rs", script), ("src/main.rs", main)]
+        {
+            self.write(&format!("packages/{name}/{file}"), text);
+        }
+        self.packages += 1;
+    }
+
     fn write(&self, file: &str, text: &str) {
         let path = self.folder.join(file);
         fs::create_dir_all(path.parent().expect("a folder")).expect("a writable folder");

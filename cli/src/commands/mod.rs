@@ -9,6 +9,7 @@ mod doc;
 mod eval;
 mod explain;
 mod extract;
+mod fetch;
 mod fmt;
 mod generate;
 mod inspect;
@@ -27,6 +28,7 @@ use crate::status::Outcome;
 
 #[derive(Subcommand)]
 pub enum Command {
+    Fetch(fetch::Fetch),
     Check(check::Check),
     Generate(generate::Generate),
     Inspect(inspect::Inspect),
@@ -55,6 +57,7 @@ impl Command {
             settings.load()?;
         }
         match self {
+            Self::Fetch(command) => command.run(),
             Self::Check(command) => command.run(),
             Self::Generate(command) => command.run(),
             Self::Inspect(command) => command.run(),

@@ -1,16 +1,17 @@
 //! What the commands on Part 21 data share: picking the schema, reading, and showing findings.
 
-mod archive;
+pub mod archive;
 mod contents;
 pub mod copy;
 mod destination;
 mod engine;
 mod input;
 mod migration;
-mod origin;
+pub mod origin;
 pub mod progress;
 mod reader;
 mod schemas;
+mod short_names;
 
 use std::path::{Path, PathBuf};
 
@@ -20,21 +21,21 @@ pub use destination::Destination;
 pub use engine::EngineArgs;
 use express_host::codes::data as code;
 use express_project::FileName;
-use express_runtime::{Finding, Model, Severity};
+use express_runtime::{Finding, Header, Model, Severity};
 pub use migration::MigrationArgs;
 pub use reader::{Loaded, Reader};
 pub use schemas::Compiled;
 
 use crate::output::is_standard;
 use crate::report::{Format, LevelArgs, Reporter};
-use crate::schema_args::SchemaArgs;
+use crate::schema_args::{EncodingArgs, SchemaArgs};
 use crate::status::Failure;
 
 #[derive(Args)]
 #[command(mut_arg("allow", LevelArgs::beside_schema))]
 pub struct DataArgs {
     /// The schema's file, or a folder from which each data file's FILE_SCHEMA picks [default:
-    /// `schemas` in expressc.toml, then EXPRESSC_SCHEMAS]
+    /// `schemas` in expressc.toml, then EXPRESSC_SCHEMAS, then what `expressc fetch` has got]
     #[arg(short, long, value_name = "PATH")]
     pub schema: Option<PathBuf>,
 
@@ -80,6 +81,18 @@ impl DataArgs {
 /// What messages call a data file.
 pub fn name(path: &Path) -> FileName {
     FileName::from(if is_standard(path) { Path::new(crate::output::STDIN) } else { path })
+}
+
+/// The header of each data file at `path`: several, if it is an archive of several.
+pub fn headers(path: &Path, text: EncodingArgs) -> Result<Vec<(FileName, Header)>, Failure> {
+    let contents = contents::Contents::of(name(path), path, archive::Limits::USUAL, text);
+    let contents = contents.map_err(|error| format!("cannot read `{}`: {error}", name(path)))?;
+    let mut headers = Vec::new();
+    for input in contents.inputs {
+        let unread = |error| format!("cannot read the header of `{}`: {error}", input.name);
+        headers.push((input.name.clone(), input.header().map_err(unread)?));
+    }
+    Ok(headers)
 }
 
 /// The faults of a model's structure, for a command that goes on in spite of those that it can.

@@ -34,6 +34,10 @@ impl Progress {
         Self { bar, drawing }
     }
 
+    pub fn reach(&self, bytes: u64) {
+        self.bar.set_position(bytes);
+    }
+
     /// `reader`, moving the bar as it is read.
     pub fn counting(&self, reader: impl Read) -> impl Read {
         self.bar.wrap_read(reader)

@@ -4,7 +4,7 @@ use std::io;
 use std::path::Path;
 use std::rc::Rc;
 
-use express_host::codes::data::NOT_COPIED;
+use express_host::codes::data::{NOT_COPIED, SCHEMA_MISMATCH};
 use express_host::wording::counted;
 use express_project::FileName;
 use express_runtime::{Finding, Model, ReadError, Severity};
@@ -13,8 +13,9 @@ use super::archive::{Container, Packing, ROOT_MEMBER, Refusal};
 use super::contents::Contents;
 use super::input::Input;
 use super::origin::Pass;
-use super::schemas::{Compiled, Schemas};
-use super::{DataArgs, name};
+use super::schemas::{Choice, Compiled, Schemas};
+use super::{DataArgs, name, short_names};
+use crate::catalogue::Request;
 use crate::output::is_standard;
 use crate::report::{Data, Reporter};
 use crate::status::Failure;
@@ -23,6 +24,8 @@ pub struct Loaded {
     pub name: FileName,
     pub model: Model,
     schema: Rc<Compiled>,
+    /// Whether the schema is right although FILE_SCHEMA does not name it.
+    is_schema_meant: bool,
     /// How the file on disk is packed, if it holds this data as Part 21 and nothing else.
     pub(super) container: Option<Container>,
     /// What there is to say of how the file and its schema were chosen.
@@ -36,7 +39,24 @@ impl Loaded {
 
     /// Findings on it, after any words on the choices.
     pub fn with_choices(&self, findings: impl IntoIterator<Item = Finding>) -> Vec<Finding> {
-        self.choices.iter().cloned().chain(findings).collect()
+        let mut all = self.choices.clone();
+        for mut finding in findings {
+            if finding.code == SCHEMA_MISMATCH {
+                if self.is_schema_meant {
+                    continue;
+                }
+                finding.notes.extend(self.better_schema());
+            }
+            all.push(finding);
+        }
+        all
+    }
+
+    /// How to get a schema that is nearer to the one in FILE_SCHEMA, if the catalogue has one.
+    fn better_schema(&self) -> Option<String> {
+        let wanted = Request::of(self.model.header()).wanted()?;
+        let is_in_use = wanted.entry.schema.eq_ignore_ascii_case(self.model.dictionary().name());
+        if is_in_use { None } else { Some(wanted.advice()) }
     }
 
     pub fn report(
@@ -148,32 +168,37 @@ impl<'a> Reader<'a> {
         input: Option<&Input>,
         reporter: &mut Reporter,
     ) -> Result<Option<Loaded>, Failure> {
-        let (schema, choice) = self.schemas.pick(input)?;
+        let Choice { schema, reason, model, is_meant, .. } =
+            self.schemas.pick(input, self.is_partial)?;
         schema.show_faults(reporter, self.args.schema_faults)?;
         let Some((dictionary, _)) = &schema.usable else {
             self.met_unusable_schema = true;
             return Ok(None);
         };
-        let choices = Vec::from_iter(choice);
-        let Some(input) = input else {
-            let model = Model::new(dictionary);
-            return Ok(Some(Loaded {
-                name: FileName::default(),
-                model,
-                schema,
-                container: None,
-                choices,
-            }));
+        let container = match input {
+            Some(input) => container_of(input)?,
+            None => None,
         };
-        let container = match &input.packing {
-            _ if input.has_company || input.is_json()? => None,
-            Packing::Plain => Some(Container::Plain),
-            Packing::Gzip => Some(Container::Gzip),
-            Packing::Zip(member) => Some(Container::Zip(member.name.clone())),
+        let model = match (model, input) {
+            (Some(model), _) => model,
+            (None, Some(input)) => input.read(dictionary, Pass::Last, self.is_partial)?,
+            (None, None) => Model::new(dictionary),
         };
-        let model = input.read(dictionary, Pass::Last, self.is_partial)?;
-        Ok(Some(Loaded { name: input.name.clone(), model, schema, container, choices }))
+        let mut choices = Vec::from_iter(reason);
+        choices.extend(self.schemas.remarks(&schema, &model));
+        choices.extend(short_names::note(&model));
+        let name = input.map(|input| input.name.clone()).unwrap_or_default();
+        Ok(Some(Loaded { name, model, schema, is_schema_meant: is_meant, container, choices }))
     }
+}
+
+fn container_of(input: &Input) -> io::Result<Option<Container>> {
+    Ok(match &input.packing {
+        _ if input.has_company || input.is_json()? => None,
+        Packing::Plain => Some(Container::Plain),
+        Packing::Gzip => Some(Container::Gzip),
+        Packing::Zip(member) => Some(Container::Zip(member.name.clone())),
+    })
 }
 
 /// Reports a failure that is the file's own fault as a finding, and names the file in one that is not.

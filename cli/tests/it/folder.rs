@@ -53,7 +53,13 @@ impl Folder {
     pub fn run_with(&self, arguments: &str, input: &[u8], prepare: &dyn Fn(&mut Command)) -> Run {
         let mut command = Command::new(env!("CARGO_BIN_EXE_expressc"));
         command.args(arguments.split(' ')).current_dir(self.0.path()).env("NO_COLOR", "1");
-        prepare(command.env_remove("EXPRESSC_SCHEMAS"));
+        // No run sees the user's own schemas, and none can reach a server but a test's own.
+        command.env_remove("EXPRESSC_SCHEMAS").env("EXPRESSC_CACHE", self.0.path().join("cache"));
+        command.env("EXPRESSC_MIRROR", "no address");
+        for proxy in ["all_proxy", "http_proxy", "https_proxy", "no_proxy"] {
+            command.env_remove(proxy).env_remove(proxy.to_ascii_uppercase());
+        }
+        prepare(&mut command);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();
         // A command that refuses to run does not read its input.

@@ -14,6 +14,7 @@ mod diagram;
 mod doc;
 mod encodings;
 mod explain;
+mod fetch;
 mod fixing;
 mod folder;
 mod generate;

@@ -47,6 +47,14 @@ impl<'m> Instance<'m> {
 }
 
 impl Model {
+    /// The keyword of each record, and of each part of a complex one, that names no entity of the
+    /// schema. User-defined keywords, which start with `!`, are not among them.
+    pub fn unknown_keywords(&self) -> impl Iterator<Item = &str> {
+        let irregular = self.instances().filter(|it| it.record().state == State::Irregular);
+        let keywords = irregular.flat_map(Instance::parts_as_written).map(|(keyword, _)| keyword);
+        keywords.filter(|it| !it.starts_with('!') && self.dictionary().entity(it).is_none())
+    }
+
     /// Adds a record of an entity that the schema lacks, as reading one from a file would. It is
     /// written out again, and validation reports it.
     pub(crate) fn insert_unknown(&mut self, keyword: &str, values: Vec<Value>) -> u32 {

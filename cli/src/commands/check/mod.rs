@@ -58,11 +58,11 @@ impl Check {
         let mut repaired = String::new();
         if self.fix {
             let (repairs, files) =
-                fix::run(&mut self.schema.loader(), &self.paths, &self.levels.levels())?;
+                fix::run(&mut self.schema.loader()?, &self.paths, &self.levels.levels())?;
             repaired =
                 format!("made {} in {}, and ", counted(repairs, "repair"), counted(files, "file"));
         }
-        let mut loader = self.schema.loader();
+        let mut loader = self.schema.loader()?;
         let library = schema_args::load(
             loader.strict(self.strict),
             &self.paths,

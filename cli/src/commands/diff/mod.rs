@@ -9,6 +9,7 @@ use express_parser::diff::{Change, LibraryChange, diff, diff_libraries};
 use express_parser::{Library, Loader};
 use serde_json::{Value, json};
 
+use crate::cache::Cache;
 use crate::output::Output;
 use crate::report::Format;
 use crate::schema_args::{SchemaArgs, files_of};
@@ -125,6 +126,9 @@ impl Diff {
         loader.decoding(self.both.text.of_input()).warnings(false).import_folder(folder);
         for other in &self.both.for_version(include, &None).import_folders {
             loader.fallback_folder(other);
+        }
+        if self.both.include_cache {
+            loader.fallback_folder(Cache::find()?.library()?);
         }
         Ok(Box::leak(Box::new(loader.load([folder])?)))
     }

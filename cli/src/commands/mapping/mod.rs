@@ -57,6 +57,10 @@ struct Check {
     #[arg(short = 'I', long = "include", value_name = "DIR")]
     import_folders: Vec<PathBuf>,
 
+    /// Last of all, search the copy of ISO's library that `expressc fetch` has got
+    #[arg(long)]
+    include_cache: bool,
+
     /// The root schema, where a file holds several; give it twice to choose in both files
     #[arg(long, value_name = "NAME")]
     root: Vec<String>,
@@ -145,7 +149,7 @@ impl Check {
             )
             .into());
         };
-        let mut loader = self.schema_args().loader();
+        let mut loader = self.schema_args().loader()?;
         loader.warnings(false).decoding(self.text.of_others()).import_folder(&self.file);
         let whole = layout::library_of(&first.arm)
             .filter(|it| it.canonicalize().ok() != self.file.canonicalize().ok());
@@ -202,7 +206,12 @@ impl Check {
     }
 
     fn schema_args(&self) -> SchemaArgs {
-        SchemaArgs { import_folders: self.import_folders.clone(), root: None, text: self.text }
+        SchemaArgs {
+            import_folders: self.import_folders.clone(),
+            include_cache: self.include_cache,
+            root: None,
+            text: self.text,
+        }
     }
 
     /// Loads a schema, and takes as its root the first of `roots` that the file declares.
@@ -212,7 +221,7 @@ impl Check {
         mut roots: impl Iterator<Item = &'a String>,
     ) -> Result<(Library, SchemaArgs), Failure> {
         let (mut args, decoding) = (self.schema_args(), self.text.of_others());
-        let mut loader = args.loader();
+        let mut loader = args.loader()?;
         if let Some(folder) = layout::library_of(file) {
             loader.fallback_folder(folder);
         }

@@ -20,7 +20,7 @@ pub struct Limits {
     max_unpacked: u64,
 
     /// How many times its packed size an archive, or a long stretch of it, may unpack to
-    #[arg(long, value_name = "N", default_value_t = 200, value_parser = clap::value_parser!(u64).range(1..))]
+    #[arg(long, value_name = "N", default_value_t = Limits::USUAL.max_ratio, value_parser = clap::value_parser!(u64).range(1..))]
     max_ratio: u64,
 }
 
@@ -42,6 +42,9 @@ fn size(text: &str) -> Result<u64, &'static str> {
 }
 
 impl Limits {
+    /// For a command without the flags.
+    pub const USUAL: Limits = Limits { max_unpacked: 8 << 30, max_ratio: 200 };
+
     /// Refuses by the sizes that an archive states.
     pub fn admit(self, packed: u64, unpacked: u64) -> io::Result<()> {
         if unpacked > self.max_unpacked {

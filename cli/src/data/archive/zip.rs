@@ -76,7 +76,7 @@ fn decoded_name(written: &[u8], unicode_field: Option<&[u8]>) -> String {
 }
 
 impl Member {
-    pub(super) fn open(&self, origin: &Origin, limits: Limits) -> io::Result<impl Read + use<>> {
+    pub fn open(&self, origin: &Origin, limits: Limits) -> io::Result<impl Read + use<>> {
         let unpack: fn(Box<dyn Read>) -> Box<dyn Read> = match self.method {
             Some(CompressionMethod::STORE) => |packed| packed,
             Some(CompressionMethod::DEFLATE) => |packed| Box::new(DeflateDecoder::new(packed)),

@@ -1,16 +1,17 @@
 //! A schema, compiled for use on data.
 
-use std::cell::Cell;
+use std::cell::{Cell, OnceCell};
 use std::path::{Path, PathBuf};
 
+use express_parser::identifier::Identifier;
 use express_parser::{Diagnostic, Library, Source};
 use express_project::FileName;
 use express_runtime::{Dictionary, Model};
 
+use crate::catalogue::{self, Entry};
 use crate::report::{Data, Reporter, Statements};
 use crate::schema_args::{SchemaArgs, files_of};
 use crate::status::Failure;
-use express_parser::identifier::Identifier;
 
 pub struct Compiled {
     pub file: PathBuf,
@@ -20,6 +21,7 @@ pub struct Compiled {
     /// `None` if it has errors.
     pub usable: Option<(Dictionary, Statements)>,
     pub(super) identifier: Option<Identifier>,
+    entry: OnceCell<Option<&'static Entry>>,
     /// Until they are shown.
     faults: Cell<Vec<Diagnostic>>,
 }
@@ -39,13 +41,20 @@ impl Compiled {
             library,
             usable,
             identifier,
+            entry: OnceCell::new(),
             faults: Cell::new(faults),
         })
     }
 
+    /// The catalogue's entry that it is a copy of.
+    pub fn entry(&self) -> Option<&'static Entry> {
+        let (dictionary, _) = self.usable.as_ref()?;
+        *self.entry.get_or_init(|| catalogue::recognise(dictionary.name(), &self.file))
+    }
+
     /// The library once more, for one who needs to own it.
     pub fn reloaded(&self) -> Result<Library, Failure> {
-        let (mut loader, files) = (self.imports.loader(), self.files());
+        let (mut loader, files) = (self.imports.loader()?, self.files());
         // Standard input cannot be read again, and a file may have changed.
         for source in self.library.files().map(|file| &self.library[file]) {
             loader.provide(Source::new(source.path(), source.text()));
