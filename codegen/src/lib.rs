@@ -40,5 +40,8 @@ mod rust_names;
 pub use config::Config;
 pub use error::Error;
 pub use generate::Bindings;
+#[cfg(feature = "parts")]
+#[doc(hidden)]
+pub use lower::{Part, Parts};
 pub use lower::{dictionary, dictionary_with};
 pub use rust_names::RustNames;

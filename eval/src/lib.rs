@@ -18,6 +18,10 @@
 //! # Ok::<(), Box<dyn std::error::Error>>(())
 //! ```
 
+#[doc(hidden)]
+#[allow(missing_docs)]
+pub mod causes;
+
 use std::fmt;
 
 use express_dictionary::Tables;

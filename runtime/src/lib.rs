@@ -42,4 +42,7 @@ pub use rules::Answer;
 #[doc(hidden)]
 pub use rules::Optimisation;
 pub use rules::{AttributeError, EvaluationError};
+#[cfg(feature = "eval")]
+#[doc(hidden)]
+pub use rules::{Held, Session};
 pub use validate::{LeftOut, ValidationOptions};

@@ -66,6 +66,8 @@ pub struct Finding {
     pub rule: Option<String>,
     /// For a global rule that counts instances and finds too many, those instances.
     pub at_fault: Vec<InstanceId>,
+    /// For such a rule, the instances that only make it apply: those that `a` counts in `NOT a OR b`.
+    pub conditions: Vec<InstanceId>,
     /// How many faults it stands for. Like faults within one attribute are one finding.
     pub count: usize,
     /// The constraints that got no verdict, because they failed after reading this faulty value.
@@ -90,6 +92,7 @@ impl Finding {
             constraint_name: None,
             rule: None,
             at_fault: Vec::new(),
+            conditions: Vec::new(),
             count: 1,
             withheld: Vec::new(),
             notes: Vec::new(),

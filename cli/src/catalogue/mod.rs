@@ -3,6 +3,7 @@
 mod copies;
 mod editions;
 mod entries;
+pub mod naming;
 
 pub use copies::{head, recognise, sha256};
 pub use editions::{Request, Wanted, extension_of, is_of_family, nearest_first};

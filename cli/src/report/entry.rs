@@ -3,11 +3,13 @@
 use std::path::Path;
 use std::rc::Rc;
 
+use express_eval::causes::Cause;
 use express_parser::Diagnostic;
 use express_project::FileName;
 use express_project::baseline::{Key, Outline, Violation};
 use express_runtime::{ConstraintName, Finding, Instance, Model, Severity};
 
+use super::object::Object;
 use super::place::Place;
 use super::statement::{Statement, Statements};
 
@@ -17,7 +19,7 @@ pub struct Data<'a> {
     pub(super) file: Rc<FileName>,
     /// `None` if the file gave no model.
     pub(super) model: Option<&'a Model>,
-    statements: Option<&'a Statements>,
+    pub(super) statements: Option<&'a Statements>,
 }
 
 impl<'a> Data<'a> {
@@ -57,6 +59,10 @@ pub(super) struct Entry<'m> {
     pub(super) rule: Option<String>,
     pub(super) statement: Option<Rc<Statement>>,
     pub(super) at_fault: Vec<Instance<'m>>,
+    /// The instances that only make a global rule apply.
+    pub(super) conditions: Vec<Instance<'m>>,
+    pub(super) causes: Vec<Cause>,
+    pub(super) object: Option<Object<'m>>,
     pub(super) count: usize,
     pub(super) withheld: Vec<ConstraintName>,
 }
@@ -86,6 +92,9 @@ impl<'m> Entry<'m> {
             rule: None,
             statement: None,
             at_fault: Vec::new(),
+            conditions: Vec::new(),
+            causes: Vec::new(),
+            object: None,
             count: 1,
             withheld: Vec::new(),
         }
@@ -120,10 +129,25 @@ impl<'m> Entry<'m> {
             rule: finding.rule,
             statement,
             at_fault: finding.at_fault.into_iter().filter_map(instance).collect(),
+            conditions: finding.conditions.into_iter().filter_map(instance).collect(),
             count: finding.count,
             withheld: finding.withheld,
             ..Entry::new(finding.severity, finding.code, finding.message, place)
         }
+    }
+
+    /// The message, with the name of the object that it is about.
+    pub(super) fn heading(&self) -> String {
+        match self.object {
+            Some(object) => format!("{} [{object}]", self.message),
+            None => self.message.clone(),
+        }
+    }
+
+    /// The causes, and then the notes, for a format that does not tell them apart.
+    pub(super) fn explanations(&self) -> Vec<&str> {
+        let causes = self.causes.iter().map(|cause| cause.text.as_str());
+        causes.chain(self.notes.iter().map(String::as_str)).collect()
     }
 
     /// The rule as the formatter lays it out, or else as the schema has it.
@@ -143,10 +167,12 @@ impl<'m> Entry<'m> {
         if let Some(diagnostic) = &self.diagnostic {
             return vec![outline.violation(diagnostic)];
         }
-        if self.at_fault.is_empty() {
+        // Stored baselines count both kinds.
+        let instances = [&self.at_fault[..], &self.conditions].concat();
+        if instances.is_empty() {
             return vec![Violation { count: self.count, ..self.violation_by(self.record) }];
         }
-        self.at_fault.iter().map(|&instance| self.violation_by(Some(instance))).collect()
+        instances.into_iter().map(|instance| self.violation_by(Some(instance))).collect()
     }
 
     fn violation_by(&self, instance: Option<Instance<'_>>) -> Violation {

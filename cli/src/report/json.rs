@@ -1,9 +1,11 @@
 //! A finding as one JSON object. Every finding has every field.
 
+use express_eval::causes::Cause;
 use serde_json::{Value, json};
 
 use super::coverage::FileResult;
 use super::entry::Entry;
+use super::object::Object;
 use super::place::Place;
 
 fn place(place: &Place) -> Value {
@@ -15,6 +17,14 @@ fn place(place: &Place) -> Value {
         "end_column": place.end.map(|end| end.column),
         "label": place.label,
     })
+}
+
+fn cause(cause: &Cause) -> Value {
+    json!({ "message": cause.text, "instance": cause.instance })
+}
+
+fn named_object(object: Object<'_>) -> Value {
+    json!({ "instance": object.instance.name(), "name": object.name, "id": object.identifier })
 }
 
 /// `result` is that of the file, for the note `file-result`.
@@ -32,7 +42,7 @@ pub(super) fn object(entry: &Entry<'_>, result: Option<&FileResult>) -> Value {
         "end_column": entry.place.end.map(|end| end.column),
         "label": entry.place.label,
         "related": entry.related.iter().map(place).collect::<Vec<_>>(),
-        "notes": entry.notes,
+        "notes": entry.explanations(),
         "help": entry.help,
         "instance": entry.instance,
         "attribute": entry.attribute,
@@ -40,6 +50,8 @@ pub(super) fn object(entry: &Entry<'_>, result: Option<&FileResult>) -> Value {
         "rule": entry.rule,
         "remark": entry.remark(),
         "at_fault": at_fault.collect::<Vec<_>>(),
+        "causes": entry.causes.iter().map(cause).collect::<Vec<_>>(),
+        "object": entry.object.map(named_object),
         "members": entry.place.file.members,
         "schema": entry.schema,
         "count": entry.count,

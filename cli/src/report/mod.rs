@@ -5,11 +5,13 @@
 //! ```
 
 mod coverage;
+mod detail;
 mod entry;
 mod format;
 mod json;
 mod known;
 mod levels;
+mod object;
 mod omission;
 mod page;
 mod place;
@@ -147,7 +149,8 @@ impl Reporter {
     pub fn findings(&mut self, data: &Data<'_>, all: Vec<Finding>) -> Result<(), Failure> {
         let outline = Outline::default();
         let entries = self.graded(all.into_iter().map(|finding| Entry::of_finding(data, finding)));
-        let entries = self.sifted(entries, &|entry| entry.violations(&outline));
+        let mut entries = self.sifted(entries, &|entry| entry.violations(&outline));
+        detail::add(&mut entries, data, self.sink.most_explained());
         self.show(entries, &outline)
     }
 

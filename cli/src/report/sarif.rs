@@ -74,8 +74,10 @@ impl Log {
         if !self.rules.contains(&entry.code) {
             self.rules.push(entry.code);
         }
-        let lines = [&entry.message].into_iter().chain(&entry.notes).chain(&entry.help);
-        let text = lines.map(String::as_str).collect::<Vec<_>>().join("\n");
+        let mut text = entry.heading();
+        for line in entry.explanations().into_iter().chain(entry.help.as_deref()) {
+            text.extend(["\n", line]);
+        }
 
         let mut related = Vec::new();
         let mut primary = None;

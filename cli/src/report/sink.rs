@@ -13,6 +13,9 @@ use super::{Format, json};
 use crate::output::Output;
 use crate::status::Failure;
 
+/// Nobody reads more, and a file can have a million.
+const MOST_EXPLAINED: usize = 1000;
+
 #[derive(Default)]
 pub(super) struct Sink {
     format: Format,
@@ -28,6 +31,12 @@ pub(super) struct Sink {
 impl Sink {
     pub(super) fn new(format: Format) -> Sink {
         Sink { format, ..Sink::default() }
+    }
+
+    /// How many findings on one constraint of one file get their causes.
+    pub(super) fn most_explained(&self) -> usize {
+        let shows_only_first = self.format == Format::Text && !self.text.is_ungrouped;
+        if shows_only_first { 1 } else { MOST_EXPLAINED }
     }
 
     pub(super) fn has_fingerprints(&self) -> bool {

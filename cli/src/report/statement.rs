@@ -1,13 +1,14 @@
 //! Where a schema states the constraint that a finding is about.
 
-use std::cell::{OnceCell, RefCell};
+use std::cell::{RefCell, RefMut};
 use std::collections::HashMap;
 use std::rc::Rc;
 
+use express_eval::causes::Causes;
 use express_host::codes::rule::INVERSE;
 use express_parser::format::{Options, expression};
-use express_parser::model::{Declaration, Name, SchemaId, WhereRule};
-use express_parser::{Diagnostic, Library, Root, Span};
+use express_parser::model::{Declaration, Expr, Name, WhereRule};
+use express_parser::{Diagnostic, Library, Span};
 use express_runtime::{ConstraintName, Finding};
 
 use super::place::Place;
@@ -20,24 +21,24 @@ pub(super) struct Statement {
     /// A WHERE rule's expression as the formatter lays it out.
     pub(super) laid_out: Option<String>,
     pub(super) remark: Option<String>,
+    /// A WHERE rule's owner and expression.
+    pub(super) rule: Option<(Declaration, &'static Expr)>,
 }
 
 /// The statements of one root schema, each looked for when a finding first needs it.
 pub struct Statements {
-    library: &'static Library,
-    schema: SchemaId,
-    root: OnceCell<Root<'static>>,
+    causes: RefCell<Causes>,
     found: RefCell<HashMap<String, Option<Rc<Statement>>>>,
 }
 
 impl Statements {
-    pub fn new(root: &Root<'static>) -> Self {
-        Self {
-            library: root.library(),
-            schema: root.schema(),
-            root: OnceCell::new(),
-            found: RefCell::default(),
-        }
+    pub fn new(causes: Causes) -> Self {
+        Self { causes: RefCell::new(causes), found: RefCell::default() }
+    }
+
+    /// No statement can be looked for while this is held.
+    pub(super) fn causes(&self) -> RefMut<'_, Causes> {
+        self.causes.borrow_mut()
     }
 
     pub(super) fn of(&self, finding: &Finding) -> Option<Rc<Statement>> {
@@ -48,8 +49,8 @@ impl Statements {
     }
 
     fn find(&self, constraint: &ConstraintName, rule: &str, is_inverse: bool) -> Option<Statement> {
-        let (library, root) =
-            (self.library, self.root.get_or_init(|| self.library.root(self.schema)));
+        let causes = self.causes.borrow();
+        let (library, root) = (causes.root().library(), causes.root());
         let (name, label) = (constraint.declaration.as_str(), constraint.label.as_str());
         let is_labelled = |written: &Option<Name>, index: usize| {
             written.as_ref().map_or(label.parse() == Ok(index + 1), |written| written.is(label))
@@ -64,6 +65,7 @@ impl Statements {
                     &Diagnostic::error("", source, span, "").with_label("stated here").primary,
                 ),
                 laid_out: None,
+                rule: None,
                 remark: remark.map(|text| express_parser::markup::plain(text)),
             };
             for (index, each) in where_rules(library, declaration).iter().enumerate() {
@@ -75,6 +77,7 @@ impl Statements {
                     let laid_out = Some(expression(text, &options));
                     best = Some(Statement {
                         laid_out,
+                        rule: Some((declaration, &each.condition)),
                         ..stated(each.span, each.doc.as_ref().or(whole))
                     });
                     if compact(text) == compact(rule) {

@@ -120,7 +120,7 @@ fn grouped<'a, 'm>(entries: &'a [Entry<'m>]) -> Vec<Vec<&'a Entry<'m>>> {
 /// A finding's first line.
 fn headline(entry: &Entry<'_>) -> String {
     let (level, bold, message) =
-        (style(entry.severity), Style::new().bold(), printable(&entry.message));
+        (style(entry.severity), Style::new().bold(), printable(&entry.heading()));
     format!("{level}{}[{}]{level:#}{bold}: {message}{bold:#}\n", entry.severity, entry.code)
 }
 
@@ -157,6 +157,9 @@ fn render(group: &[&Entry<'_>]) -> String {
     if let Some(instance) = first.record.or(culprit) {
         let text = record_text(instance).replace(['\r', '\n'], "");
         line("in", &shortened(&text, RECORD_CHARACTERS));
+    }
+    for cause in &first.causes {
+        line("cause", &cause.text);
     }
     if let Some(rule) = first.laid_out_rule() {
         line("rule", &abridged(rule));

@@ -16,7 +16,7 @@ pub(super) struct Lowering<'a> {
     root: &'a Root<'a>,
     library: &'a Library,
     ids: &'a Ids,
-    rules: Rules<'a>,
+    pub(super) rules: Rules<'a>,
     /// What the root schema can name.
     visible: FxHashSet<Declaration>,
     /// The part of that which it declares or `USE`s.
@@ -52,7 +52,7 @@ impl<'a> Lowering<'a> {
 
     /// A root holds whatever its declarations need. Where an id is missing all the same, that is an
     /// error: to go on without it would weaken a constraint in silence.
-    pub(super) fn definitions(mut self) -> Result<Definitions, DictionaryError> {
+    pub(super) fn definitions(&mut self) -> Result<Definitions, DictionaryError> {
         let (root, library, ids) = (self.root, self.library, self.ids);
         let mut defs = Definitions {
             schemas: ids.schemas.iter().map(|&id| text(&library[id].name)).collect(),

@@ -13,6 +13,8 @@ use express_parser::Root;
 use express_parser::model::AlgorithmId;
 pub(crate) use ids::Ids;
 use rules::Rules;
+#[cfg(feature = "parts")]
+pub use rules::parts::{Part, Parts};
 
 /// Builds in memory the dictionary that generated code embeds, to read, write and validate data of
 /// a schema that is known only at run time.
@@ -40,7 +42,8 @@ pub fn dictionary_with(
     let ids = Ids::new(root);
     let mut rules = Rules::new(root, &ids);
     let code = rules.algorithm(function);
-    Ok((Lowering::new(root, &ids, rules).definitions()?.into_dictionary()?, code))
+    let definitions = Lowering::new(root, &ids, rules).definitions()?;
+    Ok((definitions.into_dictionary()?, code))
 }
 
 pub(crate) fn definitions(root: &Root<'_>, ids: &Ids) -> Result<Definitions, DictionaryError> {

@@ -68,7 +68,7 @@ pub struct Stmt {
 
 impl Stmt {
     /// Visits each list of statements directly within this one.
-    pub(crate) fn each_body<'a>(&'a self, visit: &mut dyn FnMut(&'a [Stmt])) {
+    pub fn each_body<'a>(&'a self, visit: &mut dyn FnMut(&'a [Stmt])) {
         match &self.kind {
             StmtKind::Block(body) | StmtKind::Alias(_, _, body) => visit(body),
             StmtKind::Repeat(repeat) => visit(&repeat.body),

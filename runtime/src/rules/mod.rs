@@ -20,6 +20,9 @@ mod values;
 #[cfg(feature = "eval")]
 mod answer;
 mod computed;
+#[cfg(feature = "eval")]
+#[allow(missing_docs)]
+mod session;
 
 #[cfg(feature = "eval")]
 pub use answer::Answer;
@@ -30,5 +33,7 @@ pub(crate) use machine::{
 };
 pub(crate) use operations::Strictness;
 pub(crate) use optimisations::machine_with;
+#[cfg(feature = "eval")]
+pub use session::{Held, Session};
 pub use values::EvaluationError;
 pub(crate) use values::{Stop, Value};

@@ -38,9 +38,10 @@ impl<'m> Checker<'m> {
                 Err(stop) => Finding::not_evaluated(constraint, stop.cause()),
                 Ok(_) => {
                     let message = format!("`{constraint}` does not hold for the model");
-                    let at_fault = self.at_fault(&rule.text);
+                    let at_fault = self.counted(&rule.text, false);
+                    let conditions = self.counted(&rule.text, true);
                     let finding = Finding::error(GLOBAL_RULE, message).about(constraint);
-                    Finding { at_fault, notes: self.notes(rule), ..finding }
+                    Finding { at_fault, conditions, notes: self.notes(rule), ..finding }
                 }
             };
             self.found.findings.push(Finding { rule: Some(rule.text.to_string()), ..finding });
@@ -48,12 +49,14 @@ impl<'m> Checker<'m> {
         self.machine.watch = None;
     }
 
-    /// The instances in each watched part of a rule that the rule wants fewer of.
-    fn at_fault(&self, rule: &str) -> Vec<InstanceId> {
+    /// The instances in each watched part of a rule that the rule wants fewer of: either in the
+    /// parts that are only its conditions, or in the others.
+    fn counted(&self, rule: &str, in_conditions: bool) -> Vec<InstanceId> {
         let mut found = Vec::new();
         for (source, value) in self.machine.watch.as_ref().map_or(&[][..], |watch| &watch.values) {
             if let (Source::Part(part), Value::Aggregate(all, _)) = (source, value)
                 && let Some((before, after)) = rule.get(..part.start).zip(rule.get(part.end..))
+                && is_condition(after) == in_conditions
                 && most_allowed(before, after).is_some_and(|most| all.items().len() > most)
             {
                 for item in all.items() {
@@ -67,6 +70,25 @@ impl<'m> Checker<'m> {
         found.dedup();
         found
     }
+}
+
+/// Whether a part of a rule is followed by an `OR` that it is in an operand of. Schemas write "if a,
+/// then b" as `NOT a OR b`.
+fn is_condition(after: &str) -> bool {
+    // Parentheses that were opened after the part hold operands of their own.
+    let mut opened: usize = 0;
+    let outside_strings = after.split('\'').step_by(2);
+    for word in outside_strings.flat_map(|text| text.split_inclusive([' ', '(', ')'])) {
+        if opened == 0 && word.trim_end_matches([' ', '(']).eq_ignore_ascii_case("OR") {
+            return true;
+        }
+        if word.ends_with('(') {
+            opened += 1;
+        } else if word.ends_with(')') {
+            opened = opened.saturating_sub(1);
+        }
+    }
+    false
 }
 
 /// How many elements a rule lets one of its parts have, if the text around that part says so:
@@ -103,7 +125,13 @@ fn most_allowed(before: &str, after: &str) -> Option<usize> {
 
 #[cfg(test)]
 mod tests {
-    use super::most_allowed;
+    use super::{is_condition, most_allowed};
+
+    #[test]
+    fn only_an_or_around_a_part_makes_it_a_condition() {
+        assert!(is_condition(") > 0) OR (b)") && is_condition(") = 0)or(b)"));
+        assert!(!is_condition(") = 0) AND (a OR b)") && !is_condition(") = f(' OR ')"));
+    }
 
     #[test]
     fn only_a_count_that_is_held_down_blames_its_elements() {

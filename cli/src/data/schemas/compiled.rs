@@ -3,6 +3,7 @@
 use std::cell::{Cell, OnceCell};
 use std::path::{Path, PathBuf};
 
+use express_eval::causes::Causes;
 use express_parser::identifier::Identifier;
 use express_parser::{Diagnostic, Library, Source};
 use express_project::FileName;
@@ -32,8 +33,9 @@ impl Compiled {
         let (root, faults) = imports.root_and_faults(library)?;
         let (mut usable, mut identifier) = (None, None);
         if let Some(root) = root {
-            usable = Some((express_codegen::dictionary(&root)?, Statements::new(&root)));
             identifier = Identifier::of_schema(library, root.schema());
+            let (causes, dictionary) = Causes::with_dictionary(root)?;
+            usable = Some((dictionary, Statements::new(causes)));
         }
         Ok(Self {
             file: file.to_owned(),

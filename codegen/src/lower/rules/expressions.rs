@@ -2,11 +2,13 @@
 
 use express_dictionary::Logical;
 use express_dictionary::code::{Function, Op, Operator};
+use express_dictionary::defs::Code;
 use express_host::order;
 use express_parser::model::{
     AggregateKind, BinaryOp, BuiltIn, Declaration, Expr, ExprKind, Qualifier, Type, UnaryOp,
 };
 
+use super::Invariant;
 use super::builder::Builder;
 use super::places::Place;
 use super::trees::type_of_operand;
@@ -109,7 +111,7 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    fn qualified(&mut self, base: &'a Expr, qualifiers: &'a [Qualifier]) {
+    pub(super) fn qualified(&mut self, base: &'a Expr, qualifiers: &'a [Qualifier]) {
         self.unwatched(base);
         for qualifier in qualifiers {
             match qualifier {
@@ -316,11 +318,11 @@ impl<'a> Builder<'_, 'a> {
     /// If it `counts`, the value may be the result's size in place of the result.
     fn query(&mut self, expr: &'a Expr, counts: bool) {
         let ExprKind::Query(position, parts) = &expr.kind else { return };
-        if (self.queries > 0 || !self.loops.is_empty()) && self.is_invariant(expr, *position) {
-            let mut apart = Builder::detached(self.rules, self.owner);
-            apart.query(expr, counts);
-            let unit = apart.into_expression("", true);
-            let code = self.rules.add(unit);
+        let is_repeated = self.queries > 0 || !self.loops.is_empty();
+        if is_repeated
+            && self.is_invariant(expr, *position)
+            && let Some(code) = self.unit_of_invariant(expr, counts)
+        {
             self.emit(Op::Call(code));
             return;
         }
@@ -354,6 +356,20 @@ impl<'a> Builder<'_, 'a> {
             self.ops[start] = Op::Query(ranges.into());
         }
         self.rule_text = text;
+    }
+
+    /// A query that would be repeated is called instead, so that the engine keeps its one value.
+    fn unit_of_invariant(&mut self, query: &'a Expr, counts: bool) -> Option<Code> {
+        let key = Invariant { owner: self.owner, start: query.span.start, counts };
+        if !self.rules.is_open {
+            return self.rules.links.invariants.get(&key).copied();
+        }
+        let mut apart = Builder::detached(self.rules, self.owner);
+        apart.query(query, counts);
+        let unit = apart.into_expression("", true);
+        let code = self.rules.add(unit);
+        self.rules.links.invariants.insert(key, code);
+        Some(code)
     }
 
     /// Whether a query, whose own variable is at `position`, has one value for the whole model.

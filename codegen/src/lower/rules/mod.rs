@@ -6,6 +6,8 @@
 mod builder;
 mod conversions;
 mod expressions;
+#[cfg(feature = "parts")]
+pub(crate) mod parts;
 mod places;
 mod reach;
 mod statements;
@@ -28,18 +30,42 @@ pub(crate) struct Rules<'a> {
     root: &'a Root<'a>,
     library: &'a Library,
     ids: &'a Ids,
-    spellings: code::Spellings,
+    links: Links,
     units: Vec<Unit>,
-    codes: FxHashMap<Declaration, Code>,
+    /// Whether the dictionary is still being made, and so can take more units.
+    is_open: bool,
     /// The algorithms and constants that have a code and no unit yet.
     pending: Vec<(Declaration, Code)>,
 }
 
+/// How code names other code, and the types that its strings spell.
+#[derive(Default)]
+struct Links {
+    spellings: code::Spellings,
+    codes: FxHashMap<Declaration, Code>,
+    /// The queries that have one value for the whole model, and so a unit of their own.
+    invariants: FxHashMap<Invariant, Code>,
+}
+
+#[derive(PartialEq, Eq, Hash)]
+struct Invariant {
+    owner: Declaration,
+    /// Where the query starts in its file.
+    start: u32,
+    /// Whether its size may stand for it.
+    counts: bool,
+}
+
 impl<'a> Rules<'a> {
     pub(crate) fn new(root: &'a Root<'a>, ids: &'a Ids) -> Self {
-        let (spellings, units, codes, pending) = Default::default();
-        let rules = Self { root, library: root.library(), ids, spellings, units, codes, pending };
-        Self { spellings: rules.spell_all(), ..rules }
+        let mut rules = Self::with_links(root, ids, Links::default());
+        rules.links.spellings = rules.spell_all();
+        Self { is_open: true, ..rules }
+    }
+
+    fn with_links(root: &'a Root<'a>, ids: &'a Ids, links: Links) -> Self {
+        let library = root.library();
+        Self { root, library, ids, links, units: Vec::new(), is_open: false, pending: Vec::new() }
     }
 
     /// Lowers a `WHERE` rule of an entity, a type or a global rule. `text` is what findings show.
@@ -89,11 +115,11 @@ impl<'a> Rules<'a> {
     }
 
     fn code_of(&mut self, declaration: Declaration) -> Code {
-        if let Some(&known) = self.codes.get(&declaration) {
+        if let Some(&known) = self.links.codes.get(&declaration) {
             return known;
         }
         let code = self.add(Unit::default());
-        self.codes.insert(declaration, code);
+        self.links.codes.insert(declaration, code);
         self.pending.push((declaration, code));
         code
     }
@@ -104,10 +130,10 @@ impl<'a> Rules<'a> {
     }
 
     /// The rules section of the dictionary.
-    pub(crate) fn finish(mut self) -> String {
+    pub(crate) fn finish(&mut self) -> String {
         let library = self.library;
         while let Some((declaration, code)) = self.pending.pop() {
-            let mut builder = Builder::new(&mut self, declaration);
+            let mut builder = Builder::new(self, declaration);
             self.units[code.0 as usize] = match declaration {
                 Declaration::Algorithm(id) => builder.into_algorithm(&library[id]),
                 Declaration::Constant(id) => {
@@ -118,6 +144,7 @@ impl<'a> Rules<'a> {
                 _ => continue,
             };
         }
-        code::Rules { names: self.spellings, units: self.units }.encode()
+        let units = std::mem::take(&mut self.units);
+        code::Rules { names: self.links.spellings.clone(), units }.encode()
     }
 }

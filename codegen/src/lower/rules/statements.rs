@@ -18,11 +18,20 @@ impl<'a> Builder<'_, 'a> {
             .as_algorithm()
             .and_then(|id| visited::carriers(id, algorithm))
             .unwrap_or_default();
+        self.start(algorithm, true);
+        self.statements(&algorithm.body);
+        self.leave(None);
+        self.into_unit(&algorithm.name, algorithm.kind == AlgorithmKind::Function)
+    }
+
+    /// Receives the arguments, and gives the locals their first values. If the function `may_return`
+    /// here, it does so where the engine has a shortcut for all of it.
+    pub(super) fn start(&mut self, algorithm: &'a Algorithm, may_return: bool) {
         let variables = self.variables.clone();
         for (slot, parameter) in (0..).zip(&algorithm.parameters) {
             self.receive(slot, &parameter.ty);
         }
-        if let Some(id) = self.owner.as_algorithm() {
+        if may_return && let Some(id) = self.owner.as_algorithm() {
             self.shortcut(id, algorithm);
         }
         for (local, place) in algorithm.locals.iter().zip(&variables[algorithm.parameters.len()..])
@@ -32,9 +41,6 @@ impl<'a> Builder<'_, 'a> {
                 self.assign(place);
             }
         }
-        self.statements(&algorithm.body);
-        self.leave(None);
-        self.into_unit(&algorithm.name, algorithm.kind == AlgorithmKind::Function)
     }
 
     /// A function that ends without `RETURN` gives `?`.
@@ -60,7 +66,7 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    fn statement(&mut self, statement: &'a Stmt) {
+    pub(super) fn statement(&mut self, statement: &'a Stmt) {
         match &statement.kind {
             StmtKind::Assign(target, value) => self.assignment(target, value),
             StmtKind::Call(id, arguments) => self.procedure_call(*id, arguments),

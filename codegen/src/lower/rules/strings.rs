@@ -41,7 +41,7 @@ impl Rules<'_> {
 
     /// What `'SCHEMA.NAME'` means to `TYPEOF`, or the name of a simple type does.
     pub(super) fn type_name(&self, text: &str) -> Option<Named> {
-        if let Some(renamed) = self.spellings.renamed(text) {
+        if let Some(renamed) = self.links.spellings.renamed(text) {
             return Some(renamed);
         }
         match text.split_once('.') {

@@ -27,6 +27,20 @@ impl<'m> Machine<'m> {
         Ok(self.stack.split_off(height.min(self.stack.len())))
     }
 
+    /// Runs a unit that is not of the dictionary, and gives all that it leaves on the stack.
+    #[cfg(feature = "eval")]
+    pub(crate) fn run_unit(
+        &mut self,
+        unit: &'m Unit,
+        arguments: impl Iterator<Item = Value<'m>>,
+    ) -> Outcome<Vec<Value<'m>>> {
+        self.stack.extend(arguments);
+        let outcome = self.push_frame(unit, 0, Ending::Nothing).and_then(|()| self.execute(0));
+        let left = self.stack.split_off(0);
+        self.unwind(0, 0, 0);
+        outcome.map(|()| left)
+    }
+
     fn enter(&mut self, code: Code, arguments: &[Value<'m>]) -> Outcome<()> {
         if self.reentries == REENTRIES {
             return Err(Stop::fault("a bound depends on itself, or the rule of a type does"));
