@@ -35,8 +35,8 @@ pub(super) struct ValueCheck<'a, 'm> {
     /// The first declaration's type, while the value is checked against a redeclaration. Part 21
     /// spells a value by that type: with a keyword if it is a select, as a real if it is a number.
     spelled_as: Option<Base<'m>>,
-    /// The value's keyword is the redeclaration's own type, which the select does not list.
-    unlisted_keyword: bool,
+    /// The redeclaration's own type, if that is the value's keyword and the select does not list it.
+    unlisted_keyword: Option<TypeId>,
 }
 
 impl<'a, 'm> ValueCheck<'a, 'm> {
@@ -55,7 +55,7 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
             depth: 0,
             path: [0; 4],
             spelled_as: None,
-            unlisted_keyword: false,
+            unlisted_keyword: None,
         }
     }
 
@@ -192,9 +192,10 @@ impl<'a, 'm> ValueCheck<'a, 'm> {
             }
             ValueRef::Typed(typed) => match typed.defined_type() {
                 None => Some(self.unknown_type(typed.keyword())),
-                Some(ty) => domain
-                    .has_keyword(dictionary, ty.id())
-                    .then(|| self.defined(typed.value(), ty.id())),
+                Some(ty) if domain.has_keyword(dictionary, ty.id()) => {
+                    Some(self.defined(typed.value(), ty.id()))
+                }
+                Some(ty) => self.fits_unlisted(typed.value(), ty.id(), select).then_some(true),
             },
             _ => None,
         };

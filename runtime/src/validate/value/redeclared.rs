@@ -19,8 +19,7 @@ impl<'m> ValueCheck<'_, 'm> {
         let sound = declarations.iter().rev().all(|&attribute| {
             let before = self.findings.len();
             self.spelled_as = (attribute != declarations[0]).then_some(origin);
-            let sound = self.unlisted_keyword
-                || self.fits_lookalike(declarations, attribute, value)
+            let sound = self.fits_lookalike(declarations, attribute, value)
                 || self.declared(attribute, value);
             let mut later = self.findings.split_off(before);
             let same = |a: &Finding, b: &Finding| a.code == b.code && a.constraint == b.constraint;
@@ -28,7 +27,7 @@ impl<'m> ValueCheck<'_, 'm> {
             self.findings.append(&mut later);
             sound
         });
-        (self.spelled_as, self.unlisted_keyword) = (None, false);
+        (self.spelled_as, self.unlisted_keyword) = (None, None);
         sound
     }
 
@@ -60,15 +59,41 @@ impl<'m> ValueCheck<'_, 'm> {
         };
         self.attribute = attribute;
         own.types.iter().any(|&member| {
-            let before = self.findings.len();
-            let fits = matches!(dictionary.base_of(member), Base::Plain(Type::Aggregate(_)))
-                && first.admits_type(dictionary, member) != first.admits_type(dictionary, named)
-                && self.defined(typed.value(), member);
-            if !fits {
-                self.findings.truncate(before);
-            }
-            fits
+            first.admits_type(dictionary, member) != first.admits_type(dictionary, named)
+                && self.fits_aggregate(typed.value(), member)
         })
+    }
+
+    /// Whether a value whose keyword is `named`, which `select` does not list, suits it all the
+    /// same: the keyword is a redeclaration's type, and the value fits an aggregate that is listed.
+    pub(super) fn fits_unlisted(
+        &mut self,
+        value: ValueRef<'m>,
+        named: TypeId,
+        select: TypeId,
+    ) -> bool {
+        let dictionary = self.dictionary;
+        let Some(narrowed) = self.unlisted_keyword else { return false };
+        if !dictionary.type_chain(named).any(|link| link == narrowed) {
+            return false;
+        }
+        // The allowance is not for the selects within the value.
+        self.unlisted_keyword = None;
+        let members = &dictionary.select_domain(select).types;
+        let fits = members.iter().any(|&member| self.fits_aggregate(value, member));
+        self.unlisted_keyword = Some(narrowed);
+        fits
+    }
+
+    /// Whether `member` is an aggregate, and the value one of it. A failure leaves no finding.
+    fn fits_aggregate(&mut self, value: ValueRef<'m>, member: TypeId) -> bool {
+        let before = self.findings.len();
+        let fits = matches!(self.dictionary.base_of(member), Base::Plain(Type::Aggregate(_)))
+            && self.defined(value, member);
+        if !fits {
+            self.findings.truncate(before);
+        }
+        fits
     }
 
     /// Whether a value of type `ty` has a keyword only because `ty` narrows a select.
@@ -93,9 +118,11 @@ impl<'m> ValueCheck<'_, 'm> {
             _ => true,
         };
         if is_a(named.id(), narrowed) {
-            self.unlisted_keyword = !listed;
+            if !listed {
+                self.unlisted_keyword = Some(narrowed);
+            }
             self.defined(typed.value(), named.id())
-        } else if !listed || is_a(narrowed, named.id()) {
+        } else if !listed || self.unlisted_keyword.is_some() || is_a(narrowed, named.id()) {
             self.defined(typed.value(), narrowed)
         } else {
             self.mismatch(ValueRef::Typed(typed), ty)
