@@ -19,6 +19,8 @@ pub(super) struct Derivation {
     is_typed: bool,
     /// It takes the place of an explicit attribute that is not OPTIONAL.
     is_mandatory: bool,
+    /// The attribute's other declarations whose types its own does not plainly imply.
+    others: Vec<AttributeId>,
 }
 
 impl Derivation {
@@ -31,12 +33,23 @@ impl Derivation {
     ) -> Option<Derivation> {
         let def = dictionary.attribute_def(id);
         let AttributeKind::Derived(code) = def.kind else { return None };
-        // A redeclaration may only narrow, so the last one speaks for all.
+        // The last declaration gives the value, so it is checked there for all.
         let is_picked = layout.latest(dictionary, id) == Some(id)
             && options.admits(STRUCTURE, &dictionary.entity_def(id.entity()).name, &def.name);
         let is_mandatory = is_picked
             && layout.slots().iter().any(|slot| slot.derived == Some(id) && !slot.optional);
-        let is_typed = is_mandatory || is_picked && any_part(dictionary, &def.ty, has_limits);
+        let mut others = Vec::new();
+        if is_picked {
+            let origin = dictionary.origin(id);
+            others.push(origin);
+            others.extend(layout.redeclarations(origin));
+            others.retain(|&other| {
+                !implies(dictionary, &def.ty, &dictionary.attribute_def(other).ty)
+            });
+        }
+        let is_typed = is_mandatory
+            || !others.is_empty()
+            || is_picked && any_part(dictionary, &def.ty, has_limits);
         let has_rules = |ty: &Type| {
             let Type::Defined(id) = *ty else { return false };
             let def = dictionary.type_def(id);
@@ -47,7 +60,19 @@ impl Derivation {
             code,
             is_typed,
             is_mandatory,
+            others,
         })
+    }
+}
+
+/// Whether every value of `narrow` is plainly one of `wide`. A wrong "no" only costs a check.
+fn implies(dictionary: &Dictionary, narrow: &Type, wide: &Type) -> bool {
+    match (narrow, wide) {
+        (&Type::Entity(narrow), &Type::Entity(wide)) => dictionary.layout(narrow).is(wide),
+        (&Type::Defined(narrow), &Type::Defined(wide)) => {
+            dictionary.type_chain(narrow).any(|link| link == wide)
+        }
+        _ => narrow == wide,
     }
 }
 
@@ -87,7 +112,7 @@ fn any_part(dictionary: &Dictionary, ty: &Type, test: impl Fn(&Type) -> bool) ->
 
 impl<'m> Checker<'m> {
     pub(super) fn derived(&mut self, instance: Instance<'m>, derivation: &Derivation) {
-        let Derivation { id, code, is_typed, is_mandatory } = *derivation;
+        let Derivation { id, code, is_typed, is_mandatory, ref others } = *derivation;
         self.time_attribute(id);
         let value = self.budgeted(code, |machine| machine.attribute(instance.index, id));
         let (doubt, mut findings) = (self.machine.doubt, Vec::new());
@@ -95,8 +120,20 @@ impl<'m> Checker<'m> {
             let problem = "is derived as `?`, but the attribute that it redeclares is not OPTIONAL";
             findings.push(faulty_value((instance, id), "", MISSING_VALUE, problem));
         }
-        let ty = &self.model.dictionary().attribute_def(id).ty;
+        let dictionary = self.model.dictionary();
+        let again = value.as_ref().ok().cloned();
+        let ty = &dictionary.attribute_def(id).ty;
         self.computed(value, ty, (instance, id), is_typed, &mut findings);
+        if let Some(value) = again {
+            for &other in others {
+                // Types that overlap would report one fault twice.
+                if !findings.is_empty() {
+                    break;
+                }
+                let ty = &dictionary.attribute_def(other).ty;
+                self.computed(Ok(value.clone()), ty, (instance, other), true, &mut findings);
+            }
+        }
         match doubt {
             Some(doubt) => self.found.withheld.extend(
                 findings.into_iter().filter_map(|finding| Some((doubt, finding.constraint_name?))),
