@@ -1,7 +1,7 @@
 //! What writing and reading agree on: the keys of attributes, and what a JSON string stands for.
 
 use express_dictionary::defs::Type;
-use express_dictionary::{Base, Layout, Slot, Tables, TypeWalks};
+use express_dictionary::{Base, Layout, Slot, Tables};
 use express_host::order;
 
 use crate::Dictionary;
@@ -43,9 +43,4 @@ impl Text {
             _ => Text::String,
         }
     }
-}
-
-/// The type that a slot's value is read as: that of its last explicit declaration.
-pub(super) fn base_of_slot<'d>(dictionary: &'d Dictionary, slot: &Slot) -> Base<'d> {
-    dictionary.base(&dictionary.attribute_def(slot.declarations[slot.declarations.len() - 1]).ty)
 }

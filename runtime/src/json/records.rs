@@ -6,6 +6,7 @@ use rustc_hash::FxHashMap;
 
 use super::form::{self, Text};
 use super::node::{Node, Outcome};
+use crate::model::conform::base_of_slot;
 use crate::part21::{Speller, laid_out};
 use crate::{Dictionary, Logical, Value};
 
@@ -50,8 +51,7 @@ impl<'d> Records<'d> {
             let Some(at) = keys.iter().position(|own| own.eq_ignore_ascii_case(&key)) else {
                 return Err(node.error(format!("`{name}` has no explicit attribute `{key}`")));
             };
-            let value =
-                value(dictionary, node, form::base_of_slot(dictionary, &layout.slots()[at]), 0)?;
+            let value = value(dictionary, node, base_of_slot(dictionary, &layout.slots()[at]), 0)?;
             if values[at].replace(value).is_some() {
                 return Err(node.error(format!("`{key}` is given twice")));
             }

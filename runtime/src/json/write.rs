@@ -11,6 +11,7 @@ use express_host::files;
 use super::form::{self, Text, UNKNOWN};
 use super::head::{self, Field, Json};
 use crate::batches::in_batches;
+use crate::model::conform::base_of_slot;
 use crate::{Dictionary, Instance, Logical, Model, ValueRef};
 
 impl Model {
@@ -140,7 +141,7 @@ pub(super) fn push_attributes(
     values.text.push('{');
     for (at, (slot, value)) in instance.layout().slots().iter().zip(instance.values()).enumerate() {
         values.text.extend([if at == 0 { "" } else { "," }, &labels.keys[at]]);
-        values.push(value, form::base_of_slot(values.dictionary, slot))?;
+        values.push(value, base_of_slot(values.dictionary, slot))?;
     }
     values.text.push('}');
     Some(values.is_exact)

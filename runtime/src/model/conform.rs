@@ -3,12 +3,14 @@
 //! An integer where the schema wants a `REAL` becomes that real, and `.T.`, `.F.` or `.U.` becomes
 //! an item where it wants an enumeration. Whatever else is wrong is left for validation to report.
 
+use std::mem::discriminant;
+
 use express_dictionary::defs::{AggregateKind, Bound, Type};
 use express_dictionary::{Base, Slot, Tables, TypeWalks};
 
 use super::cell::{Cell, Chunk, Tag};
 use crate::model::letter;
-use crate::{Dictionary, TypeId};
+use crate::{Dictionary, TypeId, ValueRef};
 
 /// The advice where integers stand side by side and there are too many of them.
 pub(crate) const DECIMAL_COMMA: &str =
@@ -31,9 +33,24 @@ pub(crate) fn conform(
     at: usize,
     slot: &Slot,
 ) -> IntegerFor {
-    // A redeclaration may narrow REAL to INTEGER, so the last declaration decides.
-    let ty = &dictionary.attribute_def(slot.declarations[slot.declarations.len() - 1]).ty;
-    settle(dictionary, chunk, at, dictionary.base(ty))
+    settle(dictionary, chunk, at, base_of_slot(dictionary, slot))
+}
+
+/// The type that a slot's value is read as.
+///
+/// A redeclaration may narrow REAL to INTEGER, so the last declaration decides. But where it widens
+/// INTEGER to REAL, both types hold, and an integer must stay one.
+#[inline]
+pub(crate) fn base_of_slot<'d>(dictionary: &'d Dictionary, slot: &Slot) -> Base<'d> {
+    let ty = |id| &dictionary.attribute_def(id).ty;
+    let first = ty(slot.origin());
+    let deciding = match slot.declarations[..] {
+        [_, .., last] if !matches!(dictionary.innermost(first), Base::Plain(Type::Integer)) => {
+            ty(last)
+        }
+        _ => first,
+    };
+    dictionary.base(deciding)
 }
 
 fn settle(dictionary: &Dictionary, chunk: &mut Chunk, at: usize, base: Base<'_>) -> IntegerFor {
@@ -84,7 +101,8 @@ pub(crate) fn is_overfull(dictionary: &Dictionary, chunk: &Chunk, cell: Cell, ty
 }
 
 /// Gives a value its keyword where a redeclaration narrows a select to one of its types. The value
-/// is still one of the select, to Part 21 and to the supertype.
+/// is still one of the select, to Part 21 and to the supertype. For the same reason, a whole real
+/// becomes an integer where a redeclaration widens an `INTEGER`.
 pub(crate) fn add_keywords(dictionary: &Dictionary, chunk: &mut Chunk, at: usize, slot: &Slot) {
     let ty = |id| &dictionary.attribute_def(id).ty;
     for &narrowed in slot.declarations[1..].iter().rev() {
@@ -103,8 +121,17 @@ fn add_keyword(
     match (dictionary.base(origin), dictionary.base(narrowed), narrowed) {
         _ if matches!(cell.tag(), Tag::Typed | Tag::Reference | Tag::Unset | Tag::Derived) => {}
         (_, Base::Select(_), _) => {}
-        (Base::Select(select), _, Type::Defined(id)) => {
-            chunk.cells[at] = chunk.typed(keyword_in(dictionary, select, *id), cell);
+        (Base::Select(select), ..) => {
+            if let Some(keyword) = keyword_in(dictionary, select, narrowed) {
+                chunk.cells[at] = chunk.typed(keyword, cell);
+            }
+        }
+        (Base::Plain(Type::Integer), Base::Plain(Type::Real | Type::Number), _)
+            if cell.tag() == Tag::Real =>
+        {
+            if let Some(whole) = ValueRef::Real(cell.as_real()).as_integer() {
+                chunk.cells[at] = chunk.integer(whole);
+            }
         }
         (Base::Plain(Type::Aggregate(origin)), Base::Plain(Type::Aggregate(narrowed)), _)
             if cell.is(Tag::List) =>
@@ -117,13 +144,26 @@ fn add_keyword(
     }
 }
 
-/// The member that `ty` is defined in terms of, or else one that is the same kind of aggregate.
-fn keyword_in(dictionary: &Dictionary, select: TypeId, ty: TypeId) -> TypeId {
-    let kind = |id| match dictionary.base_of(id) {
-        Base::Plain(Type::Aggregate(def)) => Some(def.kind),
+/// The keyword that a value of `ty` has in `select`: the member that `ty` is defined in terms of, or
+/// else one that is built like it. Where that leaves none or a guess, it is `ty`'s own name, if any.
+pub(crate) fn keyword_in(dictionary: &Dictionary, select: TypeId, ty: &Type) -> Option<TypeId> {
+    let domain = dictionary.select_domain(select);
+    let named = match *ty {
+        Type::Defined(id) => Some(id),
         _ => None,
     };
-    let domain = dictionary.select_domain(select);
-    let alike = domain.types.iter().find(|&&member| kind(ty).is_some() && kind(member) == kind(ty));
-    domain.member_for(dictionary, ty).or(alike.copied()).unwrap_or(ty)
+    if let Some(member) = named.and_then(|id| domain.member_for(dictionary, id)) {
+        return Some(member);
+    }
+    let Base::Plain(own) = dictionary.base(ty) else { return named };
+    let is_alike = |&member: &TypeId| match (own, dictionary.base_of(member)) {
+        (Type::Aggregate(own), Base::Plain(Type::Aggregate(other))) => own.kind == other.kind,
+        (_, Base::Plain(other)) => discriminant(own) == discriminant(other),
+        _ => false,
+    };
+    let mut alike = domain.types.iter().copied().filter(is_alike);
+    let first = alike.next();
+    // Of two reals, one may be a mass and the other a length.
+    let is_guess = !matches!(own, Type::Aggregate(_)) && alike.next().is_some();
+    if is_guess { named } else { first.or(named) }
 }

@@ -12,11 +12,12 @@ use rustc_hash::FxHashMap;
 
 use super::machine::{Limits, Machine, Switches};
 use super::machine_with;
-use super::values::{Built, EvaluationError, Outcome, Value, damaged};
+use super::values::{self, Built, EvaluationError, Outcome, Value, damaged};
 use crate::model::cell::{Cell, Chunk, Tag};
 use crate::model::computed::{Entry, Key};
+use crate::model::conform::keyword_in;
 use crate::model::record::{Record, State};
-use crate::{AttributeId, Instance, Model, ModelError, ValueRef};
+use crate::{AttributeId, Dictionary, Instance, Model, ModelError, ValueRef};
 
 /// Why [`Instance::attribute`] has no value. An attribute that is unset is no such case.
 #[derive(Clone, Debug, PartialEq, Eq)]
@@ -88,8 +89,10 @@ impl<'m> Instance<'m> {
         // The first declaration says whether the value carries its type, as it does in Part 21.
         let ty = &dictionary.attribute_def(dictionary.origin(latest)).ty;
         let key = Key::Attribute(self.index, latest);
-        let value =
-            self.model.computed_value(key, ty, |machine| machine.attribute(self.index, latest));
+        let value = self.model.computed_value(key, ty, |machine| {
+            let value = machine.attribute(self.index, latest)?;
+            Ok(as_member(dictionary, value, &def.ty, ty))
+        });
         value.map_err(|stop| EvaluationError::new(&def.name, stop.cause()))
     }
 }
@@ -131,6 +134,26 @@ impl Model {
             let value = compute(&mut machine)?;
             Export::entry(&machine, &value, ty)
         })
+    }
+}
+
+/// Says which member a value is, where a derivation of the type `own` redeclares a select. `'a'`,
+/// derived as a `STRING`, is otherwise no value to a program that reads it through the supertype.
+fn as_member<'m>(
+    dictionary: &Dictionary,
+    value: Value<'m>,
+    own: &Type,
+    origin: &Type,
+) -> Value<'m> {
+    let Base::Select(select) = dictionary.base(origin) else { return value };
+    let domain = dictionary.select_domain(select);
+    let is_member = value.tag().id().is_some_and(|id| domain.admits_type(dictionary, id));
+    if is_member || matches!(dictionary.base(own), Base::Select(_)) {
+        return value;
+    }
+    match keyword_in(dictionary, select, own) {
+        Some(keyword) => value.tagged(values::Tag::of(keyword)),
+        None => value,
     }
 }
 
