@@ -116,10 +116,12 @@ impl<'d> Domain<'d> {
             selects.iter().flat_map(|it| &it.types).chain(&narrowed).copied().collect();
         members.sort();
         members.dedup();
+        let is_aggregate =
+            |id: TypeId| matches!(dictionary.base_of(id), Base::Plain(Type::Aggregate(_)));
         for member in members {
             // An aggregate that only resembles a member of the first select has its own keyword.
             let is_lookalike =
-                matches!(dictionary.base_of(member), Base::Plain(Type::Aggregate(_)));
+                is_aggregate(member) && outermost.types.iter().copied().any(is_aggregate);
             let is_all = selects
                 .iter()
                 .skip(usize::from(is_lookalike))
@@ -165,7 +167,9 @@ fn form<'d>(
         }
         _ => None,
     });
-    if kinds.clone().zip(kinds.skip(1)).any(|(a, b)| a != b) {
+    // A member of a select must be built like the type that narrows it. Elsewhere, a file writes
+    // all kinds of aggregate alike, so one value can be a LIST and a SET.
+    if keyword.is_some() && kinds.clone().zip(kinds.skip(1)).any(|(a, b)| a != b) {
         return None;
     }
     let mut shape = None;
