@@ -3,7 +3,7 @@
 use super::Resolver;
 use super::specialization::Narrowing;
 use crate::diagnostic::code;
-use crate::model::{AttributeId, AttributeKind, EntityId, Type};
+use crate::model::{Attribute, AttributeId, AttributeKind, EntityId, Library, Type};
 use crate::syntax::ast;
 
 impl Resolver<'_> {
@@ -72,18 +72,8 @@ impl Resolver<'_> {
             };
             let mut error =
                 self.error_in(new.owner.into(), code::REDECLARATION_WIDENS, span, message);
-            let is_select =
-                |ty: &Type| matches!(*ty.innermost(), Type::Defined(ty) if library.is_select(ty));
-            let is_entity = matches!(new.ty.innermost(), Type::Entity(_));
-            if span == syntax.ty.span
-                && is_select(&old.ty)
-                && (is_entity || types.underlies_member(&new.ty, &old.ty))
-            {
+            if span == syntax.ty.span && can_have_both_types(library, new) {
                 error = error.with_plain_reading("going on with both types: a value must fit each");
-            }
-            let is_derived = matches!(new.kind, AttributeKind::Derived(_));
-            if is_derived && span == syntax.ty.span && types.narrows(&old.ty, &new.ty) {
-                error = error.with_plain_reading("going on with the value that it derives");
             }
             Some(error.with_label("a redeclaration may only narrow").with_place(
                 library,
@@ -95,4 +85,31 @@ impl Resolver<'_> {
             self.report(new.owner, error);
         }
     }
+}
+
+/// Whether a redeclaration whose type is no specialization can be read as a further constraint
+/// beside the inherited type.
+fn can_have_both_types(library: &Library, redeclaration: &Attribute) -> bool {
+    match redeclaration.kind {
+        AttributeKind::Explicit { .. } => {
+            !adds_keyword(library, &redeclaration.ty, &library[redeclaration.origin].ty)
+        }
+        AttributeKind::Derived(_) => true,
+        // The type of an inverse does not constrain its value, but says which instances it holds.
+        AttributeKind::Inverse { .. } => false,
+    }
+}
+
+/// Whether `new` is a select where `first` has values that Part 21 writes without their type.
+///
+/// If `label` becomes `SELECT (label, code)`, the one wants `'a'` and the other `LABEL('a')`. No
+/// record suits both. An instance is written alike under any type.
+fn adds_keyword(library: &Library, new: &Type, first: &Type) -> bool {
+    let is_select = |ty: &Type| matches!(*ty, Type::Defined(id) if library.is_select(id));
+    let is_bare = |ty: &Type| match library.underlying(ty) {
+        Type::Entity(_) | Type::GenericEntity | Type::Generic | Type::Unresolved => false,
+        other => !is_select(other),
+    };
+    let mut layers = library.layers(new).zip(library.layers(first));
+    layers.any(|(new, first)| is_select(new) && is_bare(first))
 }

@@ -158,23 +158,6 @@ impl<'a> Narrowing<'a> {
         Rc::clone(self.known.borrow_mut().entry((self.schema, select)).or_insert_with(holdings))
     }
 
-    /// Whether `new` is what a member of the select `old` is defined as, in aggregates that narrow.
-    pub(super) fn underlies_member(&self, mut new: &'a Type, mut old: &'a Type) -> bool {
-        while let (Type::Aggregate(inner), Type::Aggregate(outer)) = (new, old) {
-            if !shape_narrows(inner, outer) {
-                return false;
-            }
-            (new, old) = (&inner.element, &outer.element);
-        }
-        let &Type::Defined(select) = old else { return false };
-        let underlies = |&member: &TypeId| {
-            self.library
-                .aliased(member)
-                .is_some_and(|inner| self.narrows(new, inner) || self.narrows(inner, new))
-        };
-        !matches!(new, Type::Defined(_)) && self.holdings(select).types.iter().any(underlies)
-    }
-
     /// Whether a value of `ty`, or an element of it, can be an instance of `entity`.
     pub(super) fn may_refer_to(&self, ty: &'a Type, entity: EntityId) -> bool {
         let library = self.library;
