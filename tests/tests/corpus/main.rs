@@ -1,6 +1,7 @@
 //! Tests on published schemas and data. Run them with `EXPRESSC_SHARED=DIR cargo test -- --ignored`.
 
 mod checking;
+mod current_models;
 mod diagrams;
 mod faults;
 mod generating;
