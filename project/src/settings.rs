@@ -30,6 +30,8 @@ pub struct Settings {
     pub deny: Vec<String>,
     /// The patterns of constraints that validation leaves out.
     pub skip: Vec<String>,
+    /// Whether the known faults of a published schema are notes.
+    pub errata: bool,
     /// The file of known findings.
     pub baseline: Option<PathBuf>,
     /// The width that schemas are laid out in.
@@ -46,6 +48,7 @@ struct Written {
     allow: Vec<Spanned<String>>,
     deny: Vec<Spanned<String>>,
     skip: Vec<String>,
+    errata: bool,
     baseline: Option<PathBuf>,
     width: Option<Spanned<u16>>,
 }
@@ -112,6 +115,7 @@ impl Settings {
             allow: codes(&written.allow, levels::allowable_beside_schema)?,
             deny: codes(&written.deny, levels::deniable)?,
             skip: written.skip,
+            errata: written.errata,
             baseline: written.baseline.as_ref().map(beside),
             width: written.width.map(Spanned::into_inner),
         })

@@ -10,7 +10,7 @@ use ring::digest;
 use super::{Entry, Request, SCHEMAS};
 
 /// So much of a schema's file says which document it is.
-const HEAD_BYTES: u64 = 2048;
+pub const HEAD_BYTES: u64 = 2048;
 
 /// `schema` is the name that `file` declares. A copy is known by what its opening remark calls it,
 /// which outlasts a new layout, and else by its content.
@@ -20,7 +20,7 @@ pub fn recognise(schema: &str, file: &Path) -> Option<&'static Entry> {
     if namesakes.clone().next().is_none() || !file.is_file() {
         return None;
     }
-    let head = head(file);
+    let head = head(file, HEAD_BYTES);
     if let Some(document) = document_number(&head) {
         return namesakes.find(|entry| entry.document == Some(document));
     }
@@ -51,9 +51,9 @@ pub fn sha256(bytes: &[u8]) -> String {
 }
 
 /// The start of a file, or nothing if it cannot be read.
-pub fn head(file: &Path) -> String {
+pub fn head(file: &Path, length: u64) -> String {
     let mut bytes = Vec::new();
-    let _ = File::open(file).and_then(|file| file.take(HEAD_BYTES).read_to_end(&mut bytes));
+    let _ = File::open(file).and_then(|file| file.take(length).read_to_end(&mut bytes));
     String::from_utf8_lossy(&bytes).into_owned()
 }
 

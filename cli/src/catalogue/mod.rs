@@ -3,9 +3,10 @@
 mod copies;
 mod editions;
 mod entries;
+pub mod errata;
 pub mod naming;
 
-pub use copies::{head, recognise, sha256};
+pub use copies::{HEAD_BYTES, head, recognise, sha256};
 pub use editions::{Request, Wanted, extension_of, is_of_family, nearest_first};
 pub use entries::{LIBRARY, SCHEMAS};
 

@@ -39,6 +39,14 @@ pub struct Validate {
     #[arg(long)]
     summary: bool,
 
+    /// Make the known faults of a published schema notes, and not errors [default: `errata` in expressc.toml]
+    #[arg(long, overrides_with = "no_errata")]
+    errata: bool,
+
+    /// Leave them errors, whatever the settings say
+    #[arg(long)]
+    no_errata: bool,
+
     #[command(flatten)]
     constraints: ConstraintArgs,
 
@@ -96,6 +104,8 @@ impl Validate {
     pub fn run(self) -> Outcome {
         let known = self.baseline.open("validate")?;
         let reporter = self.data.reporter().with_baseline(known).listing_files(self.summary);
+        let excuses_errata = self.errata || settings::current().errata && !self.no_errata;
+        let reporter = reporter.excusing_errata(excuses_errata);
         let mut reader = Reader::new(&self.data, &self.files)?;
         reader.is_partial = true;
         let run = Run {

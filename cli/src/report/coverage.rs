@@ -23,6 +23,9 @@ pub(super) struct Counts {
     pub(super) not_evaluated: usize,
     /// The findings that a baseline excuses, or has recorded.
     pub(super) known: usize,
+    /// The findings that are known faults of the schema, and those of them that are only notes.
+    pub(super) errata: usize,
+    excused_errata: usize,
 }
 
 impl Counts {
@@ -33,10 +36,21 @@ impl Counts {
             Severity::Note => {}
         }
         self.not_evaluated += usize::from(entry.code == NOT_EVALUATED);
+        if entry.erratum.is_some() {
+            self.errata += 1;
+            self.excused_errata += usize::from(entry.severity == Severity::Note);
+        }
     }
 
     fn text(self) -> String {
-        format!("{}, {}", counted(self.errors, "error"), counted(self.warnings, "warning"))
+        let text =
+            format!("{}, {}", counted(self.errors, "error"), counted(self.warnings, "warning"));
+        let errata = counted(self.errata, "known fault");
+        match (self.errata, self.excused_errata) {
+            (0, _) => text,
+            (_, 0) => format!("{text}; {errata} of the schema among them, which --errata excuses"),
+            _ => format!("{text}; {errata} of the schema excused as errata"),
+        }
     }
 }
 
@@ -49,6 +63,8 @@ impl Sub for Counts {
             warnings: self.warnings - before.warnings,
             not_evaluated: self.not_evaluated - before.not_evaluated,
             known: self.known - before.known,
+            errata: self.errata - before.errata,
+            excused_errata: self.excused_errata - before.excused_errata,
         }
     }
 }
@@ -80,6 +96,8 @@ impl FileResult {
             "passed-in-part"
         } else if self.counts.known > 0 {
             "passed-with-baseline"
+        } else if self.counts.errata > 0 {
+            "passed-with-errata"
         } else {
             "passed"
         }

@@ -3,6 +3,7 @@
 use std::collections::HashMap;
 
 use express_eval::causes::Breach;
+use express_host::codes::data::DERIVED_VALUE;
 use express_host::codes::rule::{GLOBAL_RULE, WHERE_RULE};
 
 use super::entry::{Data, Entry};
@@ -20,9 +21,14 @@ pub(super) fn add<'m>(entries: &mut [Entry<'m>], data: &Data<'m>, most: usize) {
         if entry.at_fault.len() <= 1 {
             entry.object = entry.record.or(entry.at_fault.first().copied()).and_then(Object::of);
         }
+        if let Some(derivation) = entry.statement.as_ref().and_then(|it| it.derivation.as_ref())
+            && entry.code != DERIVED_VALUE
+        {
+            entry.notes.push(format!("the schema derives it as `{derivation}`"));
+        }
         let rule = entry.statement.as_ref().and_then(|statement| statement.rule);
         let (Some((owner, rule)), WHERE_RULE | GLOBAL_RULE) = (rule, entry.code) else { continue };
-        let count = counts.entry((entry.severity, entry.constraint.clone())).or_insert(0);
+        let count = counts.entry((entry.constraint.clone(), entry.erratum.is_some())).or_insert(0);
         *count += 1;
         if *count > most {
             continue;

@@ -4,6 +4,7 @@ use std::path::Path;
 use std::rc::Rc;
 
 use express_eval::causes::Cause;
+use express_host::codes::rule::NOT_EVALUATED;
 use express_parser::Diagnostic;
 use express_project::FileName;
 use express_project::baseline::{Key, Outline, Violation};
@@ -12,6 +13,8 @@ use express_runtime::{ConstraintName, Finding, Instance, Model, Severity};
 use super::object::Object;
 use super::place::Place;
 use super::statement::{Statement, Statements};
+use crate::catalogue::Entry as Published;
+use crate::catalogue::errata::Erratum;
 
 /// The data file that some findings are on.
 #[derive(Clone)]
@@ -20,16 +23,22 @@ pub struct Data<'a> {
     /// `None` if the file gave no model.
     pub(super) model: Option<&'a Model>,
     pub(super) statements: Option<&'a Statements>,
+    /// The catalogue's entry that the model's schema is a copy of.
+    pub(super) published: Option<&'static Published>,
 }
 
 impl<'a> Data<'a> {
     pub fn new(file: FileName, model: &'a Model, statements: Option<&'a Statements>) -> Self {
-        Self { file: Rc::new(file), model: Some(model), statements }
+        Self { file: Rc::new(file), model: Some(model), statements, published: None }
+    }
+
+    pub fn of_published(self, published: Option<&'static Published>) -> Self {
+        Self { published, ..self }
     }
 
     /// A file that gave no model.
     pub fn unread(file: FileName) -> Self {
-        Self { file: Rc::new(file), model: None, statements: None }
+        Self { file: Rc::new(file), model: None, statements: None, published: None }
     }
 
     /// The same for a file on disk.
@@ -61,6 +70,7 @@ pub(super) struct Entry<'m> {
     pub(super) at_fault: Vec<Instance<'m>>,
     /// The instances that only make a global rule apply.
     pub(super) conditions: Vec<Instance<'m>>,
+    pub(super) erratum: Option<&'static Erratum>,
     pub(super) causes: Vec<Cause>,
     pub(super) object: Option<Object<'m>>,
     pub(super) count: usize,
@@ -93,6 +103,7 @@ impl<'m> Entry<'m> {
             statement: None,
             at_fault: Vec::new(),
             conditions: Vec::new(),
+            erratum: None,
             causes: Vec::new(),
             object: None,
             count: 1,
@@ -144,10 +155,12 @@ impl<'m> Entry<'m> {
         }
     }
 
-    /// The causes, and then the notes, for a format that does not tell them apart.
-    pub(super) fn explanations(&self) -> Vec<&str> {
-        let causes = self.causes.iter().map(|cause| cause.text.as_str());
-        causes.chain(self.notes.iter().map(String::as_str)).collect()
+    /// The causes, the notes and the erratum, for a format that does not tell them apart.
+    pub(super) fn explanations(&self) -> Vec<String> {
+        let mut lines: Vec<_> = self.causes.iter().map(|cause| cause.text.clone()).collect();
+        lines.extend(self.notes.iter().cloned());
+        lines.extend(self.erratum.map(Erratum::text));
+        lines
     }
 
     /// The rule as the formatter lays it out, or else as the schema has it.
@@ -159,6 +172,26 @@ impl<'m> Entry<'m> {
     /// What the schema remarks on the constraint.
     pub(super) fn remark(&self) -> Option<&str> {
         self.statement.as_ref()?.remark.as_deref()
+    }
+
+    /// A rule that fails after reading a faulty value is only named in the finding on that value. If that
+    /// is excused, nothing would show that the rule has no verdict, and new faults could hide behind it.
+    pub(super) fn without_verdict(&self, excuser: &str) -> Vec<Entry<'m>> {
+        let holder = self.instance.map_or(String::new(), |name| format!(" of #{name}"));
+        let warning = |constraint: String| {
+            let message = format!(
+                "`{constraint}` was not evaluated: it reads a faulty value{holder}, which {excuser} excuses"
+            );
+            Entry {
+                constraint: Some(constraint),
+                notes: vec![format!("that fault: {}", self.message)],
+                schema: self.schema,
+                instance: self.instance,
+                record: self.record,
+                ..Entry::new(Severity::Warning, NOT_EVALUATED, message, self.place.clone())
+            }
+        };
+        self.withheld.iter().map(ToString::to_string).map(warning).collect()
     }
 
     /// What it is known by when lines move and instances are renumbered. A global rule is violated

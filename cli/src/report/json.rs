@@ -7,6 +7,7 @@ use super::coverage::FileResult;
 use super::entry::Entry;
 use super::object::Object;
 use super::place::Place;
+use crate::catalogue::errata::Erratum;
 
 fn place(place: &Place) -> Value {
     json!({
@@ -21,6 +22,10 @@ fn place(place: &Place) -> Value {
 
 fn cause(cause: &Cause) -> Value {
     json!({ "message": cause.text, "instance": cause.instance })
+}
+
+fn erratum(erratum: &Erratum) -> Value {
+    json!({ "kind": erratum.kind.word(), "evidence": erratum.evidence, "source": erratum.source })
 }
 
 fn named_object(object: Object<'_>) -> Value {
@@ -52,6 +57,7 @@ pub(super) fn object(entry: &Entry<'_>, result: Option<&FileResult>) -> Value {
         "at_fault": at_fault.collect::<Vec<_>>(),
         "causes": entry.causes.iter().map(cause).collect::<Vec<_>>(),
         "object": entry.object.map(named_object),
+        "erratum": entry.erratum.map(erratum),
         "members": entry.place.file.members,
         "schema": entry.schema,
         "count": entry.count,
@@ -68,6 +74,7 @@ pub(super) fn file_result(result: &FileResult) -> Value {
         "errors": result.counts.errors,
         "warnings": result.counts.warnings,
         "in_baseline": result.counts.known,
+        "errata": result.counts.errata,
         "not_evaluated": result.counts.not_evaluated,
         "not_checked": result.left_out,
     })

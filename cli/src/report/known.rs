@@ -3,7 +3,7 @@
 use std::path::PathBuf;
 
 use clap::Args;
-use express_host::codes::{baseline as code, data, rule, schema};
+use express_host::codes::{baseline as code, data, schema};
 use express_host::wording::counted;
 use express_project::FileName;
 use express_project::baseline::{Baseline, Lock, Stale, Violation};
@@ -96,7 +96,7 @@ impl Known {
         for (entry, is_known) in entries.into_iter().zip(are_known) {
             if is_known {
                 sifted.known += 1;
-                sifted.withheld.extend(without_verdict(&entry));
+                sifted.withheld.extend(entry.without_verdict("the baseline"));
             } else {
                 sifted.new.push(entry);
             }
@@ -185,24 +185,4 @@ fn note(code: &'static str, message: String, mut lines: Vec<String>) -> Option<F
     let mut finding = Finding::new(Severity::Note, code, message);
     finding.notes = lines;
     (!finding.notes.is_empty()).then_some(finding)
-}
-
-/// A rule that fails after reading a faulty value is only named in the finding on that value. If that
-/// is excused, nothing would show that the rule has no verdict, and new faults could hide behind it.
-fn without_verdict<'m>(excused: &Entry<'m>) -> Vec<Entry<'m>> {
-    let holder = excused.instance.map_or(String::new(), |name| format!(" of #{name}"));
-    let warning = |constraint: String| {
-        let message = format!(
-            "`{constraint}` was not evaluated: it reads a faulty value{holder}, which the baseline excuses"
-        );
-        Entry {
-            constraint: Some(constraint),
-            notes: vec![format!("that fault: {}", excused.message)],
-            schema: excused.schema,
-            instance: excused.instance,
-            record: excused.record,
-            ..Entry::new(Severity::Warning, rule::NOT_EVALUATED, message, excused.place.clone())
-        }
-    };
-    excused.withheld.iter().map(ToString::to_string).map(warning).collect()
 }

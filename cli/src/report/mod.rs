@@ -1,12 +1,13 @@
 //! Takes findings of every kind to the user, and keeps the record of what a run covered.
 //!
 //! ```text
-//! Diagnostic, Finding ─▶ Entry ─▶ --allow, --deny ─▶ baseline ─▶ Coverage ─▶ text, JSON, SARIF, page
+//! Diagnostic, Finding ─▶ Entry ─▶ --allow, --deny ─▶ baseline ─▶ errata ─▶ causes ─▶ Coverage ─▶ text, JSON, SARIF, page
 //! ```
 
 mod coverage;
 mod detail;
 mod entry;
+mod errata;
 mod format;
 mod json;
 mod known;
@@ -48,6 +49,8 @@ use crate::status::{Failure, Outcome, Status};
 pub struct Reporter {
     levels: Levels,
     known: Option<Known>,
+    /// Whether known faults of a published schema are notes.
+    excuses_errata: bool,
     coverage: Coverage,
     sink: Sink,
 }
@@ -55,7 +58,7 @@ pub struct Reporter {
 impl Reporter {
     pub fn new(format: Format) -> Self {
         let (levels, coverage) = (Levels::default(), Coverage::default());
-        Self { levels, known: None, coverage, sink: Sink::new(format) }
+        Self { levels, known: None, excuses_errata: false, coverage, sink: Sink::new(format) }
     }
 
     pub fn with_levels(self, flags: &LevelArgs) -> Self {
@@ -64,6 +67,10 @@ impl Reporter {
 
     pub fn with_baseline(self, known: Option<Known>) -> Self {
         Self { known, ..self }
+    }
+
+    pub fn excusing_errata(self, excuses_errata: bool) -> Self {
+        Self { excuses_errata, ..self }
     }
 
     /// Shows each repeat of a rule in full.
@@ -150,6 +157,10 @@ impl Reporter {
         let outline = Outline::default();
         let entries = self.graded(all.into_iter().map(|finding| Entry::of_finding(data, finding)));
         let mut entries = self.sifted(entries, &|entry| entry.violations(&outline));
+        errata::mark(&mut entries, data);
+        if self.excuses_errata {
+            self.excuse_errata(&mut entries);
+        }
         detail::add(&mut entries, data, self.sink.most_explained());
         self.show(entries, &outline)
     }
@@ -205,6 +216,15 @@ impl Reporter {
             Some(Entry { severity: self.levels.apply(entry.severity, entry.code)?, ..entry })
         };
         entries.into_iter().filter_map(grade).collect()
+    }
+
+    fn excuse_errata(&self, entries: &mut Vec<Entry<'_>>) {
+        let mut withheld = Vec::new();
+        for entry in entries.iter_mut().filter(|entry| entry.erratum.is_some()) {
+            entry.severity = Severity::Note;
+            withheld.extend(entry.without_verdict("--errata"));
+        }
+        entries.extend(self.graded(withheld));
     }
 
     /// Applies the baseline.

@@ -75,8 +75,8 @@ impl Log {
             self.rules.push(entry.code);
         }
         let mut text = entry.heading();
-        for line in entry.explanations().into_iter().chain(entry.help.as_deref()) {
-            text.extend(["\n", line]);
+        for line in entry.explanations().into_iter().chain(entry.help.clone()) {
+            text.extend(["\n", &line]);
         }
 
         let mut related = Vec::new();
@@ -232,6 +232,7 @@ fn properties(entry: &Entry<'_>) -> Map<String, Value> {
         ("constraint", json!(entry.constraint)),
         ("rule", json!(entry.rule)),
         ("remark", json!(entry.remark())),
+        ("erratum", json!(entry.erratum.map(|erratum| erratum.kind.word()))),
     ];
     let given = all.into_iter().filter(|(_, value)| !value.is_null());
     given.map(|(key, value)| (key.to_owned(), value)).collect()

@@ -7,7 +7,7 @@ use std::rc::Rc;
 use express_eval::causes::Causes;
 use express_host::codes::rule::INVERSE;
 use express_parser::format::{Options, expression};
-use express_parser::model::{Declaration, Expr, Name, WhereRule};
+use express_parser::model::{AttributeKind, Declaration, Expr, Name, WhereRule};
 use express_parser::{Diagnostic, Library, Span};
 use express_runtime::{ConstraintName, Finding};
 
@@ -21,6 +21,8 @@ pub(super) struct Statement {
     /// A WHERE rule's expression as the formatter lays it out.
     pub(super) laid_out: Option<String>,
     pub(super) remark: Option<String>,
+    /// A derived attribute's expression, on one line.
+    pub(super) derivation: Option<String>,
     /// A WHERE rule's owner and expression.
     pub(super) rule: Option<(Declaration, &'static Expr)>,
 }
@@ -65,6 +67,7 @@ impl Statements {
                     &Diagnostic::error("", source, span, "").with_label("stated here").primary,
                 ),
                 laid_out: None,
+                derivation: None,
                 rule: None,
                 remark: remark.map(|text| express_parser::markup::plain(text)),
             };
@@ -90,14 +93,25 @@ impl Statements {
             let unique = unique.find(|(index, each)| is_labelled(&each.label, *index));
             let attribute =
                 entity.attributes.iter().map(|&id| &library[id]).find(|it| it.name.is(label));
-            best = best
-                .or(unique.map(|(_, each)| stated(each.span, each.doc.as_ref())))
-                .or(attribute.map(|it| {
-                    stated(it.name.place().span, it.doc.as_ref().filter(|_| is_inverse))
-                }));
+            best =
+                best.or(unique.map(|(_, each)| stated(each.span, each.doc.as_ref()))).or(attribute
+                    .map(|it| {
+                        let remark = if is_inverse { it.doc.as_ref() } else { None };
+                        let derivation = match &it.kind {
+                            AttributeKind::Derived(value) => {
+                                Some(one_line(source.slice(value.span)))
+                            }
+                            _ => None,
+                        };
+                        Statement { derivation, ..stated(it.name.place().span, remark) }
+                    }));
         }
         best
     }
+}
+
+fn one_line(text: &str) -> String {
+    text.split_whitespace().collect::<Vec<_>>().join(" ")
 }
 
 fn where_rules(library: &Library, declaration: Declaration) -> &[WhereRule] {

@@ -110,7 +110,8 @@ fn grouped<'a, 'm>(entries: &'a [Entry<'m>]) -> Vec<Vec<&'a Entry<'m>>> {
             code::DUPLICATE_NAME => "",
             _ => entry.constraint.as_deref().unwrap_or(&entry.message),
         };
-        let at = *positions.entry((entry.severity, entry.code, subject)).or_insert(groups.len());
+        let key = (entry.severity, entry.code, subject, entry.erratum.is_some());
+        let at = *positions.entry(key).or_insert(groups.len());
         groups.resize_with(groups.len().max(at + 1), Vec::new);
         groups[at].push(entry);
     }
@@ -175,6 +176,12 @@ fn render(group: &[&Entry<'_>]) -> String {
     }
     for note in &first.notes {
         line("note", note);
+    }
+    if let Some(help) = &first.help {
+        line("help", help);
+    }
+    if let Some(erratum) = first.erratum {
+        line("erratum", &erratum.text());
     }
     if !repeats.is_empty() {
         let named: Vec<_> = repeats

@@ -26,6 +26,7 @@ pub(super) fn lint(library: &Library, owner: Declaration, found: &mut Vec<Diagno
             for attribute in library[id].attributes.iter().map(|&id| &library[id]) {
                 if let AttributeKind::Derived(value) = &attribute.kind {
                     walk.stored(value, &attribute.ty, false);
+                    walk.derived_query(attribute, value);
                 }
             }
             &library[id].where_rules

@@ -4,6 +4,7 @@
 //! error has damaged.
 
 mod constants;
+mod derived;
 mod flow;
 mod imports;
 mod impossible;

@@ -3,7 +3,7 @@
 use express_dictionary::defs::{AggregateKind, AttributeKind, Bound, Code, Type};
 use express_dictionary::{Base, Layout, Tables, TypeWalks};
 use express_host::codes::data::MISSING_VALUE;
-use express_host::codes::rule::WHERE_RULE;
+use express_host::codes::rule::{NOT_EVALUATED, WHERE_RULE};
 
 use super::checker::Checker;
 use super::describe::faulty_value;
@@ -133,6 +133,11 @@ impl<'m> Checker<'m> {
                 let ty = &dictionary.attribute_def(other).ty;
                 self.computed(Ok(value.clone()), ty, (instance, other), true, &mut findings);
             }
+        }
+        // The file does not hold the value, so nobody should look for it there.
+        let is_on_value = |code| ![WHERE_RULE, NOT_EVALUATED, MISSING_VALUE].contains(&code);
+        for finding in findings.iter_mut().filter(|finding| is_on_value(finding.code)) {
+            finding.message.insert_str(0, "the derived value ");
         }
         match doubt {
             Some(doubt) => self.found.withheld.extend(

@@ -130,6 +130,18 @@ impl PathCompiler<'_> {
 
     /// The instance that an assignment changes, its entity, and the attribute's slot in that.
     fn slot(&mut self, target: &Term, name: &Name) -> Option<(Operand, EntityId, usize)> {
+        // Published templates leave out the line that makes an instance, where its use implies it.
+        if let TermKind::Entity(entity) = &target.kind
+            && !self.instances.contains_key(&entity.key())
+            && self.types.0.entity(&entity.text).is_some()
+        {
+            let message = format!("the path has made no `{entity}` yet, so one is made here");
+            let mut warning = self.page.error(code::UNDEFINED_REFERENCE, entity.span, message);
+            warning.severity = express_parser::Severity::Warning;
+            self.findings
+                .push(warning.with_help(format!("say so, with a line `{entity}` before this")));
+            self.create(entity);
+        }
         let (dictionary, found) = (self.types.0, self.operand(target)?);
         let entity = match (&found.operand, &found.ty) {
             (Operand::Created(_) | Operand::Result { .. }, &Type::Entity(entity)) => entity,

@@ -70,7 +70,10 @@ impl Compiled {
 
     /// A model of this schema, as the findings on it are reported.
     pub fn data<'a>(&'a self, file: FileName, model: &'a Model) -> Data<'a> {
-        Data::new(file, model, self.usable.as_ref().map(|(_, statements)| statements))
+        let data = Data::new(file, model, self.usable.as_ref().map(|(_, statements)| statements));
+        // To recognise a schema may take a look at all its text.
+        let has_errata = catalogue::errata::are_known_in(model.dictionary().name());
+        data.of_published(if has_errata { self.entry() } else { None })
     }
 
     /// Shows its faults, the first time that it is used.

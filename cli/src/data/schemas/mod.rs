@@ -19,7 +19,7 @@ use shelves::{Declared, NEAREST, Shelves, preferred};
 use super::DataArgs;
 use super::input::Input;
 use super::origin::Pass;
-use crate::catalogue::{self, Entry, Request};
+use crate::catalogue::{self, Entry, HEAD_BYTES, Request};
 use crate::schema_args::SchemaArgs;
 use crate::status::Failure;
 
@@ -198,7 +198,9 @@ impl<'a> Schemas<'a> {
     /// The schemas of another name that may be editions of the wanted one, by name or by part number.
     fn near(&self, request: &Request) -> Vec<Declared> {
         let is_of_part = |declared: &&Declared| {
-            request.identifier.is_some_and(|it| it.is_part_of(&catalogue::head(&declared.file)))
+            request
+                .identifier
+                .is_some_and(|it| it.is_part_of(&catalogue::head(&declared.file, HEAD_BYTES)))
         };
         let mut found: Vec<_> = self.shelves.declared.iter().filter(is_of_part).cloned().collect();
         if found.is_empty() {

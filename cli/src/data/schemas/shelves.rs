@@ -3,6 +3,8 @@
 use std::env;
 use std::path::{Path, PathBuf};
 
+use express_parser::Source;
+
 use super::likeness;
 use crate::cache::Cache;
 use crate::catalogue::{self, Entry, LIBRARY, Request};
@@ -15,6 +17,10 @@ const VARIABLE: &str = "EXPRESSC_SCHEMAS";
 
 /// The most schemas of other names that are tried on a file, and that a message lists.
 pub(super) const NEAREST: usize = 6;
+
+/// A file of this size is a long form, whose name stands within so many bytes of its start.
+const LARGE_BYTES: u64 = 128 << 10;
+const START_BYTES: u64 = 8 << 10;
 
 /// Where a schema was found. An earlier place is preferred.
 #[derive(Clone, Copy, PartialEq, Eq, PartialOrd, Ord)]
@@ -74,7 +80,11 @@ impl Shelves {
 
     fn add(&mut self, home: &Path, rank: Rank, imports: &SchemaArgs) -> Result<(), Failure> {
         let mut loader = imports.loader()?;
-        for (name, file) in loader.decoding(imports.text.of_others()).schemas_below(home)? {
+        loader.decoding(imports.text.of_others());
+        for start in loader.expand([home])?.iter().filter_map(|file| published_start(file)) {
+            loader.provide(start);
+        }
+        for (name, file) in loader.schemas_below(home)? {
             self.declared.push(Declared { name, file, home: home.to_owned(), rank });
         }
         self.homes.push(home.to_owned());
@@ -152,6 +162,25 @@ impl Shelves {
              {VARIABLE}; see the manual's page docs/schemas.md"
         )
     }
+}
+
+/// The start of a large file that opens a schema of the catalogue. A published long form declares no
+/// other, and to read all of a dozen would take as long as to validate a small file.
+fn published_start(file: &Path) -> Option<Source> {
+    if file.metadata().ok()?.len() < LARGE_BYTES {
+        return None;
+    }
+    let start = catalogue::head(file, START_BYTES);
+    let mut words = start.split(|it: char| !it.is_ascii_alphanumeric() && it != '_');
+    let is_published =
+        |name: &str| catalogue::SCHEMAS.iter().any(|it| it.schema.eq_ignore_ascii_case(name));
+    while let Some(word) = words.next() {
+        if word == "SCHEMA" && words.next().is_some_and(is_published) {
+            let whole_lines = &start[..start.rfind('\n')?];
+            return Some(Source::new(file, whole_lines));
+        }
+    }
+    None
 }
 
 /// Keeps those of the best rank.

@@ -14,6 +14,10 @@ pub(super) enum Repair {
     LongString,
     EmptyDirective,
     IntegerForNumber,
+    /// `\X\` and `\S\` give bytes of the encoding that the user has named.
+    CodePageBytes,
+    /// They seem to give those of some encoding, and none is named.
+    UnknownBytes,
     NoPoint,
     NoLeadingDigit,
     LoneBackslash,
@@ -41,6 +45,8 @@ impl Repair {
                 | LongString
                 | EmptyDirective
                 | IntegerForNumber
+                | CodePageBytes
+                | UnknownBytes
         )
     }
 
@@ -94,6 +100,14 @@ impl Repair {
                 Finding::warning,
                 "a NUMBER is written as a real, as in `1.`; this and any later integer for one is kept",
             ),
+            Repair::CodePageBytes => (
+                Finding::warning,
+                "`\\X\\` and `\\S\\` stand for ISO 8859-1; here and later they are read as bytes of the named encoding",
+            ),
+            Repair::UnknownBytes => (
+                Finding::warning,
+                "this string has control characters, so its `\\X\\` directives seem to give the bytes of a code page; it and any later one is garbled until you name that with `--encoding`, such as `--encoding shift_jis`",
+            ),
             Repair::NoPoint => {
                 (Finding::error, "a real needs a decimal point before its exponent, as in `3.E-09`")
             }
@@ -126,10 +140,12 @@ impl Repair {
             Repair::ZeroName => (Finding::error, "instance names start at #1"),
             Repair::NoSemicolon => (Finding::error, "`;` is missing at the end of the record"),
         };
-        make(
-            if self == Repair::IntegerForNumber { code::INTEGER_FOR_NUMBER } else { code::SYNTAX },
-            message,
-        )
+        let code = match self {
+            Repair::IntegerForNumber => code::INTEGER_FOR_NUMBER,
+            Repair::CodePageBytes | Repair::UnknownBytes => code::ENCODING,
+            _ => code::SYNTAX,
+        };
+        make(code, message)
     }
 }
 

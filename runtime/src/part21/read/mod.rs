@@ -147,7 +147,7 @@ fn read(
     block_bytes: usize,
     threads: usize,
 ) -> Result<Model, ReadError> {
-    let mut assembler = Assembler::new(dictionary);
+    let mut assembler = Assembler::new(dictionary, options.encoding);
     assembler.is_partial = options.is_partial;
     let blocks = Blocks::new(input, options.encoding, block_bytes, &mut assembler)?;
     pipeline::run(blocks, &mut assembler, threads)?;
@@ -167,7 +167,7 @@ impl Header {
     pub fn read_with(mut input: impl io::Read, options: &ReadOptions) -> Result<Header, ReadError> {
         let defs = Definitions { schemas: vec!["".into()], ..Definitions::default() };
         let dictionary = defs.into_dictionary().map_err(io::Error::other)?;
-        let mut assembler = Assembler::new(&dictionary);
+        let mut assembler = Assembler::new(&dictionary, options.encoding);
         assembler.header_only = true;
         let mut blocks = Blocks::new(&mut input, options.encoding, 1 << 12, &mut assembler)?;
         while !assembler.is_past_header() {

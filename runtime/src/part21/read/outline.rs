@@ -56,6 +56,7 @@ impl Assembler {
                 return self.missing("ENDSEC;", Section::Between);
             }
             _ if flat == ";" => self.error("this `;` ends nothing"),
+            (Section::Header, "HEADER") => self.error("`HEADER;` is written twice"),
             (Section::Header, _) => self.header_entry(&statement),
             _ => self.definition(&statement),
         }
@@ -145,7 +146,7 @@ impl Assembler {
 
     /// Parses what follows the title, and reports what is wrong with it.
     fn parameters(&mut self, statement: &Statement<'_>, is_entity: bool) -> Option<Vec<Value>> {
-        let mut scratch = Scratch::default();
+        let mut scratch = Scratch { code_page: self.code_page, ..Scratch::default() };
         let mut scanner = Scanner::new(statement.flat, &mut scratch, None);
         let parsed = (|| {
             if is_entity {

@@ -7,6 +7,7 @@ use express_dictionary::defs::Underlying;
 use express_dictionary::{Names, Slot, Tables, entity_id};
 use express_host::codes::data as code;
 use express_host::order;
+use express_host::text::Encoding;
 
 use super::fault::{Fault, Repair};
 use super::scanner::{Scanner, Scratch};
@@ -51,7 +52,7 @@ pub(super) struct Parser {
 }
 
 impl Parser {
-    pub(super) fn new(dictionary: &Dictionary) -> Parser {
+    pub(super) fn new(dictionary: &Dictionary, code_page: Option<Encoding>) -> Parser {
         let letter_items = dictionary.defs().types.iter().any(|def| match &def.underlying {
             Underlying::Enumeration(items) => items.iter().any(|item| item.len() == 1),
             _ => false,
@@ -59,7 +60,7 @@ impl Parser {
         Parser {
             dictionary: dictionary.clone(),
             letter_items,
-            scratch: Scratch::default(),
+            scratch: Scratch { code_page, ..Scratch::default() },
             expected_records: 0,
             successors: vec![None; dictionary.defs().entities.len()],
         }

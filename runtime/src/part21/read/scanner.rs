@@ -7,6 +7,8 @@ use std::mem::discriminant;
 use express_dictionary::{Tables, type_id};
 use express_host::text::conflict_marker;
 
+use express_host::text::Encoding;
+
 use super::fault::{Repair, line_breaks};
 use super::statement::comment_end;
 use crate::model::cell::{Cell, Chunk, Tag};
@@ -26,6 +28,8 @@ pub(super) struct Scratch {
     pub(super) stack: Vec<Cell>,
     /// The first repair of each kind in the statement at hand, with its offset and parameter.
     pub(super) repairs: Vec<(Repair, usize, usize)>,
+    /// The encoding that the user has named, which also holds for bytes that are written as directives.
+    pub(super) code_page: Option<Encoding>,
 }
 
 pub(super) struct Scanner<'a> {
@@ -179,6 +183,9 @@ impl<'a> Scanner<'a> {
         let rest = self.text.get(self.at..).unwrap_or_default();
         if let Some(cause) = conflict_marker(rest) {
             return format!("the file is not plain Part 21: {cause}");
+        }
+        if rest.starts_with("//") {
+            return "`//` starts no comment: a comment stands between `/*` and `*/`".to_owned();
         }
         let is_number =
             rest.trim_start_matches(['+', '-']).starts_with(|c: char| c.is_ascii_digit());

@@ -4,6 +4,7 @@ use std::mem::take;
 
 use express_host::codes::data as code;
 use express_host::order;
+use express_host::text::Encoding;
 use express_host::text::word_at;
 
 use super::ReadError;
@@ -49,12 +50,14 @@ pub(super) struct Assembler {
     carry: String,
     retry_at: usize,
     habits: Vec<Repair>,
+    /// The encoding that the user has named.
+    pub(super) code_page: Option<Encoding>,
     saw_stray: bool,
     saw_non_ascii: bool,
 }
 
 impl Assembler {
-    pub(super) fn new(dictionary: &Dictionary) -> Assembler {
+    pub(super) fn new(dictionary: &Dictionary, code_page: Option<Encoding>) -> Assembler {
         let mut model = Model::new(dictionary);
         model.envelope.header.entries.clear();
         model.envelope.sections.clear();
@@ -65,7 +68,8 @@ impl Assembler {
             is_partial: false,
             place: Place::START,
             external: Vec::new(),
-            parser: Parser::new(dictionary),
+            code_page,
+            parser: Parser::new(dictionary, code_page),
             carry: String::new(),
             retry_at: 0,
             habits: Vec::new(),
@@ -75,7 +79,7 @@ impl Assembler {
     }
 
     pub(super) fn parser(&self) -> Parser {
-        Parser::new(self.model.dictionary())
+        Parser::new(self.model.dictionary(), self.code_page)
     }
 
     pub(super) fn is_past_header(&self) -> bool {

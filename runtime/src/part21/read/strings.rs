@@ -1,5 +1,7 @@
 //! Scans strings.
 
+use express_host::text::Transcoder;
+
 use super::directive::{Backslashes, Directive};
 use super::fault::Repair;
 use super::scanner::Scanner;
@@ -77,9 +79,40 @@ impl Scanner<'_> {
         {
             self.repair(Repair::LongString, self.at);
         }
+        if !self.out.chunk.text[first..].is_ascii() {
+            self.reread_as_code_page(first, &self.text[self.at..at]);
+        }
         self.jump(at);
         let length = self.out.chunk.text.len() - first;
         Ok(Some(self.out.chunk.span(Tag::String, first, length)))
+    }
+
+    /// Some exporters write each byte of their system's code page as a directive for ISO 8859-1. The
+    /// string at hand was `written` so, and its characters start at `first`.
+    fn reread_as_code_page(&mut self, first: usize, written: &str) {
+        // Whoever writes these knows how to say which characters are meant.
+        if !written.is_ascii() || ["\\X2\\", "\\X4\\", "\\P"].iter().any(|it| written.contains(it))
+        {
+            return;
+        }
+        let text = &self.out.chunk.text[first..];
+        let Some(encoding) = self.out.code_page else {
+            // No text has the control characters of ISO 8859-1, and most code pages have letters there.
+            if text.chars().any(|character| ('\u{80}'..='\u{9F}').contains(&character)) {
+                self.repair(Repair::UnknownBytes, self.at);
+            }
+            return;
+        };
+        let bytes: Vec<u8> = text.chars().map(|character| character as u8).collect();
+        let mut decoded = Vec::new();
+        Transcoder::new(encoding).to_utf8(&bytes, true, &mut decoded);
+        // If they are no text in that encoding, they are what Part 21 says.
+        if let Ok(decoded) = String::from_utf8(decoded)
+            && decoded != text
+        {
+            self.out.chunk.text.replace_range(first.., &decoded);
+            self.repair(Repair::CodePageBytes, self.at);
+        }
     }
 
     /// Decodes what follows a backslash at `at`, and gives the offset after it.
