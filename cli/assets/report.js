@@ -2,10 +2,17 @@
 "use strict";
 
 const BATCH = 100;
+// Some two thousand sheets. With many more, a browser stops answering.
+const MOST_PRINTED = 5000;
 const byId = (id) => document.getElementById(id);
-const { rules, findings } = JSON.parse(byId("data").textContent);
+const { files, sections, rules, findings } = JSON.parse(byId("data").textContent);
+const sectionOf = (finding) => rules[finding.group].section;
+// A finding on a schema has that file's name, and any other the number of its data file.
+const fileOf = (finding) => files[finding.file] ?? finding.file;
 let chosenGroup = null;
 let matching = [];
+let shownCount = 0;
+let shownBeforePrinting = null;
 
 function element(tag, className, ...content) {
   const made = document.createElement(tag);
@@ -27,72 +34,144 @@ function record([line, text, values], attribute) {
   return [element("pre", "", text), ...table];
 }
 
+// The nodes for a message, with what it has between backticks set as code.
+function prose(text) {
+  return text.split("`").map((piece, at) => (at % 2 === 1 ? element("code", "", piece) : piece));
+}
+
+function atFault(finding, records) {
+  const count = finding.atFault.length;
+  const others = finding.atFault.slice(finding.records.length).map((name) => `#${name}`);
+  const rest = others.length > 0 ? [element("p", "", `And ${others.length} more: ${others.join(", ")}`)] : [];
+  const made = folded(`Instances at fault: ${count}`, ...records, ...rest);
+  made.open = count <= 3;
+  return made;
+}
+
 function article(finding) {
-  const { severity, code, rule, remark, stated } = rules[finding.group];
+  const { severity, code, rule, remark, erratum, stated } = rules[finding.group];
   const records = finding.records.flatMap((each) => record(each, finding.attribute));
+  const notes = [...finding.notes, erratum].filter(Boolean);
   const made = element(
     "article",
     "",
-    element("h3", "", element("span", severity, `${severity}[${code}]`), ` ${finding.message}`),
-    element("p", "place", finding.atFault ? finding.file : `${finding.file}, line ${finding.line}`),
+    element("h4", "", element("span", severity, `${severity}[${code}]`), " ", ...prose(finding.message)),
+    element("p", "place", finding.line ? `${fileOf(finding)}, line ${finding.line}` : fileOf(finding)),
+    ...finding.causes.map((cause) => element("p", "cause", ...prose(cause))),
+    ...(finding.atFault.length > 0 ? [atFault(finding, records)] : records),
+    element("ul", "", ...notes.map((note) => element("li", "", ...prose(note)))),
   );
-  if (finding.atFault) {
-    const shown = finding.atFault > finding.records.length ? `, the first ${finding.records.length} shown` : "";
-    made.append(folded(`Instances at fault: ${finding.atFault}${shown}`, ...records));
-    made.lastChild.open = finding.atFault <= 3;
-  } else {
-    made.append(...records);
+  if (remark) {
+    made.append(element("p", "", `The schema remarks: ${remark}`));
   }
-  const notes = [...finding.notes, finding.help].filter(Boolean);
-  made.append(element("ul", "", ...notes.map((note) => element("li", "", note))));
   if (rule) {
-    const title = stated ? `The rule, from ${stated.file}, line ${stated.line}` : "The rule";
-    made.append(folded(title, element("pre", "", rule), element("p", "", remark ?? "")));
+    made.append(folded(stated ? `The rule, from ${stated}` : "The rule", element("pre", "", rule)));
   }
   return made;
 }
 
-function showMore() {
+// Adds findings to the list until it has `count`, each section under its title.
+function showUpTo(count) {
   const list = byId("findings");
-  const shown = list.childElementCount;
-  list.append(...matching.slice(shown, shown + BATCH).map(article));
-  byId("more").hidden = list.childElementCount === matching.length;
-  byId("status").textContent = `${matching.length} of ${findings.length} findings`;
+  for (; shownCount < Math.min(count, matching.length); shownCount++) {
+    const section = sectionOf(matching[shownCount]);
+    if (shownCount === 0 || sectionOf(matching[shownCount - 1]) !== section) {
+      list.append(element("h3", "", sections[section]));
+    }
+    list.append(article(matching[shownCount]));
+  }
+  const filtered = matching.length < findings.length ? ` pass the filters, of ${findings.length}` : "";
+  const partly = shownCount < matching.length ? `; the first ${shownCount} are shown` : "";
+  byId("status").textContent = `${matching.length} findings${filtered}${partly}`;
+  byId("more").hidden = shownCount === matching.length;
+}
+
+function showAnew(count) {
+  byId("findings").replaceChildren();
+  shownCount = 0;
+  showUpTo(count);
 }
 
 function searchText(finding) {
-  const { message, file, notes, records } = finding;
-  finding.text ??= [message, file, notes, records.map((each) => each.slice(1))].join(" ").toLowerCase();
+  const { severity, code, constraint } = rules[finding.group];
+  const { message, causes, notes, records } = finding;
+  const names = finding.atFault.map((name) => `#${name}`);
+  const parts = [severity, code, constraint, message, fileOf(finding), causes, notes, names];
+  finding.text = [...parts, records.map((each) => each.slice(1))].join(" ").toLowerCase();
   return finding.text;
 }
 
+// An instance's name must stand whole: #60 is not the start of #600.
+function matcher(word) {
+  if (!/^#\d+$/.test(word)) {
+    return (text) => text.includes(word);
+  }
+  const whole = new RegExp(`${word}(?!\\d)`);
+  return (text) => whole.test(text);
+}
+
 function filter() {
-  const words = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean);
+  const matchers = byId("search").value.toLowerCase().split(/\s+/).filter(Boolean).map(matcher);
   const severity = byId("severity").value;
+  const file = byId("file").value;
   matching = findings.filter(
     (finding) =>
       (chosenGroup === null || finding.group === chosenGroup) &&
       (severity === "" || rules[finding.group].severity === severity) &&
-      words.every((word) => searchText(finding).includes(word)),
+      (file === "" || finding.file === Number(file)) &&
+      matchers.every((matches) => matches(finding.text ?? searchText(finding))),
   );
-  for (const row of byId("rules").tBodies[0].rows) {
+  for (const row of document.querySelectorAll("#rules tr")) {
     row.classList.toggle("chosen", Number(row.dataset.group) === chosenGroup);
   }
-  byId("findings").replaceChildren();
-  showMore();
+  for (const row of byId("files").tBodies[0].rows) {
+    row.classList.toggle("chosen", row.dataset.file === file);
+  }
+  showAnew(BATCH);
 }
 
-byId("rules").tBodies[0].addEventListener("click", (event) => {
-  const group = Number(event.target.closest("tr").dataset.group);
-  chosenGroup = group === chosenGroup ? null : group;
+byId("rules").addEventListener("click", (event) => {
+  const row = event.target.closest("tr");
+  if (row) {
+    chosenGroup = Number(row.dataset.group) === chosenGroup ? null : Number(row.dataset.group);
+    filter();
+  }
+});
+byId("files").tBodies[0].addEventListener("click", (event) => {
+  const { file } = event.target.closest("tr").dataset;
+  byId("file").value = file === byId("file").value ? "" : file;
   filter();
 });
 byId("clear").addEventListener("click", () => {
   chosenGroup = null;
-  byId("search").value = byId("severity").value = "";
+  byId("search").value = byId("severity").value = byId("file").value = "";
   filter();
 });
 byId("search").addEventListener("input", filter);
 byId("severity").addEventListener("change", filter);
-byId("more").addEventListener("click", showMore);
+byId("file").addEventListener("change", filter);
+byId("more").addEventListener("click", () => showUpTo(shownCount + BATCH));
+
+// Paper has no button for more, and nothing to unfold.
+window.addEventListener("beforeprint", () => {
+  shownBeforePrinting ??= shownCount;
+  showUpTo(MOST_PRINTED);
+  for (const details of document.querySelectorAll("details")) {
+    details.open = true;
+  }
+  if (shownCount < matching.length) {
+    byId("status").append(`, and the other ${matching.length - shownCount} are left out: filter to print those`);
+  }
+});
+window.addEventListener("afterprint", () => {
+  showAnew(shownBeforePrinting ?? BATCH);
+  shownBeforePrinting = null;
+});
+
+files.forEach((name, position) => {
+  const option = element("option", "", name);
+  option.value = position;
+  byId("file").append(option);
+});
+findings.sort((a, b) => sectionOf(a) - sectionOf(b));
 filter();

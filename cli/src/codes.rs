@@ -41,6 +41,16 @@ pub fn entries() -> impl Iterator<Item = Entry> {
     pairs.map(|(code, (_, text))| Entry { code: code.name, grade: code.grade, text })
 }
 
+/// In one sentence. A few codes are on schemas too, where they mean something else.
+pub fn meaning_on_data(code: &str) -> String {
+    let is_on_data =
+        [codes::data::LIST, codes::rule::LIST].concat().iter().any(|it| it.name == code);
+    let skipped =
+        if is_on_data { codes::schema::LIST.len() + codes::maintenance::LIST.len() } else { 0 };
+    let entry = entries().skip(skipped).find(|entry| entry.code == code);
+    entry.map(|entry| entry.first_sentence()).unwrap_or_default()
+}
+
 /// The entries for `code`, or what to say if there is none.
 pub fn find(code: &str) -> Result<Vec<Entry>, String> {
     express_project::levels::grades(code)?;

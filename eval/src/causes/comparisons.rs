@@ -4,6 +4,7 @@ use express_parser::model::{BinaryOp, BuiltIn, Expr, ExprKind};
 use express_runtime::{Held, Logical};
 
 use super::scope::{Within, is_literal};
+use super::types::type_of_operand;
 use super::{Cause, Tracer};
 
 /// How many of a list of allowed values are shown.
@@ -49,8 +50,19 @@ impl<'m> Tracer<'m> {
         right: &Within<'m>,
     ) -> Option<Vec<Cause>> {
         let (found, needed) = (self.value(left)?, self.value(right)?);
-        let says =
-            format!("is {}, and {demand} {}", self.show(&found), self.with_source(right, &needed));
+        let says = match self.session.first_difference(&found, &needed) {
+            Some((attribute, [found, needed])) if demand == "must be" => {
+                format!(
+                    "has `{attribute}` {}, and must have {}",
+                    self.show(&found),
+                    self.show(&needed)
+                )
+            }
+            _ => {
+                let needed = self.with_source(right, &needed);
+                format!("is {}, and {demand} {needed}", self.show(&found))
+            }
+        };
         let cause = self.subject(left).cause(says);
         Some(vec![Cause { nearness: self.likeness(&found, &needed), ..cause }])
     }
@@ -61,7 +73,7 @@ impl<'m> Tracer<'m> {
         if is_literal(within.expr) {
             shown
         } else {
-            format!("{shown}, as {} is", self.subject(within).phrase())
+            format!("{shown} ({})", self.subject(within).phrase())
         }
     }
 
@@ -80,8 +92,7 @@ impl<'m> Tracer<'m> {
     ) -> Option<Vec<Cause>> {
         let value = self.value(item)?;
         if let Some(typed) = type_of_operand(all) {
-            let demand = format!("{must} be of the type {}", self.type_name(&value));
-            return self.types(&typed, &demand);
+            return self.is_of_type(&typed, must, &value);
         }
         let members = self.value(all)?;
         if is_literal(item.expr) {
@@ -89,6 +100,9 @@ impl<'m> Tracer<'m> {
             return Some(vec![self.subject(all).cause(says)]);
         }
         if !is_literal(all.expr) {
+            if must == "must" && members.elements().is_some_and(|elements| elements.len() == 0) {
+                return Some(self.too_few(all, 1));
+            }
             return self.values(item, &format!("{must} be in"), all);
         }
         let members: Vec<_> = members.elements()?.collect();
@@ -97,17 +111,6 @@ impl<'m> Tracer<'m> {
         let listed = listed(members.iter().map(|member| self.show(member)).collect());
         let says = format!("is {}, and {must} be one of {listed}", self.show(&value));
         Some(vec![Cause { nearness, ..self.subject(item).cause(says) }])
-    }
-
-    /// "`typed` is #5 (line), and `demand`"
-    pub(super) fn types(&mut self, typed: &Within<'m>, demand: &str) -> Option<Vec<Cause>> {
-        let value = self.value(typed)?;
-        let subject = self.subject(typed);
-        let says = match subject.is_instance_itself() {
-            true => demand.to_owned(),
-            false => format!("is {}, and {demand}", self.show(&value)),
-        };
-        Some(vec![Cause { nearness: 1, ..subject.cause(says) }])
     }
 
     pub(super) fn existence(&mut self, within: &Within<'m>, wanted: Logical) -> Option<Vec<Cause>> {
@@ -194,13 +197,6 @@ pub(super) fn listed(mut items: Vec<String>) -> String {
         items.splice(LISTED.., [more]);
     }
     items.join(", ")
-}
-
-/// The `x` of `TYPEOF(x)`.
-pub(super) fn type_of_operand<'m>(within: &Within<'m>) -> Option<Within<'m>> {
-    let within = within.resolved();
-    let ExprKind::BuiltIn(BuiltIn::TypeOf, arguments) = &within.expr.kind else { return None };
-    Some(within.part(arguments.first()?))
 }
 
 /// The `x` of `SIZEOF(x)`. Rules use `HIINDEX` for the same.

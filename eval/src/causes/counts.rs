@@ -7,8 +7,8 @@ use express_host::wording::counted;
 use express_parser::model::{BinaryOp, BuiltIn, ExprKind};
 use express_runtime::{Held, Logical};
 
-use super::comparisons::{listed, size_operand, type_of_operand};
-use super::logic::{CONDITION_MET, nearest};
+use super::comparisons::{listed, size_operand};
+use super::logic::{CONDITION_MET, alternatives_of, nearest};
 use super::scope::{History, Scope, Within, is_literal};
 use super::{Cause, Tracer};
 
@@ -51,83 +51,70 @@ impl<'m> Tracer<'m> {
     ) -> Option<Vec<Cause>> {
         use BinaryOp::*;
         if !is_literal(right.expr)
-            && let Some(repeat) = self.absorbed_repeat(left).or_else(|| self.absorbed_repeat(right))
+            && let Some(repeats) =
+                self.absorbed_repeats(left).or_else(|| self.absorbed_repeats(right))
         {
-            return Some(vec![repeat]);
+            return Some(repeats);
         }
-        let all = size_operand(left)?;
+        let counted: Vec<_> =
+            terms(&left.resolved()).iter().map(size_operand).collect::<Option<_>>()?;
         let limit = usize::try_from(self.value(right)?.as_integer()?).ok()?;
-        if let Some(causes) = self.count_of_types(&all.resolved(), operator, limit) {
+        if let [all] = &counted[..]
+            && let Some(causes) = self.count_of_types(&all.resolved(), operator, limit)
+        {
             return Some(causes);
         }
         // Two sizes are best shown side by side, unless one is a selection from the other.
-        if !is_literal(right.expr) && Query::of(&all.resolved()).is_none() {
+        if !is_literal(right.expr) && Query::of(&counted[0].resolved()).is_none() {
             return None;
         }
-        let is_too_many = match operator {
+        let wanted = match operator {
             // To count would run a large query once more.
-            Equal if limit == 0 => true,
-            Equal => self.value(left)?.as_integer()? > limit as i64,
-            NotEqual if limit == 0 => false,
-            Less | LessEqual => true,
-            Greater | GreaterEqual => false,
+            Equal if limit == 0 => Wanted::AtMost(0),
+            Equal if self.value(left)?.as_integer()? > limit as i64 => Wanted::AtMost(limit),
+            Equal | GreaterEqual => Wanted::AtLeast(limit),
+            NotEqual if limit == 0 => Wanted::AtLeast(1),
+            NotEqual => Wanted::AtMost(0),
+            Less => Wanted::AtMost(limit.checked_sub(1)?),
+            LessEqual => Wanted::AtMost(limit),
+            Greater => Wanted::AtLeast(limit + 1),
             _ => return None,
         };
-        Some(match operator {
-            Less => self.too_many(&all, limit.checked_sub(1)?),
-            Greater | NotEqual => self.too_few(&all, limit + 1),
-            _ if is_too_many => self.too_many(&all, limit),
-            _ => self.too_few(&all, limit),
-        })
-    }
-
-    /// The repeat that a SET has absorbed, whose size is in this sum. Its elements alone would not
-    /// show what is wrong.
-    fn absorbed_repeat(&mut self, sum: &Within<'m>) -> Option<Cause> {
-        if let ExprKind::Chain(first, rest) = &sum.expr.kind {
-            let mut terms = [&**first].into_iter().chain(rest.iter().map(|(_, term)| term));
-            return terms.find_map(|term| self.absorbed_repeat(&sum.part(term)));
-        }
-        let mut set = size_operand(sum)?;
-        loop {
-            let history = match set.history() {
-                Some(history) => history.clone(),
-                None => self.run_call(&set)?,
-            };
-            if history.repeat.is_some() {
-                return history.repeat;
+        match (wanted, &counted[..]) {
+            (Wanted::AtMost(most), [all]) => Some(self.too_many(all, most)),
+            (Wanted::AtLeast(least), _) => {
+                Some(alternatives_of(counted.iter().map(|all| self.too_few(all, least)).collect()))
             }
-            set = history.assigned?;
+            (Wanted::AtMost(most), _) => self.too_many_together(&counted, most),
         }
     }
 
-    /// `SIZEOF(['A', 'B'] * TYPEOF(x)) = 1`
-    fn count_of_types(
-        &mut self,
-        all: &Within<'m>,
-        operator: BinaryOp,
-        limit: usize,
-    ) -> Option<Vec<Cause>> {
-        use BinaryOp::*;
-        let ExprKind::Chain(first, rest) = &all.expr.kind else { return None };
-        let [(Multiply, second)] = &rest[..] else { return None };
-        let (first, second) = (all.part(first), all.part(second));
-        let (names, typed) = match type_of_operand(&second) {
-            Some(typed) => (first, typed),
-            None => (second, type_of_operand(&first)?),
-        };
-        let how_many = match (operator, limit) {
-            (Equal | LessEqual, 0) | (Less, 1) => "none".to_owned(),
-            (Greater | NotEqual, 0) | (GreaterEqual, 1) => "one".to_owned(),
-            (Equal, _) => format!("exactly {limit}"),
-            (LessEqual, _) => format!("at most {limit}"),
-            (Less, _) => format!("fewer than {limit}"),
-            (GreaterEqual, _) => format!("at least {limit}"),
-            (Greater, _) => format!("more than {limit}"),
-            _ => return None,
-        };
-        let names = self.value(&names)?.elements()?.map(|name| self.type_name(&name)).collect();
-        self.types(&typed, &format!("must be of {how_many} of the types {}", listed(names)))
+    /// For `SIZEOF(a) + SIZEOF(b) <= most`.
+    fn too_many_together(&mut self, counted: &[Within<'m>], most: usize) -> Option<Vec<Cause>> {
+        let mut elements = Vec::new();
+        for all in counted {
+            elements.extend(self.value(all)?.elements()?.map(|element| self.show(&element)));
+        }
+        let says =
+            format!("and its like give {}, and at most {most} may be there", listed(elements));
+        Some(vec![self.subject(&counted[0]).cause(says)])
+    }
+
+    /// The repeats that a SET has absorbed, whose size is in this sum.
+    fn absorbed_repeats(&mut self, sum: &Within<'m>) -> Option<Vec<Cause>> {
+        terms(sum).iter().find_map(|term| {
+            let mut set = size_operand(term)?;
+            loop {
+                let history = match set.history() {
+                    Some(history) => history.clone(),
+                    None => self.run_call(&set)?,
+                };
+                if !history.repeats.is_empty() {
+                    return Some(history.repeats);
+                }
+                set = history.assigned?;
+            }
+        })
     }
 
     /// Why an aggregate has more than `most` elements.
@@ -141,7 +128,7 @@ impl<'m> Tracer<'m> {
                 Some(tracer.too_many(&result, 0))
             }
             // It gathers what is wrong, under a condition that says what that is.
-            (_, Some(History { guard: Some(guard), .. })) => tracer.why_decided(guard),
+            (_, Some(history)) => tracer.why_guarded(&history.guards),
             _ => None,
         });
         let demand =
@@ -226,21 +213,18 @@ impl<'m> Tracer<'m> {
                 let history = self.run_call(all)?;
                 self.why_empty(&history)
             }
-            ExprKind::Variable(_) => self.why_empty(all.history()?),
-            ExprKind::Chain(first, rest) => {
-                let operands =
-                    [&**first].into_iter().chain(rest.iter().map(|(_, operand)| operand));
-                let operands: Vec<_> = operands.map(|operand| all.part(operand)).collect();
-                match (&rest[..], &operands[..]) {
-                    ([(BinaryOp::Multiply, _)], [first, second]) => {
-                        self.nothing_in_common(first, second)
-                    }
-                    _ if rest.iter().all(|(operator, _)| *operator == BinaryOp::Add) => {
-                        Some(nearest(operands.iter().map(|operand| self.too_few(operand, 1))))
-                    }
-                    _ => None,
-                }
+            ExprKind::Attribute(_) | ExprKind::Qualified(..) => {
+                let derivation = self.derivation(all)?;
+                Some(self.too_few(&derivation, least))
             }
+            ExprKind::Variable(_) => self.why_empty(all.history()?),
+            ExprKind::Chain(first, rest) => match (&rest[..], &terms(all)[..]) {
+                ([(BinaryOp::Multiply, second)], _) => {
+                    self.nothing_in_common(&all.part(first), &all.part(second))
+                }
+                (_, [_]) => None,
+                (_, terms) => Some(nearest(terms.iter().map(|term| self.too_few(term, 1)))),
+            },
             _ => None,
         }
     }
@@ -251,7 +235,7 @@ impl<'m> Tracer<'m> {
             assigned.chain(&history.added).map(|it| self.too_few(it, 1)).collect();
         all.push(self.nearest_chance(&history.missed));
         if all.iter().all(Vec::is_empty) {
-            return self.why_decided(history.guard.as_ref()?);
+            return self.why_guarded(&history.guards);
         }
         Some(nearest(all.into_iter()))
     }
@@ -259,6 +243,13 @@ impl<'m> Tracer<'m> {
     /// The element that a query came nearest to keeping.
     fn nearest_miss(&mut self, query: &Query<'m>, least: usize) -> Option<Vec<Cause>> {
         let source = self.value(&query.source)?;
+        // An instance of another entity is no near miss.
+        if least == 1
+            && source.elements()?.len() > 0
+            && let Some(types) = self.types_of_filter(&query.condition, query.variable)
+        {
+            return Some(self.none_of_types(&query.source, &source, &types));
+        }
         let mut misses = Vec::new();
         for element in source.elements()?.filter(|element| !element.is_unset()) {
             let condition = query.condition_on(element);
@@ -329,5 +320,26 @@ impl<'m> Tracer<'m> {
             Some(count) => format!("has {}, {}", counted(count, "element"), self.show(&value)),
         };
         vec![self.subject(all).cause(format!("{state}, and {demand}"))]
+    }
+}
+
+/// How many elements there would have to be.
+#[derive(Clone, Copy)]
+enum Wanted {
+    AtMost(usize),
+    AtLeast(usize),
+}
+
+/// The operands of `a + b + c`, or the expression itself.
+fn terms<'m>(sum: &Within<'m>) -> Vec<Within<'m>> {
+    match &sum.expr.kind {
+        ExprKind::Chain(first, rest) if rest.iter().all(|(sign, _)| *sign == BinaryOp::Add) => {
+            [&**first]
+                .into_iter()
+                .chain(rest.iter().map(|(_, term)| term))
+                .map(|it| sum.part(it))
+                .collect()
+        }
+        _ => vec![sum.clone()],
     }
 }

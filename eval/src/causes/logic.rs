@@ -12,6 +12,8 @@ const DEEPEST: usize = 120;
 /// How many of the alternatives of an `OR` are given.
 const ALTERNATIVES: usize = 3;
 
+const OR_ELSE: &str = "or else ";
+
 /// What each condition that a miss has met adds to its nearness. It outweighs any likeness of values.
 pub(super) const CONDITION_MET: usize = 1000;
 
@@ -48,6 +50,10 @@ impl<'m> Tracer<'m> {
             ExprKind::Call(..) => {
                 let history = self.run_call(within)?;
                 self.why_variable(&history, wanted)
+            }
+            ExprKind::Attribute(_) | ExprKind::Qualified(..) => {
+                let derivation = self.derivation(within)?;
+                Some(self.why_not(&derivation, wanted))
             }
             ExprKind::BuiltIn(BuiltIn::Exists, arguments) => {
                 self.existence(&within.part(arguments.first()?), wanted)
@@ -123,11 +129,26 @@ impl<'m> Tracer<'m> {
     /// A variable, or the result of a call, is explained by what was assigned to it. For a literal
     /// that is the condition which led there, or else those which led past all other values.
     fn why_variable(&mut self, history: &History<'m>, wanted: Logical) -> Option<Vec<Cause>> {
-        match (&history.assigned, &history.guard) {
-            (Some(value), _) if !is_literal(value.expr) => Some(self.why_not(value, wanted)),
-            (_, Some(guard)) => self.why_decided(guard),
-            _ => Some(self.nearest_chance(&history.missed)),
+        match &history.assigned {
+            Some(value) if !is_literal(value.expr) => Some(self.why_not(value, wanted)),
+            _ if history.guards.is_empty() => Some(self.nearest_chance(&history.missed)),
+            _ => self.why_guarded(&history.guards),
         }
+    }
+
+    /// The innermost condition, and as the alternative the one around it, which often says why the
+    /// inner one applies. A test that there is anything to look at says nothing.
+    pub(super) fn why_guarded(&mut self, guards: &[Decision<'m>]) -> Option<Vec<Cause>> {
+        let (innermost, outer) = guards.split_last()?;
+        let mut causes = self.why_decided(innermost)?;
+        if let Some(Decision::If { condition, other: Logical::False }) = outer.last()
+            && !is_test_of_emptiness(condition.expr)
+            && let Some(mut cause) = self.why_not(condition, Logical::False).into_iter().next()
+        {
+            cause.text.insert_str(0, OR_ELSE);
+            causes.push(Cause { nearness: 0, ..cause });
+        }
+        Some(causes)
     }
 
     pub(super) fn why_decided(&mut self, decision: &Decision<'m>) -> Option<Vec<Cause>> {
@@ -151,20 +172,31 @@ pub(super) fn nearest(all: impl Iterator<Item = Vec<Cause>>) -> Vec<Cause> {
 }
 
 /// Joins explanations of which any one would do. The nearest come first.
-fn alternatives_of(mut all: Vec<Vec<Cause>>) -> Vec<Cause> {
+pub(super) fn alternatives_of(mut all: Vec<Vec<Cause>>) -> Vec<Cause> {
     all.retain(|causes| !causes.is_empty());
     all.sort_by_key(|causes| std::cmp::Reverse(causes[0].nearness));
     all.dedup();
     all.truncate(ALTERNATIVES);
     for causes in all.iter_mut().skip(1) {
-        causes[0].text.insert_str(0, "or else ");
+        causes[0].text.insert_str(0, OR_ELSE);
     }
     all.concat()
 }
 
 /// Whether an operand of an `OR`, which is not its last, only says when the rest applies.
 fn is_condition(operand: &Expr) -> bool {
-    matches!(operand.kind, ExprKind::Unary(UnaryOp::Not, _))
+    match &operand.kind {
+        ExprKind::Unary(UnaryOp::Not, _) => true,
+        ExprKind::Chain(_, rest) => is_test_of_emptiness(operand) && rest[0].0 == BinaryOp::Equal,
+        _ => false,
+    }
+}
+
+/// `SIZEOF(…) = 0` or `SIZEOF(…) > 0`
+fn is_test_of_emptiness(expr: &Expr) -> bool {
+    let ExprKind::Chain(size, rest) = &expr.kind else { return false };
+    matches!(size.kind, ExprKind::BuiltIn(BuiltIn::SizeOf, _))
+        && matches!(rest[..], [(_, Expr { kind: ExprKind::Integer(0), .. })])
 }
 
 /// The operands of a chain of one operator, through any parentheses. `None` if it mixes `OR` and `XOR`.

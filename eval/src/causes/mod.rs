@@ -10,6 +10,8 @@
 //! | `comparisons` | The comparison at the end of that |
 //! | `counts` | `SIZEOF`: to the elements that are too many, or to the nearest miss |
 //! | `statements` | A function, step by step, keeping the history of its variables |
+//! | `sets` | A SET, to the repeat that it has absorbed |
+//! | `types` | A test of `TYPEOF` |
 //! | `subject` | A value, to the attribute that it was read from |
 //!
 //! All of this goes by a rule's shape, and only after it has failed.
@@ -18,8 +20,10 @@ mod comparisons;
 mod counts;
 mod logic;
 mod scope;
+mod sets;
 mod statements;
 mod subject;
+mod types;
 
 use std::collections::HashMap;
 use std::rc::Rc;

@@ -31,14 +31,14 @@ pub(super) struct History<'m> {
     pub(super) assigned: Option<Within<'m>>,
     /// For the variable of a query, the aggregate.
     pub(super) element_of: Option<Within<'m>>,
-    /// The innermost condition under which it was assigned, or first added to.
-    pub(super) guard: Option<Decision<'m>>,
+    /// The conditions under which it was assigned, or first added to, from the outermost on.
+    pub(super) guards: Vec<Decision<'m>>,
     /// The first few of the values that were added to it since: `variable := variable + added`.
     pub(super) added: Vec<Within<'m>>,
     /// The first few of the conditions that have kept it from being changed since.
     pub(super) missed: Vec<Decision<'m>>,
-    /// For a SET, the first value that was added twice.
-    pub(super) repeat: Option<Cause>,
+    /// For a SET, the first few of the values that were added twice.
+    pub(super) repeats: Vec<Cause>,
 }
 
 /// An expression, with the values that its variables had.

@@ -7,14 +7,15 @@ use std::slice;
 
 use express_codegen::Part;
 use express_parser::model::{
-    AggregateKind, AlgorithmId, BinaryOp, BuiltIn, Expr, ExprKind, Repeat, Stmt, StmtKind,
+    AlgorithmId, BinaryOp, BuiltIn, Expr, ExprKind, Repeat, Stmt, StmtKind,
 };
-use express_runtime::{Held, Instance, Logical};
+use express_runtime::{Held, Logical};
 
+use super::Tracer;
 use super::scope::{
     Decision, History, Scope, Variable, Within, is_literal, is_variable, names_variable,
 };
-use super::{Cause, Tracer};
+use super::sets::{Gift, size};
 
 /// How many additions and missed decisions a history keeps.
 const KEPT: usize = 6;
@@ -22,19 +23,12 @@ const KEPT: usize = 6;
 /// One call, while it runs.
 struct Call<'m> {
     scope: Scope<'m>,
-    /// The innermost condition around the statement at hand.
-    guard: Option<Decision<'m>>,
+    /// The conditions around the statement at hand, from the outermost on.
+    guards: Vec<Decision<'m>>,
     /// The decisions that have led past a RETURN.
     missed_returns: Vec<Decision<'m>>,
     /// What was added to each SET, to say who gave a value first.
     gifts: Vec<Gift<'m>>,
-}
-
-struct Gift<'m> {
-    variable: u32,
-    value: Held<'m>,
-    /// The instance whose attribute it is.
-    giver: Option<Instance<'m>>,
 }
 
 enum Flow<'m> {
@@ -78,7 +72,7 @@ impl<'m> Tracer<'m> {
             let assigned = local.initial.as_ref().map(|initial| scope.at(initial));
             scope.variables[position].history = Rc::new(History { assigned, ..History::default() });
         }
-        Some(Call { scope, guard: None, missed_returns: Vec::new(), gifts: Vec::new() })
+        Some(Call { scope, guards: Vec::new(), missed_returns: Vec::new(), gifts: Vec::new() })
     }
 
     /// Runs a part that changes variables.
@@ -123,9 +117,9 @@ impl<'m> Tracer<'m> {
                 let (taken, passed) = if is_true { (then, otherwise) } else { (otherwise, then) };
                 let decision = Decision::If { condition, other: Logical::from(!is_true) };
                 call.pass_by(passed, &decision);
-                let outer = call.guard.replace(decision);
+                call.guards.push(decision);
                 let flow = self.statements(call, taken);
-                call.guard = outer;
+                call.guards.pop();
                 return flow;
             }
             StmtKind::Case(selector, arms, otherwise) => {
@@ -151,7 +145,7 @@ impl<'m> Tracer<'m> {
             StmtKind::Return(value) => {
                 return Some(Flow::Return(History {
                     assigned: value.as_ref().map(|value| call.scope.at(value)),
-                    guard: call.guard.take(),
+                    guards: call.guards.clone(),
                     missed: std::mem::take(&mut call.missed_returns),
                     ..History::default()
                 }));
@@ -170,98 +164,45 @@ impl<'m> Tracer<'m> {
         position: u32,
         value: &'static Expr,
     ) -> Option<()> {
-        let (before, value) =
-            (call.scope.variables.get(position as usize)?.clone(), call.scope.at(value));
+        let before = call.scope.variables.get(position as usize)?.clone();
+        let value = call.scope.at(value);
         self.change(&mut call.scope, Part::Statement(statement))?;
         let after = call.scope.variables[position as usize].value.clone();
+        // In `ok := ok AND next`, the assignment that changed it is the one to explain.
+        let is_unchanged = after.is_logical() && after.truth() == before.value.truth();
+        if is_unchanged && names_variable(value.expr, position) {
+            return Some(());
+        }
         let mut history = History::clone(&before.history);
         if let Some(added) = added_to(position, value.expr) {
             if history.added.is_empty() {
-                history.guard = call.guard.clone();
-            }
-            let added = value.part(added);
-            if history.repeat.is_none() && self.is_set(call, position) {
-                history.repeat = self.repeat_among_gifts(
-                    call,
-                    position,
-                    &added,
-                    size(&before.value) == size(&after),
-                );
+                history.guards = call.guards.clone();
             }
             if history.added.len() < KEPT {
-                history.added.push(call.scope.at(added.expr));
+                history.added.push(call.scope.at(added));
             }
-        } else if after.is_logical()
-            && after.truth() == before.value.truth()
-            && names_variable(value.expr, position)
-        {
-            // In `ok := ok AND next`, the assignment that changed it is the one to explain.
+            if history.repeats.len() < KEPT && self.is_set(call.scope.owner, position) {
+                let has_not_grown = size(&before.value) == size(&after);
+                let repeat = self.repeat_among_gifts(
+                    &mut call.gifts,
+                    position,
+                    &value.part(added),
+                    has_not_grown,
+                );
+                history.repeats.extend(repeat);
+            }
         } else {
-            let repeat =
-                if self.is_set(call, position) { self.repeat_within(&value, &after) } else { None };
             // A literal that changes nothing leaves the earlier chances to change it as they were.
             let is_idle = is_literal(value.expr) && self.session.are_same(&before.value, &after);
             let missed = if is_idle { history.missed } else { Vec::new() };
-            history = History {
-                assigned: Some(value),
-                guard: call.guard.clone(),
-                missed,
-                repeat,
-                ..History::default()
-            };
+            history = History { guards: call.guards.clone(), missed, ..History::default() };
+            if self.is_set(call.scope.owner, position) {
+                history.repeats.extend(self.repeat_within(&value, &after));
+            }
+            history.assigned = Some(value);
         }
         call.scope.variables[position as usize].history = Rc::new(history);
         Some(())
-    }
-
-    fn is_set(&self, call: &Call<'m>, position: u32) -> bool {
-        let library = self.library();
-        let Some(id) = call.scope.owner.as_algorithm() else { return false };
-        let variable =
-            library[id].parameters.iter().chain(&library[id].locals).nth(position as usize);
-        let aggregate = variable.and_then(|variable| library.aggregate(&variable.ty));
-        aggregate.is_some_and(|aggregate| aggregate.kind == AggregateKind::Set)
-    }
-
-    /// Notes one element that was added to a SET. If the set `has_not_grown`, says who gave it twice.
-    fn repeat_among_gifts(
-        &mut self,
-        call: &mut Call<'m>,
-        variable: u32,
-        added: &Within<'m>,
-        has_not_grown: bool,
-    ) -> Option<Cause> {
-        let value = self.value(added).filter(|it| !it.is_unset() && size(it).is_none())?;
-        let read = self.attribute_read(added);
-        let giver = read.as_ref().map(|(giver, _)| *giver);
-        if !has_not_grown {
-            call.gifts.push(Gift { variable, value, giver });
-            return None;
-        }
-        let mut gifts = call.gifts.iter().filter(|gift| gift.variable == variable);
-        let first = gifts.find(|gift| self.session.are_same(&gift.value, &value))?.giver;
-        let shown = self.show(&value);
-        let text = match (first, read) {
-            (Some(first), Some((second, attribute))) if first != second => {
-                let (first, second) = (self.named(first), self.named(second));
-                format!("{first} and {second} both have {attribute} {shown}, and must differ")
-            }
-            _ => format!("{shown} is given twice, and must be given once"),
-        };
-        Some(Cause { text, instance: giver.map(Instance::name), nearness: 0 })
-    }
-
-    /// The repeat that a SET has absorbed when an aggregate was assigned to it.
-    fn repeat_within(&mut self, assigned: &Within<'m>, set: &Held<'m>) -> Option<Cause> {
-        let (all, set) = (self.value(assigned)?, set.elements()?);
-        // The set has the elements in the order in which they first occur.
-        let mut distinct = set.map(Some).chain([None]);
-        let mut elements = all.elements()?;
-        let repeated = elements.find(|element| {
-            !distinct.next().flatten().is_some_and(|next| self.session.are_same(element, &next))
-        })?;
-        let subject = self.subject(assigned);
-        Some(subject.cause(format!("holds {} twice, and must hold it once", self.show(&repeated))))
     }
 
     fn case(
@@ -286,9 +227,9 @@ impl<'m> Tracer<'m> {
         for (_, action) in arms {
             call.pass_by(slice::from_ref(action), &decision);
         }
-        let outer = call.guard.replace(decision);
+        call.guards.push(decision);
         let flow = self.statements(call, otherwise.map_or(&[], slice::from_ref));
-        call.guard = outer;
+        call.guards.pop();
         flow
     }
 
@@ -343,7 +284,7 @@ impl<'m> Call<'m> {
                 Rc::make_mut(&mut variable.history).missed.push(decision.clone());
             }
         }
-        // A function that returns FALSE early has no better result down that way.
+        // To return no value at all is no better result.
         let may_succeed = |statement: &Stmt| match &statement.kind {
             StmtKind::Return(Some(value)) => {
                 !matches!(value.kind, ExprKind::Logical(None) | ExprKind::Indeterminate)
@@ -354,10 +295,6 @@ impl<'m> Call<'m> {
             self.missed_returns.push(decision.clone());
         }
     }
-}
-
-fn size(value: &Held<'_>) -> Option<usize> {
-    Some(value.elements()?.len())
 }
 
 /// The `added` of `variable + added`.

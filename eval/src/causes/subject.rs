@@ -1,23 +1,30 @@
 //! Says what a value is the value of: where possible, of an attribute of an instance.
 
+use std::rc::Rc;
+
 use express_codegen::Part;
 use express_host::wording::shortened;
 use express_parser::Library;
-use express_parser::model::{BuiltIn, Expr, ExprKind, Qualifier};
+use express_parser::model::{AttributeKind, BuiltIn, Expr, ExprKind, Qualifier};
 use express_runtime::{Held, Instance};
 
-use super::scope::Within;
+use super::scope::{Scope, Within};
 use super::{Cause, Tracer};
 
 /// The most characters of an expression, and of a string, that a cause quotes.
 const QUOTED: usize = 80;
 const STRING: usize = 120;
 
+/// How many of the attributes that an expression reads are shown with it.
+const READS: usize = 3;
+
 pub(super) struct Subject<'m> {
     /// With the words for it, such as `#47 (edge)`.
     instance: Option<(Instance<'m>, String)>,
     /// Such as "`length`". Empty for the instance itself.
     part: String,
+    /// For an expression, the values of the attributes that it reads.
+    given: String,
 }
 
 impl Subject<'_> {
@@ -32,6 +39,7 @@ impl Subject<'_> {
             (Some((_, name)), part) => format!("{name}: {part} {says}"),
             (None, part) => format!("{part} {says}"),
         };
+        let text = text + &self.given;
         Cause {
             text,
             instance: self.instance.as_ref().map(|(instance, _)| instance.name()),
@@ -71,6 +79,10 @@ impl<'m> Tracer<'m> {
                     .subject_in(holder, format!("`{}`", attribute.flatten().unwrap_or_default()));
             }
             (ExprKind::BuiltIn(BuiltIn::SizeOf, all), _) => (within.part(&all[0]), "the size of"),
+            (ExprKind::Population(entity), _) => {
+                let entity = self.causes.root.name(*entity);
+                return self.subject_in(None, format!("the set of all `{entity}` in the file"));
+            }
             (ExprKind::Query(_, parts), _) => (within.part(&parts[0]), "the selection from"),
             (_, Some(history)) if history.element_of.is_some() => {
                 (history.element_of.clone().unwrap_or(within.clone()), "an element of")
@@ -87,15 +99,27 @@ impl<'m> Tracer<'m> {
             _ => {
                 let instance =
                     self.first_instance(&within).or(self.holder.as_ref().map(|(it, _)| *it));
-                return self.subject_in(instance, format!("`{}`", self.quoted(&within)));
+                let mut given = Vec::new();
+                self.add_reads(&within, &mut given);
+                let subject = self.subject_in(instance, format!("`{}`", self.quoted(&within)));
+                let given = if given.is_empty() {
+                    String::new()
+                } else {
+                    format!("; {}", given.join(", "))
+                };
+                return Subject { given, ..subject };
             }
         };
         let inner = self.subject(&inner);
         Subject { part: format!("{words} {}", inner.part), ..inner }
     }
 
-    fn subject_in(&self, instance: Option<Instance<'m>>, part: String) -> Subject<'m> {
-        Subject { instance: instance.map(|instance| (instance, self.named(instance))), part }
+    pub(super) fn subject_in(&self, instance: Option<Instance<'m>>, part: String) -> Subject<'m> {
+        Subject {
+            instance: instance.map(|instance| (instance, self.named(instance))),
+            part,
+            given: String::new(),
+        }
     }
 
     /// The last instance on the path `a.b.c[1]`, and the rest of the path from there.
@@ -128,6 +152,10 @@ impl<'m> Tracer<'m> {
             }
         }
         match &base.kind {
+            ExprKind::SelfValue if !qualifiers.is_empty() => {
+                let (holder, attribute) = self.holder.clone()?;
+                Some((holder, format!("`{}{path}`", attribute?)))
+            }
             ExprKind::Attribute(id) => {
                 let owner = self.session.instance(within.scope.this.as_ref()?)?;
                 Some((owner, format!("`{}{path}`", self.library()[*id].name)))
@@ -141,6 +169,45 @@ impl<'m> Tracer<'m> {
         }
     }
 
+    /// The expression that an attribute is derived by, if it is.
+    pub(super) fn derivation(&mut self, within: &Within<'m>) -> Option<Within<'m>> {
+        let (attribute, owner) = match &within.expr.kind {
+            ExprKind::Attribute(id) => (*id, within.scope.this.clone()?),
+            ExprKind::Qualified(base, qualifiers) => {
+                let (Qualifier::Attribute(id), before) = qualifiers.split_last()? else {
+                    return None;
+                };
+                (*id, self.run(&within.scope, Part::Path(base, before))?.pop()?)
+            }
+            _ => return None,
+        };
+        let attribute = &self.library()[attribute];
+        let AttributeKind::Derived(expr) = &attribute.kind else { return None };
+        let scope =
+            Scope { owner: attribute.owner.into(), this: Some(owner), variables: Vec::new() };
+        let derivation = Within { expr, scope: Rc::new(scope) };
+        // A subtype may derive it in another way.
+        let (own, derived) = (self.value(within)?, self.value(&derivation)?);
+        self.session.are_same(&own, &derived).then_some(derivation)
+    }
+
+    /// Adds "`a` is 1" for the first few attributes that an expression reads.
+    fn add_reads(&mut self, within: &Within<'m>, reads: &mut Vec<String>) {
+        for operand in operands_in_scope(within) {
+            let operand = operand.resolved();
+            match (self.attribute_read(&operand), self.value(&operand)) {
+                _ if reads.len() == READS => return,
+                (Some((_, attribute)), Some(value)) => {
+                    let read = format!("{attribute} is {}", self.show(&value));
+                    if !reads.contains(&read) {
+                        reads.push(read);
+                    }
+                }
+                _ => self.add_reads(&operand, reads),
+            }
+        }
+    }
+
     /// The first instance that an expression names, as a place to start looking.
     fn first_instance(&mut self, within: &Within<'m>) -> Option<Instance<'m>> {
         let within = within.resolved();
@@ -151,15 +218,9 @@ impl<'m> Tracer<'m> {
             return Some(instance);
         }
         if let Some((owner, _)) = self.attribute_read(&within) {
-            return self.session.instance(&value).or(Some(owner));
+            return Some(owner);
         }
-        let mut operands = Vec::new();
-        within.expr.each_operand(&mut |operand| operands.push(operand));
-        // The condition of a query has a variable that is not in this scope.
-        if let ExprKind::Query(..) = within.expr.kind {
-            operands.truncate(1);
-        }
-        operands.into_iter().find_map(|operand| self.first_instance(&within.part(operand)))
+        operands_in_scope(&within).iter().find_map(|operand| self.first_instance(operand))
     }
 
     /// The schema's text, on one line.
@@ -193,4 +254,14 @@ impl<'m> Tracer<'m> {
             None => format!("`{}`", name.to_ascii_lowercase()),
         }
     }
+}
+
+/// The condition of a query is left out: it has a variable that is not in this scope.
+fn operands_in_scope<'m>(within: &Within<'m>) -> Vec<Within<'m>> {
+    let mut operands = Vec::new();
+    within.expr.each_operand(&mut |operand| operands.push(within.part(operand)));
+    if let ExprKind::Query(..) = within.expr.kind {
+        operands.truncate(1);
+    }
+    operands
 }

@@ -85,6 +85,30 @@ impl<'m> Session<'m> {
         matches!(self.0.same(&left.0, &right.0), Ok(Logical::True))
     }
 
+    /// For a constructed entity and another of its kind, the first attribute in which they differ.
+    pub fn first_difference(
+        &mut self,
+        found: &Held<'m>,
+        needed: &Held<'m>,
+    ) -> Option<(&'m str, [Held<'m>; 2])> {
+        let shape = self.0.shape(&found.0)?;
+        if !matches!(needed.0, Value::Built(_)) || self.0.shape(&needed.0) != Some(shape) {
+            return None;
+        }
+        for slot in 0..self.0.layout(shape).slots().len() {
+            let own = self.0.stored_slot(&found.0, slot).ok()?;
+            let other = self.0.stored_slot(&needed.0, slot).ok()?;
+            if self.0.equal(&own, &other).ok()? == Logical::False {
+                let attribute = self.0.layout(shape).slots()[slot].origin();
+                return Some((
+                    &self.0.dictionary.attribute_def(attribute).name,
+                    [Held(own), Held(other)],
+                ));
+            }
+        }
+        None
+    }
+
     /// The values of the defined type `ty` within an attribute.
     pub fn values_of_type(
         &mut self,
