@@ -2,6 +2,8 @@
 
 use express_parser::model::{InterfaceKind, Target};
 
+use crate::font;
+
 /// Text with more characters is broken, where it has a place for that.
 pub(crate) const ROW_LENGTH: usize = 24;
 
@@ -21,6 +23,23 @@ pub(crate) struct Node {
     pub(crate) caption: Option<String>,
     pub(crate) emphasis: Emphasis,
     pub(crate) target: Option<Target>,
+    /// The other end of a page reference, once the pages have their numbers.
+    pub(crate) partner: Option<Partner>,
+}
+
+/// A page reference as the standard names it: by its page, and its number on that page.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub(crate) struct ReferenceId {
+    pub(crate) page: usize,
+    pub(crate) number: usize,
+}
+
+#[derive(Clone, Debug)]
+pub(crate) enum Partner {
+    /// Of a line that leaves the page.
+    Onto(ReferenceId),
+    /// Of lines that arrive, as this reference, from these pages.
+    From(ReferenceId, Vec<usize>),
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -37,6 +56,10 @@ pub(crate) enum Shape {
     TotalOver,
     /// A point at which lines meet.
     Junction,
+    /// A page reference: a line goes on on another page.
+    Leaving,
+    /// A page reference: lines arrive from other pages.
+    Arriving,
 }
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -111,21 +134,30 @@ impl Diagram {
 
 impl Node {
     pub(crate) fn new(shape: Shape, text: String) -> Self {
-        Self { shape, text, caption: None, emphasis: Emphasis::Plain, target: None }
+        Self { shape, text, caption: None, emphasis: Emphasis::Plain, target: None, partner: None }
     }
 
-    /// Its text, in two rows if that is a long `schema.name`.
+    /// Its text, in two rows if that is a long `schema.name`. A page reference has its own line ends.
     pub(crate) fn rows(&self) -> Vec<&str> {
         match self.shape {
             Shape::Foreign(_) if self.text.len() > ROW_LENGTH => {
                 self.text.split_inclusive('.').collect()
             }
+            Shape::Leaving | Shape::Arriving => self.text.lines().collect(),
             _ => vec![&self.text],
         }
     }
 }
 
 impl Shape {
+    pub(crate) fn is_reference(self) -> bool {
+        matches!(self, Self::Leaving | Self::Arriving)
+    }
+
+    pub(crate) fn font_size(self) -> i32 {
+        if self.is_reference() { font::SMALL } else { font::NAME }
+    }
+
     pub(crate) fn is_dashed(self) -> bool {
         matches!(
             self,
@@ -148,6 +180,8 @@ impl Shape {
             Self::Schema => "schema",
             Self::TotalOver => "total-over",
             Self::Junction => "junction",
+            Self::Leaving => "leaving",
+            Self::Arriving => "arriving",
         }
     }
 }

@@ -48,7 +48,7 @@ fn node_attributes(node: &Node) -> String {
     let (shape, before, after) = match node.shape {
         Shape::Junction => return "shape=point".to_owned(),
         Shape::Entity | Shape::Defined | Shape::Foreign(_) => ("box", "", ""),
-        Shape::TotalOver => ("ellipse", "", ""),
+        Shape::TotalOver | Shape::Leaving | Shape::Arriving => ("ellipse", "", ""),
         Shape::Select => ("record", "{|", "}"),
         Shape::Enumeration | Shape::Simple => ("record", "{", "|}"),
         Shape::Schema => ("record", "", "|"),

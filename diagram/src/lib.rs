@@ -21,6 +21,8 @@ mod notation;
 
 mod layout;
 
+mod pages;
+
 mod dot;
 mod svg;
 
@@ -32,6 +34,7 @@ mod font;
 pub use diagram::Diagram;
 pub use error::Error;
 pub use layout::Layout;
+pub use pages::Page;
 pub use selection::Diagrams;
 
 /// How many boxes one picture can hold and still be read.

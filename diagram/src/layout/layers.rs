@@ -5,20 +5,30 @@ use std::panic::{self, AssertUnwindSafe};
 use dagre::graph::{Graph, GraphOptions};
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
-use super::{Cell, Wire};
+use super::{Cell, Spacing, Wire};
 
 /// Each `seed` starts from another order, and 0 from that of the schema.
-pub(super) fn place(cells: &mut [Cell], wires: &mut [Wire], seed: usize) -> Option<()> {
+pub(super) fn place(
+    cells: &mut [Cell],
+    wires: &mut [Wire],
+    spacing: Spacing,
+    seed: usize,
+) -> Option<()> {
     if cells.is_empty() {
         return Some(());
     }
     // Dagre has no way to fail but to panic.
-    let work = || read(&laid_out(cells, wires, seed), cells, wires);
+    let work = || read(&laid_out(cells, wires, spacing, seed), cells, wires);
     panic::catch_unwind(AssertUnwindSafe(work)).ok()?
 }
 
 /// Widths are left out: the columns get theirs once the channels between them are routed.
-fn laid_out(cells: &[Cell], wires: &[Wire], seed: usize) -> Graph<NodeLabel, EdgeLabel> {
+fn laid_out(
+    cells: &[Cell],
+    wires: &[Wire],
+    spacing: Spacing,
+    seed: usize,
+) -> Graph<NodeLabel, EdgeLabel> {
     let mut graph =
         Graph::with_options(GraphOptions { directed: true, multigraph: true, compound: false });
     for (index, cell) in shuffled(cells, seed) {
@@ -36,10 +46,14 @@ fn laid_out(cells: &[Cell], wires: &[Wire], seed: usize) -> Graph<NodeLabel, Edg
         let [left, right] = wire.ends.map(|end| key(end.node));
         graph.set_edge(left, right, Some(label), Some(&key(index)));
     }
+    let (nodesep, edgesep) = match spacing {
+        Spacing::Screen => (14.0, 10.0),
+        Spacing::Paper => (8.0, 8.0),
+    };
     let options = LayoutOptions {
         rankdir: RankDir::LR,
-        nodesep: 14.0,
-        edgesep: 10.0,
+        nodesep,
+        edgesep,
         tie_keep_first: true,
         ..LayoutOptions::default()
     };

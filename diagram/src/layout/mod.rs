@@ -32,13 +32,34 @@ const LANES_TO_TRY: usize = 1500;
 #[derive(Clone, Debug)]
 pub struct Layout<'a> {
     pub(crate) diagram: &'a Diagram,
+    pub(crate) geometry: Geometry,
+}
+
+#[derive(Clone, Debug, Default)]
+pub(crate) struct Geometry {
     pub(crate) width: i32,
     pub(crate) height: i32,
     /// For each of the diagram's nodes.
     pub(crate) frames: Vec<Frame>,
     /// For each of the diagram's lines.
     pub(crate) routes: Vec<Route>,
-    crossings: i64,
+    pub(crate) crossings: i64,
+}
+
+/// How far apart boxes and lines are.
+#[derive(Clone, Copy)]
+pub(crate) enum Spacing {
+    Screen,
+    /// Closer, since a page has only so much room.
+    Paper,
+}
+
+/// A diagram with the sizes of its boxes and the directions of its lines, but no places yet.
+pub(crate) struct Sketch<'a> {
+    diagram: &'a Diagram,
+    cells: Vec<Cell>,
+    wires: Vec<Wire>,
+    lanes: usize,
 }
 
 #[derive(Clone, Copy, Debug)]
@@ -77,35 +98,34 @@ impl Diagram {
         threads::on_large_stack(|| self.best_layout(max_boxes))
     }
 
-    fn best_layout(&self, max_boxes: usize) -> Result<Layout<'_>, Error> {
+    /// Whether it is small enough for [`lay_out`](Self::lay_out). This is much faster to find out.
+    pub fn fits(&self, max_boxes: usize) -> bool {
+        self.sketch_within(max_boxes).is_ok()
+    }
+
+    fn sketch_within(&self, max_boxes: usize) -> Result<Sketch<'_>, Error> {
         let (boxes, lines) = (self.box_count(), self.lines.len());
         if boxes > max_boxes || lines > max_boxes.saturating_mul(LINES_PER_BOX) {
             return Err(Error::TooLarge { boxes, lines });
         }
-        let (mut wires, turns) = wires::of(self);
-        let mut cells: Vec<_> = self.nodes.iter().map(node_cell).collect();
-        cells.resize(cells.len() + turns, Cell::default());
-        let lanes = wires::least_lanes(&wires, cells.len());
-        if lanes > max_boxes.saturating_mul(LANES_PER_BOX) {
+        let sketch = Sketch::of(self);
+        if sketch.lanes > max_boxes.saturating_mul(LANES_PER_BOX) {
             return Err(Error::TooLarge { boxes, lines });
         }
-        ports::make_room(&mut cells, &wires);
-        let mut attempt = |seed| {
-            layers::place(&mut cells, &mut wires, seed).ok_or(Error::Layout)?;
-            ports::assign(self, &cells, &mut wires);
-            ports::straighten(&cells, &mut wires);
-            Ok(route::finish(self, &cells, &wires))
-        };
-        // The order within columns depends on where its search starts.
-        let attempts = if self.is_star() { 1 } else { (LANES_TO_TRY / lanes.max(1)).min(ATTEMPTS) };
-        let mut best = attempt(0)?;
-        for seed in 1..attempts {
+        Ok(sketch)
+    }
+
+    fn best_layout(&self, max_boxes: usize) -> Result<Layout<'_>, Error> {
+        let mut sketch = self.sketch_within(max_boxes)?;
+        let mut best = sketch.arrange(Spacing::Screen, 0)?;
+        for seed in 1..sketch.attempts() {
             if best.crossings == 0 {
                 break;
             }
-            best = std::cmp::min_by_key(best, attempt(seed)?, |layout| layout.crossings);
+            let other = sketch.arrange(Spacing::Screen, seed)?;
+            best = std::cmp::min_by_key(best, other, |geometry| geometry.crossings);
         }
-        Ok(best)
+        Ok(Layout { diagram: self, geometry: best })
     }
 
     /// Whether one box is at an end of every line, which leaves little to gain by reordering.
@@ -114,22 +134,55 @@ impl Diagram {
     }
 }
 
+impl<'a> Sketch<'a> {
+    pub(crate) fn of(diagram: &'a Diagram) -> Self {
+        let (wires, turns) = wires::of(diagram);
+        let mut cells: Vec<_> = diagram.nodes.iter().map(node_cell).collect();
+        cells.resize(cells.len() + turns, Cell::default());
+        let lanes = wires::least_lanes(&wires, cells.len());
+        ports::make_room(&mut cells, &wires);
+        Self { diagram, cells, wires, lanes }
+    }
+
+    /// How many seeds are worth trying.
+    pub(crate) fn attempts(&self) -> usize {
+        if self.diagram.is_star() { 1 } else { (LANES_TO_TRY / self.lanes.max(1)).min(ATTEMPTS) }
+    }
+
+    /// No arrangement is narrower than this.
+    pub(crate) fn least_width(&self) -> i32 {
+        route::least_width(&self.cells, &self.wires)
+    }
+
+    /// The order within columns depends on where its search starts, which `seed` chooses. This
+    /// needs a large stack.
+    pub(crate) fn arrange(&mut self, spacing: Spacing, seed: usize) -> Result<Geometry, Error> {
+        let Self { diagram, cells, wires, .. } = self;
+        layers::place(cells, wires, spacing, seed).ok_or(Error::Layout)?;
+        ports::assign(diagram, cells, wires);
+        ports::straighten(cells, wires);
+        Ok(route::finish(diagram, cells, wires))
+    }
+}
+
 impl Layout<'_> {
     /// The width and the height of the picture, in pixels.
     pub fn size(&self) -> (u32, u32) {
-        (self.width.unsigned_abs(), self.height.unsigned_abs())
+        (self.geometry.width.unsigned_abs(), self.geometry.height.unsigned_abs())
     }
 }
 
 fn node_cell(node: &Node) -> Cell {
     let caption = node.caption.as_deref().map_or(0, |text| font::width(text, font::SMALL));
     let rows = node.rows();
-    let text = rows.iter().map(|row| font::width(row, font::NAME)).fold(caption, i32::max);
+    let text =
+        rows.iter().map(|row| font::width(row, node.shape.font_size())).fold(caption, i32::max);
     let (width, reach) = match node.shape {
         Shape::Junction => (0, 14),
         Shape::Entity | Shape::Defined => (text + 20, 14),
         Shape::Select | Shape::Enumeration | Shape::Simple => (text + 26, 13),
         Shape::Foreign(_) => (text + 24, 16),
+        Shape::Leaving | Shape::Arriving => (text + 16, 10),
         Shape::Schema => (text + 20, 20),
         Shape::TotalOver => (text * 5 / 4 + 24, 18),
     };

@@ -3,7 +3,7 @@
 use rustc_hash::FxHashMap;
 
 use super::channel::{self, Net};
-use super::{Cell, Frame, Layout, MARGIN, Route, Wire};
+use super::{Cell, Frame, Geometry, MARGIN, Route, Wire};
 use crate::diagram::Diagram;
 
 /// The distance between tracks.
@@ -22,7 +22,7 @@ struct Column {
     nets: Vec<Net>,
 }
 
-pub(super) fn finish<'a>(diagram: &'a Diagram, cells: &[Cell], wires: &[Wire]) -> Layout<'a> {
+pub(super) fn finish(diagram: &Diagram, cells: &[Cell], wires: &[Wire]) -> Geometry {
     let all = || cells.iter().chain(wires.iter().flat_map(|wire| &wire.lanes));
     let mut columns = Vec::new();
     columns.resize_with(all().map(|cell| cell.column + 1).max().unwrap_or(0), || Column {
@@ -61,14 +61,30 @@ pub(super) fn finish<'a>(diagram: &'a Diagram, cells: &[Cell], wires: &[Wire]) -
         width: cell.width,
         height: 2 * cell.reach,
     };
-    Layout {
-        diagram,
+    Geometry {
         width: columns.last().map_or(MARGIN, |last| last.x + last.width) + MARGIN,
         height: all().map(|cell| cell.y + cell.reach).max().unwrap_or(0) + down + MARGIN,
         frames: cells.iter().take(diagram.nodes.len()).map(frame).collect(),
         routes,
         crossings: columns.iter().map(|column| channel::crossings(&column.nets)).sum(),
     }
+}
+
+/// The width of the widest chain of boxes and labels, before any has its column.
+pub(super) fn least_width(cells: &[Cell], wires: &[Wire]) -> i32 {
+    let mut starts = vec![0; cells.len()];
+    // Wires form no cycle, so the boxes come to rest.
+    let mut has_moved = true;
+    while std::mem::take(&mut has_moved) {
+        for wire in wires {
+            let [left, right] = wire.ends.map(|end| end.node);
+            let start = starts[left] + cells[left].width + wire.label.width + 2 * (BOX_GAP + GAP);
+            has_moved |= start > starts[right];
+            starts[right] = starts[right].max(start);
+        }
+    }
+    let ends = starts.iter().zip(cells).map(|(start, cell)| start + cell.width);
+    ends.max().unwrap_or(0) + 2 * MARGIN
 }
 
 /// The wire's height in each column, those of its ends included.

@@ -29,7 +29,8 @@ impl Builder<'_> {
                 (shape, marks + &name, schema)
             }
         };
-        Node { shape, text, caption, emphasis, target: Some(Target::Declaration(declaration)) }
+        let target = Some(Target::Declaration(declaration));
+        Node { caption, emphasis, target, ..Node::new(shape, text) }
     }
 
     fn shape_and_marks(&self, declaration: Declaration) -> (Shape, String) {

@@ -10,7 +10,7 @@ use crate::font::shortened;
 const NAME_LIMIT: usize = 160;
 const EXPRESSION_LIMIT: usize = 32;
 
-pub(super) fn name(name: &str) -> String {
+pub(crate) fn name(name: &str) -> String {
     shortened(name, NAME_LIMIT)
 }
 

@@ -10,6 +10,7 @@ use express_parser::model::{
 };
 use express_parser::{Library, Root};
 pub(crate) use imports::imports;
+pub(crate) use labels::name;
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::diagram::{Diagram, Line, Node, Shape, Stroke};

@@ -45,9 +45,14 @@ fn text(node: Node) -> Area {
     Area::between((x, y - 9), (x + number(node, "textLength"), y + 3))
 }
 
-fn corners(path: Node) -> Vec<(i32, i32)> {
-    let data = path.attribute("d").unwrap().replace('H', " H").replace('V', " V");
-    let mut words = data[1..].split(' ');
+/// The corners of each piece of a path.
+fn pieces(path: Node) -> Vec<Vec<(i32, i32)>> {
+    path.attribute("d").unwrap().split('M').skip(1).map(corners).collect()
+}
+
+fn corners(data: &str) -> Vec<(i32, i32)> {
+    let data = data.replace('H', " H").replace('V', " V");
+    let mut words = data.split(' ');
     let mut next = || words.next().unwrap().parse().unwrap();
     let mut corners = vec![(next(), next())];
     for word in words {
@@ -90,8 +95,9 @@ pub fn assert_readable(svg: &str) {
     }
 
     let mut stretches: Vec<(Area, (i32, i32))> = Vec::new();
-    for line in parts("lines").filter(|path| !path.has_attribute("class")).map(corners) {
-        for stretch in line.windows(2).map(|pair| Area::between(pair[0], pair[1])) {
+    for line in parts("lines").filter(|path| !path.has_attribute("class")).map(pieces) {
+        let pairs = line.iter().flat_map(|piece| piece.windows(2));
+        for stretch in pairs.map(|pair| Area::between(pair[0], pair[1])) {
             let crossed = things.iter().find(|thing| thing.0.overlaps(stretch));
             assert!(crossed.is_none(), "a line runs through {crossed:?}\n{svg}");
             let wide = match stretch.top == stretch.bottom {
@@ -99,13 +105,13 @@ pub fn assert_readable(svg: &str) {
                 false => Area { left: stretch.left - 1, right: stretch.left + 1, ..stretch },
             };
             let is_along = |(other, start): &&(Area, _)| {
-                *start != line[0]
+                *start != line[0][0]
                     && (other.top == other.bottom) == (stretch.top == stretch.bottom)
                     && wide.overlaps(*other)
             };
             let along = stretches.iter().find(is_along);
             assert!(along.is_none(), "{stretch:?} runs along {along:?}\n{svg}");
-            stretches.push((stretch, line[0]));
+            stretches.push((stretch, line[0][0]));
         }
     }
 }

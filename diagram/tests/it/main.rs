@@ -5,6 +5,8 @@
 mod geometry;
 mod layout;
 mod notation;
+mod pages;
+mod references;
 
 use express_diagram::{Diagram, Diagrams};
 use express_parser::{Library, Root};

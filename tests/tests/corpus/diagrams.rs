@@ -2,6 +2,8 @@
 
 #[path = "../../../diagram/tests/it/geometry.rs"]
 mod geometry;
+#[path = "../../../diagram/tests/it/references.rs"]
+mod references;
 
 use express_diagram::{Diagram, Diagrams, Error, MAX_BOXES};
 use express_parser::Loader;
@@ -47,4 +49,18 @@ fn the_modules_of_ap239_and_their_imports_are_readable() {
         is_drawn(&diagrams.imports(schema, 1)) && is_drawn(&diagrams.schema(schema))
     });
     assert!(drawn.count() * 5 * 10 > library.schemas().len() * 8);
+}
+
+#[test]
+#[ignore = "needs the corpus"]
+fn large_schemas_are_whole_on_few_pages() {
+    for (file, most_pages) in [
+        ("corpus/smrl/resources/geometry_schema/geometry_schema.exp", 16),
+        ("corpus/long-forms/ap239_arm.exp", 170),
+    ] {
+        let library =
+            Loader::new().import_folder(shared("corpus/smrl")).load([shared(file)]).unwrap();
+        let pages = references::assert_whole(&library.choose_root(None).unwrap());
+        assert!(pages.len() <= most_pages, "{file} has {} pages", pages.len());
+    }
 }
