@@ -43,6 +43,12 @@ impl<'a> Addresses<'a> {
         Self { library, pages }
     }
 
+    /// One of the numbered pages of a schema's diagram.
+    pub(crate) fn diagram_page(&self, schema: SchemaId, number: usize) -> Option<String> {
+        let (folder, _) = self.pages.get(&Target::Schema(schema))?.split_once('/')?;
+        Some(format!("{folder}/diagram.{number}.html"))
+    }
+
     /// `None` for what the site does not show.
     pub(crate) fn of(&self, target: Target) -> Option<String> {
         let library = self.library;

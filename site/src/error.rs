@@ -32,7 +32,7 @@ impl fmt::Display for Error {
             ),
             Self::UnknownManifest(path) => write!(
                 f,
-                "`{}` is damaged, or comes from a later release. Remove the old site, or choose \
+                "`{}` is damaged, or comes from a later release. Remove the old pages, or choose \
                  another folder",
                 path.display()
             ),

@@ -1,4 +1,4 @@
-//! Replaces the site in a folder, whole or not at all.
+//! Replaces the site in a folder, or the pages of a diagram, whole or not at all.
 //!
 //! New files are first written to a work folder. Only renames then touch the old site, and they are
 //! undone if one fails. The manifest lists old and new files during the renames, so even after the
@@ -13,10 +13,10 @@ use std::sync::atomic::{AtomicUsize, Ordering};
 use crate::Error;
 use crate::manifest::{self, Manifest};
 
-const WORK_FOLDER: &str = ".expressc-site.tmp";
-
 pub(crate) struct Update {
     folder: PathBuf,
+    /// The manifest's file.
+    list: PathBuf,
     work: PathBuf,
     old: Manifest,
     /// The folders that had to be made, innermost first.
@@ -46,17 +46,18 @@ fn read(path: &Path) -> Result<Option<Vec<u8>>, Error> {
 }
 
 impl Update {
-    pub(crate) fn begin(folder: &Path) -> Result<Self, Error> {
-        let list = folder.join(manifest::FILE_NAME);
+    pub(crate) fn begin(folder: &Path, manifest_name: &str) -> Result<Self, Error> {
+        let list = folder.join(manifest_name);
         let old = match read(&list)? {
             Some(bytes) => Manifest::parse(&String::from_utf8_lossy(&bytes)),
             None => Some(Manifest::default()),
         };
         let update = Self {
-            old: old.ok_or(Error::UnknownManifest(list))?,
+            old: old.ok_or_else(|| Error::UnknownManifest(list.clone()))?,
+            list,
             made: folder.ancestors().take_while(|it| !it.exists()).map(Path::to_owned).collect(),
             folder: folder.to_owned(),
-            work: folder.join(WORK_FOLDER),
+            work: folder.join(format!("{manifest_name}.tmp")),
             work_files: AtomicUsize::new(0),
         };
         // A run that was killed has left its work folder.
@@ -105,10 +106,10 @@ impl Update {
 
     fn swap(&self, files: &[Staged], renames: &mut Renames) -> Result<(), Error> {
         let new = Manifest(files.iter().map(|file| (file.path.clone(), file.checksum)).collect());
-        let list = self.folder.join(manifest::FILE_NAME);
+        let list = &self.list;
         let both = Manifest(&self.old.0 | &new.0);
         if both != self.old {
-            self.replace(&list, Some(&self.write_aside(&both.text(), &list)?), renames)?;
+            self.replace(list, Some(&self.write_aside(&both.text(), list)?), renames)?;
         }
         for file in files.iter().filter(|file| file.waiting.is_some()) {
             self.replace(&self.folder.join(&file.path), file.waiting.as_deref(), renames)?;
@@ -121,7 +122,7 @@ impl Update {
             }
         }
         if both != new {
-            self.replace(&list, Some(&self.write_aside(&new.text(), &list)?), renames)?;
+            self.replace(list, Some(&self.write_aside(&new.text(), list)?), renames)?;
         }
         Ok(())
     }
@@ -172,14 +173,14 @@ mod tests {
         let stage = |update: &Update, paths: &[&str], text| -> Result<Vec<_>, _> {
             paths.iter().map(|&path| update.stage(path.to_owned(), text)).collect()
         };
-        let update = Update::begin(folder.path())?;
+        let update = Update::begin(folder.path(), manifest::OF_SITE)?;
         let files = stage(&update, &["a", "b"], "old")?;
         update.commit(&files)?;
         let contents =
-            || ["a", "b", manifest::FILE_NAME].map(|it| fs::read(folder.path().join(it)).ok());
+            || ["a", "b", manifest::OF_SITE].map(|it| fs::read(folder.path().join(it)).ok());
         let before = contents();
 
-        let update = Update::begin(folder.path())?;
+        let update = Update::begin(folder.path(), manifest::OF_SITE)?;
         let files = stage(&update, &["a", "more/c", "b"], "new")?;
         files[2].waiting.iter().try_for_each(fs::remove_file)?;
         assert!(matches!(update.commit(&files), Err(Error::Io(..))));

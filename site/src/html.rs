@@ -1,8 +1,6 @@
 //! HTML under construction. Markup can only be a literal, so whatever comes from a schema is escaped.
 
-use express_diagram::Layout;
 use express_host::wording::escaped;
-use express_parser::model::Target;
 
 #[derive(Default)]
 pub(crate) struct Html(String);
@@ -33,13 +31,13 @@ impl Html {
         }
     }
 
-    pub(crate) fn picture(
-        &mut self,
-        layout: &Layout<'_>,
-        link: impl Fn(Target) -> Option<String>,
-    ) -> &mut Self {
-        self.0 += &layout.to_svg_with_links(link);
-        self
+    /// A picture from `express_diagram`, which has escaped its text. It shrinks to fit the page only
+    /// as far as that can be read, and then scrolls.
+    pub(crate) fn figure(&mut self, width: u32, svg: &str) -> &mut Self {
+        self.markup("<figure class=\"wide\"><div style=\"min-width:");
+        self.text(&(width * 3 / 4).to_string()).markup("px\">");
+        self.0 += svg;
+        self.markup("</div></figure>\n")
     }
 
     pub(crate) fn append(&mut self, other: &Self) -> &mut Self {

@@ -13,6 +13,7 @@
 
 // The pipeline, in order.
 mod addresses;
+mod anchors;
 mod site;
 
 mod pages;
@@ -28,6 +29,7 @@ mod manifest;
 use std::path::Path;
 
 pub use error::Error;
+use express_diagram::Page;
 use express_host::threads;
 use express_parser::Root;
 use express_parser::model::{Declaration, SchemaId};
@@ -42,12 +44,18 @@ pub struct Summary {
     pub pages: usize,
 }
 
-enum File {
+enum File<'a> {
     Asset(&'static str, &'static str),
     SearchIndex,
     Overview,
     Schema(SchemaId),
     Declaration(Declaration),
+    /// One of all the pages of a schema's diagram.
+    Diagram {
+        schema: SchemaId,
+        all: &'a [Page],
+        page: &'a Page,
+    },
 }
 
 /// Writes the site for `root` to `folder`, or brings the one there up to date. It starts at
@@ -63,12 +71,28 @@ pub fn write(root: &Root<'_>, folder: impl AsRef<Path>) -> Result<Summary, Error
     threads::on_large_stack(|| write_pages(root, folder))
 }
 
+/// Writes the pages of a diagram to `folder` as `page-001.svg` and so on, in place of any that an
+/// earlier call wrote. It serves the command, and treats other files as [`write()`] does.
+#[doc(hidden)]
+pub fn write_diagram(pages: &[Page], folder: &Path) -> Result<(), Error> {
+    let update = Update::begin(folder, manifest::OF_DIAGRAM)?;
+    let name = |number: usize| format!("page-{number:03}.svg");
+    let stage =
+        |page: &Page| update.stage(name(page.number()), &page.to_svg(|number| Some(name(number))));
+    let staged = pages.iter().map(stage).collect::<Result<Vec<_>, _>>()?;
+    update.commit(&staged)
+}
+
 fn write_pages(root: &Root<'_>, folder: &Path) -> Result<Summary, Error> {
-    let update = Update::begin(folder)?;
+    let update = Update::begin(folder, manifest::OF_SITE)?;
     let site = Site::new(root);
     let mut files = vec![File::Overview];
     files.extend(site.schemas.iter().copied().map(File::Schema));
     files.extend(site.declarations.iter().copied().map(File::Declaration));
+    for &schema in &site.schemas {
+        let all = site.diagram_pages.get(&schema).map_or(&[][..], Vec::as_slice);
+        files.extend(all.iter().map(|page| File::Diagram { schema, all, page }));
+    }
     let pages = files.len();
     files.extend([
         File::SearchIndex,
@@ -82,6 +106,7 @@ fn write_pages(root: &Root<'_>, folder: &Path) -> Result<Summary, Error> {
             File::Overview => pages::overview(&site),
             File::Schema(schema) => pages::schema(&site, schema),
             File::Declaration(declaration) => pages::declaration(&site, declaration),
+            File::Diagram { schema, all, page } => pages::diagram_page(&site, schema, all, page),
         };
         update.stage(path, &text)
     };

@@ -2,7 +2,11 @@
 
 use std::collections::BTreeSet;
 
-pub(crate) const FILE_NAME: &str = ".expressc-site";
+/// The names of the list: for a site, and for the pages of a diagram. They differ, so that neither
+/// removes the other from a folder that they share.
+pub(crate) const OF_SITE: &str = ".expressc-site";
+pub(crate) const OF_DIAGRAM: &str = ".expressc-pages";
+
 const HEAD: &str = "expressc site 1";
 
 /// Paths with `/`, each with the checksum of what was written there. While a site is being

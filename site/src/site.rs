@@ -1,13 +1,18 @@
 //! What every page needs to know, worked out once.
 
 use express_codegen::{Config, RustNames};
-use express_diagram::Diagrams;
+use express_diagram::{Diagrams, Page};
+use express_host::threads;
 use express_parser::editing::{TokenKind, is_reserved, tokens};
 use express_parser::model::{AttributeId, Declaration, FileId, Place, SchemaId, Target, TypeId};
 use express_parser::{Library, Root, Span};
 use rustc_hash::{FxHashMap, FxHashSet};
 
 use crate::addresses::Addresses;
+use crate::anchors::Anchors;
+
+/// The most boxes in one picture of a schema or its imports.
+pub(crate) const SCHEMA_BOXES: usize = 120;
 
 pub(crate) struct Site<'a> {
     pub(crate) root: &'a Root<'a>,
@@ -17,7 +22,12 @@ pub(crate) struct Site<'a> {
     /// Those that have a page, by name.
     pub(crate) declarations: Vec<Declaration>,
     pub(crate) addresses: Addresses<'a>,
+    pub(crate) anchors: Anchors,
     pub(crate) diagrams: Diagrams<'a>,
+    /// The diagram of each schema that is too large for one picture.
+    pub(crate) diagram_pages: FxHashMap<SchemaId, Vec<Page>>,
+    /// The number of the page that a declaration of such a schema is on.
+    pub(crate) drawn_on: FxHashMap<Declaration, usize>,
     /// `None` if no code can be generated for the root.
     pub(crate) rust: Option<RustNames>,
     marks: FxHashMap<FileId, Vec<(Span, Mark)>>,
@@ -68,11 +78,20 @@ impl<'a> Site<'a> {
         declarations.retain(|&declaration| library[declaration].scope.algorithm.is_none());
         declarations
             .sort_by_cached_key(|&declaration| library[declaration].name.to_ascii_lowercase());
+        let diagrams = Diagrams::new(root);
+        let diagram_pages = diagram_pages(&diagrams, &schemas);
+        let mut drawn_on = FxHashMap::default();
+        for page in diagram_pages.values().flatten() {
+            drawn_on.extend(page.declarations().map(|declaration| (declaration, page.number())));
+        }
         let mut site = Self {
             root,
             library,
             addresses: Addresses::new(library, &schemas, &declarations),
-            diagrams: Diagrams::new(root),
+            anchors: Anchors::new(library, &schemas, &declarations),
+            diagrams,
+            diagram_pages,
+            drawn_on,
             rust: Config::new().rust_names(root).ok(),
             marks: root.files().into_iter().map(|file| (file, marks(library, file))).collect(),
             uses: FxHashMap::default(),
@@ -136,6 +155,17 @@ impl<'a> Site<'a> {
         }
         uses
     }
+}
+
+/// A schema whose pages cannot be laid out has none, and its own page says that it is not drawn.
+fn diagram_pages(diagrams: &Diagrams<'_>, schemas: &[SchemaId]) -> FxHashMap<SchemaId, Vec<Page>> {
+    let pages = |(): &mut (), &schema: &SchemaId| {
+        if diagrams.schema(schema).fits(SCHEMA_BOXES) {
+            return None;
+        }
+        Some((schema, diagrams.pages(schema).ok()?))
+    };
+    threads::map(threads::count(), schemas.iter(), || (), pages).into_iter().flatten().collect()
 }
 
 fn reached(library: &Library, root: SchemaId) -> Vec<SchemaId> {

@@ -1,122 +1,197 @@
 //! A remark's lines as paragraphs, lists, tables and literal text.
+//!
+//! Editors' comments and click maps are left out. No other words are.
 
-/// A part of a remark. All but `Literal` and `Aside` hold text for [`inlines`](super::inlines).
-#[derive(Debug, PartialEq, Eq)]
-pub enum Block {
-    /// Running text. It has a line end only where its author's layout needs one.
-    Paragraph(String),
-    /// A heading, or the caption of a figure or a table.
-    Title(String),
-    /// A list. One within another joins it.
-    List {
-        /// Whether its entries are counted.
-        is_numbered: bool,
-        /// The entries.
-        items: Vec<String>,
-    },
-    /// Rows of cells, the headings first.
-    Table(Vec<Vec<String>>),
-    /// Lines to show as they are.
-    Literal(String),
-    /// What is meant for the editors or their tools: a comment, an anchor, or the name of a picture.
-    Aside(String),
-}
+use super::lines::{self, Attributes, Fence, Marker};
+use super::table;
+use super::tree::{Block, Item};
+
+/// How deep blocks nest, so that reading and showing them takes little stack. Deeper ones are literal.
+const DEEPEST: usize = 12;
 
 /// The blocks of a remark.
 pub fn blocks(remark: &str) -> Vec<Block> {
-    let lines: Vec<_> = remark.lines().map(str::trim_end).collect();
-    let (mut blocks, mut rest) = (Vec::new(), &lines[..]);
-    // Whether the last block goes on with a line of plain text.
-    let mut is_open = false;
-    while let [whole, after @ ..] = rest {
-        let (line, was_open) = (whole.trim_start(), std::mem::take(&mut is_open));
-        rest = after;
-        let is_fence = ["|===", "----", "....", "++++"].contains(&line);
-        let end = if is_fence { after.iter().position(|other| other.trim() == line) } else { None };
-        if let Some(end) = end {
-            let inside = after[..end].join("\n");
-            blocks.push(if line == "|===" { table(&inside) } else { Block::Literal(inside) });
-            rest = &after[end + 1..];
-        } else if ["", "====", "+", "[stem]", "[source]", "[literal]"].contains(&line) {
-            continue;
-        } else if let Some(block) = line_of_its_own(line) {
-            blocks.push(block);
-        } else if let Some((is_numbered, item)) = list_item(line) {
-            match blocks.last_mut() {
-                Some(Block::List { is_numbered: own, items }) if *own == is_numbered => {
-                    items.push(item.into())
-                }
-                _ => blocks.push(Block::List { is_numbered, items: vec![item.into()] }),
-            }
-            is_open = true;
-        } else if !was_open && whole.starts_with([' ', '\t']) {
-            let end = after.iter().position(|line| line.is_empty()).unwrap_or(after.len());
-            blocks.push(Block::Literal([&[*whole], &after[..end]].concat().join("\n")));
-            rest = &after[end..];
-        } else {
-            let open = match blocks.last_mut().filter(|_| was_open) {
-                Some(Block::Paragraph(text)) => Some(text),
-                Some(Block::List { items, .. }) => items.last_mut(),
-                _ => None,
-            };
-            match open {
-                Some(text) => join(text, line),
-                None => blocks.push(Block::Paragraph(with_label(line))),
-            }
-            is_open = true;
-        }
+    nested(remark, 0)
+}
+
+/// The blocks of a text that stands inside `depth` others.
+fn nested(text: &str, depth: usize) -> Vec<Block> {
+    if depth > DEEPEST {
+        return vec![Block::Literal(text.into())];
+    }
+    let lines: Vec<_> = text.lines().map(str::trim_end).collect();
+    let mut reader = Reader { rest: &lines, depth, markers: Vec::new() };
+    let mut blocks = Vec::new();
+    while !reader.rest.is_empty() {
+        reader.block(&mut blocks);
     }
     blocks
 }
 
 /// Whether a remark starts with running text, which a label can stand before.
 pub(crate) fn starts_with_paragraph(remark: &str) -> bool {
-    let first = remark.lines().next().unwrap_or_default();
+    let lines: Vec<_> = remark.lines().take(2).map(str::trim_end).collect();
+    let Some(&first) = lines.first() else { return false };
     first.contains(char::is_alphanumeric)
-        && blocks(first) == [Block::Paragraph(first.trim_end().to_owned())]
+        && !lines::is_comment(first)
+        && !lines::starts_block(&lines)
+        && Marker::of(first, false).is_none()
+        && lines::with_label(first) == first
 }
 
-fn line_of_its_own(line: &str) -> Option<Block> {
-    let heading = line.trim_start_matches('=').strip_prefix(' ');
-    let caption = line
-        .strip_prefix('.')
-        .filter(|rest| rest.starts_with(char::is_alphanumeric) && !rest.ends_with('.'));
-    let bracketed = line.strip_prefix('[').and_then(|rest| rest.strip_suffix(']'));
-    Some(if let Some(title) = heading.filter(|_| line.starts_with("==")).or(caption) {
-        Block::Title(title.into())
-    } else if let Some(label) = bracketed.and_then(label) {
-        Block::Title(label.into())
-    } else if let Some(anchor) = bracketed.filter(|inner| inner.starts_with('[')) {
-        Block::Aside(anchor.into())
-    } else if let Some(picture) = line.strip_prefix("image::") {
-        Block::Aside(format!("Image: {}", picture.trim_end_matches("[]")))
-    } else if line.starts_with("//") || bracketed.is_some_and(|inner| inner.starts_with('.')) {
-        Block::Aside(line.into())
-    } else {
-        return None;
-    })
+struct Reader<'a> {
+    rest: &'a [&'a str],
+    depth: usize,
+    /// The markers of the lists that are being read, outermost first.
+    markers: Vec<Marker<'a>>,
 }
 
-fn label(word: &str) -> Option<&'static str> {
-    ["Note", "Example", "Tip", "Important", "Caution", "Warning"]
-        .into_iter()
-        .find(|label| label.eq_ignore_ascii_case(word))
-}
+impl<'a> Reader<'a> {
+    fn skip(&mut self, count: usize) {
+        self.rest = &self.rest[count..];
+    }
 
-/// `NOTE: text` as `*Note:* text`.
-fn with_label(line: &str) -> String {
-    let labelled = line.split_once(": ").filter(|(word, _)| !word.contains(char::is_lowercase));
-    match labelled.and_then(|(word, rest)| Some((label(word)?, rest))) {
-        Some((label, rest)) => format!("*{label}:* {rest}"),
-        None => line.into(),
+    /// Takes the lines before the first one that `ends` them.
+    fn take_until(&mut self, ends: impl Fn(&str) -> bool) -> &'a [&'a str] {
+        let count = self.rest.iter().take_while(|line| !ends(line)).count();
+        let (taken, rest) = self.rest.split_at(count);
+        self.rest = rest;
+        taken
+    }
+
+    /// Reads one block, with the anchor, the caption and the attributes above it.
+    fn block(&mut self, blocks: &mut Vec<Block>) {
+        let mut attributes = Attributes::default();
+        while let Some(&line) = self.rest.first() {
+            if let Some(id) = lines::anchor(line) {
+                blocks.push(Block::Anchor(id.into()));
+            } else if let Some(title) = lines::title(self.rest) {
+                add_title(blocks, title);
+            } else if lines::is_attribute_list(self.rest) {
+                attributes.read(line);
+                blocks.extend(attributes.id.take().map(|id| Block::Anchor(id.into())));
+                if let Some(title) = attributes.title.take() {
+                    add_title(blocks, title);
+                }
+            } else if !line.is_empty() && !lines::is_comment(line) {
+                return self.content(line, &attributes, blocks);
+            }
+            self.skip(1);
+        }
+    }
+
+    fn content(&mut self, line: &'a str, attributes: &Attributes<'_>, blocks: &mut Vec<Block>) {
+        let block = if let Some(fence) = Fence::of(line) {
+            self.fenced(fence, line, attributes)
+        } else if lines::is_break(line) {
+            self.skip(1);
+            None
+        } else if attributes.is_literal() {
+            Some(Block::Literal(self.take_until(str::is_empty).join("\n")))
+        } else if let Some((marker, text)) = Marker::of(line, !self.markers.is_empty()) {
+            // After a `+`, the item of an open list is left for that list to read.
+            if self.markers.contains(&marker) { None } else { Some(self.list(marker, text)) }
+        } else if line.starts_with([' ', '\t']) && !lines::is_picture(line) {
+            Some(Block::Literal(self.take_until(str::is_empty).join("\n")))
+        } else if lines::is_picture(line) {
+            self.skip(1);
+            Some(Block::Paragraph(line.trim_start().into()))
+        } else {
+            Some(Block::Paragraph(self.running_text(lines::with_label(line))))
+        };
+        let Some(block) = block else { return };
+        if attributes.is_click_map && matches!(block, Block::Inset(_)) {
+            // The label and the anchor would be left with nothing to stand for.
+            blocks.truncate(label_above(blocks).unwrap_or(blocks.len()));
+        } else if attributes.style != "comment" {
+            blocks.push(attributes.applied_to(block));
+        }
+    }
+
+    /// What stands between `line` and its like. A delimiter that has no partner is dropped.
+    fn fenced(&mut self, fence: Fence, line: &str, attributes: &Attributes<'_>) -> Option<Block> {
+        self.skip(1);
+        let closing = if line.trim_start().starts_with("```") { "```" } else { line.trim_start() };
+        let length = self.rest.iter().position(|other| other.trim_start() == closing)?;
+        let inside = self.rest[..length].join("\n");
+        self.skip(length + 1);
+        match fence {
+            Fence::Comment => None,
+            Fence::Table => {
+                Some(table::read(&inside, attributes, &|cell| nested(cell, self.depth + 1)))
+            }
+            Fence::Compound if !attributes.is_literal() => {
+                Some(Block::Inset(nested(&inside, self.depth + 1)))
+            }
+            Fence::Compound | Fence::Literal => Some(Block::Literal(inside)),
+        }
+    }
+
+    /// `text`, which stands for the present line, with the lines that continue it.
+    fn running_text(&mut self, mut text: String) -> String {
+        self.skip(1);
+        while let Some(&line) = self.rest.first() {
+            let is_item = Marker::of(line, !self.markers.is_empty()).is_some();
+            if line.is_empty() || is_item || lines::starts_block(self.rest) {
+                break;
+            }
+            if !lines::is_comment(line) {
+                join(&mut text, line.trim_start());
+            }
+            self.skip(1);
+        }
+        text
+    }
+
+    /// A marker that no open list has starts a list within the last item. There are only so many
+    /// markers, which bounds the recursion.
+    fn list(&mut self, marker: Marker<'a>, first: String) -> Block {
+        self.markers.push(marker);
+        let mut items = Vec::new();
+        let mut next = Some((marker, first));
+        while let Some((_, text)) = next {
+            let mut item = Item { text: self.running_text(text), blocks: Vec::new() };
+            loop {
+                if self.rest.first().is_some_and(|line| line.trim_start() == "+") {
+                    self.skip(1);
+                    self.block(&mut item.blocks);
+                } else if let Some((inner, text)) = self.next_item()
+                    && !self.markers.contains(&inner)
+                {
+                    item.blocks.push(self.list(inner, text));
+                } else {
+                    break;
+                }
+            }
+            items.push(item);
+            next = self.next_item().filter(|(other, _)| *other == marker);
+        }
+        self.markers.pop();
+        Block::List { is_numbered: marker.is_numbered(), items }
+    }
+
+    /// Moves past blank lines, and gives the marker and the text of the item there, if there is one.
+    fn next_item(&mut self) -> Option<(Marker<'a>, String)> {
+        self.take_until(|line| !line.is_empty());
+        Marker::of(self.rest.first()?, true)
     }
 }
 
-fn list_item(line: &str) -> Option<(bool, &str)> {
-    let (marker, item) = line.split_once([' ', '\t'])?;
-    let is_all = |sign| marker.len() <= 2 && marker.bytes().all(|byte| byte == sign);
-    (is_all(b'*') || is_all(b'.') || ["-", "•"].contains(&marker))
-        .then(|| (is_all(b'.'), item.trim_start()))
+/// The position of a paragraph such as `*Figure:*`, if only anchors follow it. The tag of a remark
+/// gives such a label.
+fn label_above(blocks: &[Block]) -> Option<usize> {
+    let last = blocks.iter().rposition(|block| !matches!(block, Block::Anchor(_)))?;
+    let Block::Paragraph(text) = &blocks[last] else { return None };
+    matches!(lines::labelled(text), Some((_, ""))).then_some(last)
+}
+
+/// A label above a caption joins it: "Figure: A pump".
+fn add_title(blocks: &mut Vec<Block>, title: &str) {
+    let title = match label_above(blocks).map(|position| blocks.remove(position)) {
+        Some(Block::Paragraph(label)) => format!("{} {title}", label.trim_matches('*')),
+        _ => title.into(),
+    };
+    blocks.push(Block::Title(title));
 }
 
 /// Plain remarks number their points and draw their tables by hand, and those lines stay apart.
@@ -129,20 +204,4 @@ fn join(text: &mut String, line: &str) {
         text.truncate(text.len() - 2);
     }
     text.extend([if stands_alone || is_broken { "\n" } else { " " }, line]);
-}
-
-/// The first line says how many cells a row has.
-fn table(inside: &str) -> Block {
-    let inside = inside.trim();
-    let Some(cells) = inside.strip_prefix('|') else { return Block::Literal(inside.into()) };
-    let width = inside.lines().next().map_or(1, |first| first.matches('|').count());
-    let mut rows: Vec<Vec<String>> = Vec::new();
-    for cell in cells.split('|') {
-        let cell = cell.trim().replace('\n', " ");
-        match rows.last_mut().filter(|row| row.len() < width) {
-            Some(row) => row.push(cell),
-            None => rows.push(vec![cell]),
-        }
-    }
-    Block::Table(rows)
 }

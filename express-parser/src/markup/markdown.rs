@@ -1,7 +1,10 @@
 //! Markdown for rustdoc and for editors. Whatever comes from a schema is escaped or fenced, so that it
 //! stays text, and never becomes a doctest or HTML.
 
-use super::{Block, Inline, Style, blocks, inlines};
+use super::blocks::blocks;
+use super::inline::{Destination, Inline, Style, inlines};
+use super::plain::words;
+use super::tree::{Block, Item, Table};
 
 /// The column at which lines are broken, where they have a space to break at.
 const WIDTH: usize = 88;
@@ -20,22 +23,7 @@ impl Markdown {
     /// Starts with a remark.
     pub fn remark(remark: &str, links: Links<'_>) -> Self {
         let mut out = Self::default();
-        for block in blocks(remark) {
-            out.end_paragraph();
-            match block {
-                Block::Paragraph(text) => out.wrap(&marked(&text, links), ""),
-                Block::Title(text) => out.wrap(&format!("**{}**", marked(&text, links).trim()), ""),
-                Block::Aside(text) => out.wrap(&escaped(&text), ""),
-                Block::List { is_numbered, items } => {
-                    let (marker, indent) = if is_numbered { ("1.", "   ") } else { ("-", "  ") };
-                    for item in items {
-                        out.wrap(&format!("{marker}{KEPT_SPACE}{}", marked(&item, links)), indent);
-                    }
-                }
-                Block::Table(rows) => out.table(&rows, links),
-                Block::Literal(text) => out.fenced("text", &text),
-            }
-        }
+        out.blocks(&blocks(remark), links);
         out
     }
 
@@ -86,13 +74,55 @@ impl Markdown {
         self.text.extend([line, "\n"]);
     }
 
-    fn table(&mut self, rows: &[Vec<String>], links: Links<'_>) {
-        for (nth, row) in rows.iter().enumerate() {
-            // A `|` in a table ends a cell even in code, and none is left in these.
-            let cells: Vec<_> = row.iter().map(|cell| marked(cell, links)).collect();
+    fn blocks(&mut self, blocks: &[Block], links: Links<'_>) {
+        for block in blocks {
+            if !matches!(block, Block::Anchor(_) | Block::Inset(_)) {
+                self.end_paragraph();
+            }
+            match block {
+                Block::Paragraph(text) => self.wrap(&marked(text, links), ""),
+                Block::Title(text) => self.wrap(&format!("**{}**", marked(text, links).trim()), ""),
+                Block::List { is_numbered, items } => self.list(*is_numbered, items, links),
+                Block::Table(table) => self.table(table, links),
+                Block::Literal(text) => self.fenced("text", text),
+                Block::Inset(inside) => self.blocks(inside, links),
+                Block::Anchor(_) => {}
+            }
+        }
+    }
+
+    fn list(&mut self, is_numbered: bool, items: &[Item], links: Links<'_>) {
+        let (marker, indent) = if is_numbered { ("1.", "   ") } else { ("-", "  ") };
+        for item in items {
+            let text = marked(&item.text, links);
+            self.wrap(&format!("{marker}{KEPT_SPACE}{}", text.trim_start()), indent);
+            let mut inner = Self::default();
+            inner.blocks(&item.blocks, links);
+            if !matches!(item.blocks.first(), None | Some(Block::List { .. })) {
+                self.line("");
+            }
+            for line in inner.text.lines() {
+                self.text += if line.is_empty() { "" } else { indent };
+                self.line(line);
+            }
+        }
+    }
+
+    /// Markdown has no spans and no blocks in a cell, and its tables all have headings.
+    fn table(&mut self, table: &Table, links: Links<'_>) {
+        let width = table.rows.iter().map(Vec::len).max().unwrap_or(0);
+        let blank = (!table.has_header).then(Vec::new);
+        for (nth, row) in blank.iter().chain(&table.rows).enumerate() {
+            let mut cells = Vec::new();
+            for cell in row {
+                let blocks = cell.as_ref().map_or(&[][..], |cell| &cell.blocks);
+                // A `|` ends a cell even in code, where it has not been escaped yet.
+                cells.push(on_one_line(blocks, links).replace("\\|", "|").replace('|', "\\|"));
+            }
+            cells.resize(width, String::new());
             self.line(&format!("| {} |", cells.join(" | ")));
             if nth == 0 {
-                self.line(&("|---".repeat(row.len()) + "|"));
+                self.line(&("|---".repeat(width) + "|"));
             }
         }
     }
@@ -121,11 +151,42 @@ impl Markdown {
     }
 }
 
+fn on_one_line(blocks: &[Block], links: Links<'_>) -> String {
+    let mut parts = Vec::new();
+    for block in blocks {
+        match block {
+            Block::Paragraph(text) | Block::Title(text) => parts.push(marked(text, links)),
+            Block::List { items, .. } => {
+                for item in items {
+                    parts.push(format!("• {}", marked(&item.text, links)));
+                    parts.push(on_one_line(&item.blocks, links));
+                }
+            }
+            Block::Table(table) => {
+                let cells = table.rows.iter().flatten().flatten();
+                parts.extend(cells.map(|cell| on_one_line(&cell.blocks, links)));
+            }
+            Block::Literal(text) if !text.is_empty() => parts.push(code(text)),
+            Block::Inset(inside) => parts.push(on_one_line(inside, links)),
+            Block::Literal(_) | Block::Anchor(_) => {}
+        }
+    }
+    parts.retain(|part| !part.is_empty());
+    parts.join(" ")
+}
+
 fn marked(text: &str, links: Links<'_>) -> String {
+    written(&inlines(text), links)
+}
+
+fn written(pieces: &[Inline<'_>], links: Links<'_>) -> String {
     let mut out = String::new();
-    for inline in inlines(text) {
-        match inline {
+    for piece in pieces {
+        match piece {
             Inline::Text(text) => out += &escaped(text),
+            Inline::Picture(text) => out += &escaped(text),
+            Inline::Character(character) => out += &escaped(&character.to_string()),
+            Inline::Entity(entity) => out += entity,
             Inline::Code(text) => {
                 // Two pieces of code in a row would make one fence of their ticks.
                 out.extend([if out.ends_with('`') { " " } else { "" }, &code(text)]);
@@ -136,22 +197,30 @@ fn marked(text: &str, links: Links<'_>) -> String {
             Inline::End(Style::Above) => out += "</sup>",
             Inline::Start(Style::Below) => out += "<sub>",
             Inline::End(Style::Below) => out += "</sub>",
-            Inline::Reference { path, label } => link(label, links(path).as_deref(), &mut out),
-            Inline::Address { address, label } => link(label, Some(address), &mut out),
+            Inline::Link { to, label } => link(*to, label, links, &mut out),
         }
     }
     out
 }
 
-fn link(label: &str, destination: Option<&str>, out: &mut String) {
-    let Some(destination) = destination else { return *out += &escaped(label) };
+fn link(to: Destination<'_>, label: &[Inline<'_>], links: Links<'_>, out: &mut String) {
+    let destination = match to {
+        Destination::Express(path) => links(path),
+        Destination::Address(address) => Some(address.to_owned()),
+        Destination::Anchor(id) if label.is_empty() => return *out += &escaped(&format!("[{id}]")),
+        Destination::Anchor(_) => None,
+    };
+    let Some(destination) = destination else { return *out += &written(label, links) };
     // After a `!` it would be a picture, which is fetched.
     let gap = if out.ends_with('!') { " " } else { "" };
-    if label == destination {
+    if words(label) != destination {
+        out.extend([gap, "[", &written(label, links), "](", &destination, ")"]);
+    } else if matches!(to, Destination::Address(_)) {
+        out.extend(["<", &destination, ">"]);
+    } else {
         // rustdoc warns of a destination that the label gives.
-        return out.extend([gap, "[", label, "][]"]);
+        out.extend([gap, "[", &destination, "][]"]);
     }
-    out.extend([gap, "[", &escaped(label), "](", destination, ")"]);
 }
 
 fn escaped(text: &str) -> String {

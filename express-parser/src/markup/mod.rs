@@ -5,41 +5,16 @@
 
 mod blocks;
 mod inline;
+mod lines;
 mod markdown;
+mod plain;
+mod table;
+mod tree;
 
+pub use blocks::blocks;
 pub(crate) use blocks::starts_with_paragraph;
-pub use blocks::{Block, blocks};
-pub use inline::{Inline, Style, inlines};
+pub use inline::{Destination, Inline, Style, inlines};
+pub use lines::labelled;
 pub use markdown::{Markdown, code};
-
-/// A remark without its markup, with a blank line between its blocks.
-pub fn plain(remark: &str) -> String {
-    let mut out = String::new();
-    for block in blocks(remark) {
-        let (start, lines) = match block {
-            Block::Paragraph(text) | Block::Title(text) => ("", vec![words(&text)]),
-            Block::List { items, .. } => ("- ", items.iter().map(|item| words(item)).collect()),
-            Block::Table(rows) => ("", rows.iter().map(|row| words(&row.join(" | "))).collect()),
-            Block::Literal(text) | Block::Aside(text) => ("", vec![text]),
-        };
-        for line in lines {
-            out.extend([start, &line, "\n"]);
-        }
-        out.push('\n');
-    }
-    out.trim_end().to_owned()
-}
-
-fn words(text: &str) -> String {
-    let mut out = String::new();
-    for inline in inlines(text) {
-        match inline {
-            Inline::Text(text) | Inline::Code(text) => out += text,
-            Inline::Reference { label, .. } => out += label,
-            Inline::Address { address, label } => out.extend([label, " (", address, ")"]),
-            Inline::Start(Style::Above) => out.push('^'),
-            Inline::Start(_) | Inline::End(_) => {}
-        }
-    }
-    out
-}
+pub use plain::plain;
+pub use tree::{Block, Cell, Item, Table};

@@ -1,17 +1,21 @@
 //! The rules that a declaration states, inherits or comes under.
 
+use std::borrow::Cow;
+
 use express_parser::model::{AlgorithmId, Declaration, Name, Target};
 use express_parser::{Library, Span};
 
 use super::Page;
+use super::prose::Prose;
 use crate::addresses::anchor;
 
 struct Rule<'a> {
     keyword: &'static str,
     /// Its label, or without one its position, as findings give it.
     label: String,
-    span: Span,
-    doc: Option<&'a str>,
+    /// `None` for an informal proposition, which has only its remark.
+    span: Option<Span>,
+    doc: Option<Cow<'a, str>>,
 }
 
 impl Rule<'_> {
@@ -20,16 +24,16 @@ impl Rule<'_> {
     }
 }
 
-fn rules(library: &Library, owner: Declaration) -> Vec<Rule<'_>> {
+fn rules<'a>(library: &'a Library, owner: Declaration) -> Vec<Rule<'a>> {
     let (unique, wheres) = match owner {
-        Declaration::Entity(id) => (&library[id].unique_rules[..], &library[id].where_rules),
-        Declaration::Type(id) => (&[][..], &library[id].where_rules),
-        Declaration::Algorithm(id) => (&[][..], &library[id].where_rules),
-        _ => return Vec::new(),
+        Declaration::Entity(id) => (&library[id].unique_rules[..], &library[id].where_rules[..]),
+        Declaration::Type(id) => (&[][..], &library[id].where_rules[..]),
+        Declaration::Algorithm(id) => (&[][..], &library[id].where_rules[..]),
+        _ => (&[][..], &[][..]),
     };
-    let rule = |keyword, position: usize, label: &Option<Name>, span, doc| {
+    let rule = |keyword, position: usize, label: &Option<Name>, span, doc: Option<&'a str>| {
         let label = label.as_ref().map_or_else(|| position.to_string(), Name::to_string);
-        Rule { keyword, label, span, doc }
+        Rule { keyword, label, span: Some(span), doc: doc.map(Cow::Borrowed) }
     };
     let unique = (1..)
         .zip(unique)
@@ -37,7 +41,14 @@ fn rules(library: &Library, owner: Declaration) -> Vec<Rule<'_>> {
     let wheres = (1..)
         .zip(wheres)
         .map(|(nth, it)| rule("WHERE", nth, &it.label, it.span, it.doc.as_deref()));
-    unique.chain(wheres).collect()
+    let informal = Prose::of(library[owner].doc.as_deref()).propositions.into_iter();
+    let informal = informal.map(|proposition| Rule {
+        keyword: "informal",
+        label: proposition.name.to_owned(),
+        span: None,
+        doc: Some(Cow::Owned(proposition.text)),
+    });
+    unique.chain(wheres).chain(informal).collect()
 }
 
 impl Page<'_> {
@@ -59,10 +70,14 @@ impl Page<'_> {
         for rule in &own {
             self.html.markup("<div class=\"rule\">");
             self.anchor(rule.anchor());
-            self.html.markup("<pre><span class=\"k\">").markup(rule.keyword).markup("</span> ");
-            self.excerpt(self.site.place(owner, rule.span));
-            self.html.markup("</pre>\n");
-            self.remarks(rule.doc);
+            if let Some(span) = rule.span {
+                self.html.markup("<pre><span class=\"k\">").markup(rule.keyword).markup("</span> ");
+                self.excerpt(self.site.place(owner, span));
+                self.html.markup("</pre>\n");
+            } else {
+                self.html.markup("<h3>Informal proposition ").text(&rule.label).markup("</h3>\n");
+            }
+            self.remarks(rule.doc.as_deref());
             self.html.markup("</div>\n");
         }
         for (other, rules) in inherited {

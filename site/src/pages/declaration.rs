@@ -3,6 +3,7 @@
 use express_parser::model::{AlgorithmId, Declaration, Target};
 
 use super::Page;
+use super::prose::Prose;
 use crate::site::Site;
 
 pub(crate) fn declaration(site: &Site<'_>, declaration: Declaration) -> (String, String) {
@@ -11,13 +12,15 @@ pub(crate) fn declaration(site: &Site<'_>, declaration: Declaration) -> (String,
     let is_abstract = declaration.as_entity().is_some_and(|id| site.root.is_abstract(id));
     let kind = if is_abstract { "abstract entity" } else { site.library.kind_name(declaration) };
     page.heading(kind, &header.name);
-    page.remarks(header.doc.as_deref());
+    page.remarks(Some(&Prose::of(header.doc.as_deref()).description));
     page.facts(declaration);
     match declaration {
         Declaration::Entity(entity) => page.entity(entity),
         Declaration::Type(ty) => page.defined_type(ty),
         Declaration::Algorithm(algorithm) => page.algorithm(algorithm),
-        Declaration::Constant(_) | Declaration::SubtypeConstraint(_) => {}
+        Declaration::Constant(_) | Declaration::SubtypeConstraint(_) => {
+            page.constraints(declaration, &[], &[]);
+        }
     }
     page.uses(declaration);
     page.section("Source");
@@ -57,6 +60,7 @@ impl Page<'_> {
             self.fact("Rust");
             self.html.code(path);
         }
+        self.diagram_fact(declaration);
         self.html.markup("\n</dl>\n");
     }
 

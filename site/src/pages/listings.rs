@@ -1,8 +1,10 @@
 //! The overview, and the page of each schema.
 
+use express_parser::markup;
 use express_parser::model::{Declaration, Place, SchemaId, Target};
 
 use super::Page;
+use super::prose::introduction;
 use crate::site::Site;
 
 /// Each kind of declaration with its heading.
@@ -20,7 +22,14 @@ pub(crate) fn overview(site: &Site<'_>) -> (String, String) {
     let (library, root) = (site.library, site.root.schema());
     let mut page = Page::new(site, None, root);
     page.heading("index of", &library[root].name);
-    page.remarks(library[root].doc.as_deref());
+    // The rest may run to many screens, and would hide the index.
+    let remarks = markup::blocks(library[root].doc.as_deref().unwrap_or_default());
+    let start = introduction(&remarks);
+    page.schema_remarks(start);
+    if start.len() < remarks.len() {
+        page.html.markup("<p>");
+        page.link(Target::Schema(root), "More about this schema").markup("</p>\n");
+    }
     page.section("Schemas");
     page.list(&site.schemas, |page, &schema| _ = page.schema_name(schema));
     page.by_kind(&site.declarations, |page, some| {
@@ -33,7 +42,7 @@ pub(crate) fn schema(site: &Site<'_>, id: SchemaId) -> (String, String) {
     let (library, schema) = (site.library, &site.library[id]);
     let mut page = Page::new(site, Some(Target::Schema(id)), id);
     page.heading("schema", &schema.name);
-    page.remarks(schema.doc.as_deref());
+    page.schema_remarks(&markup::blocks(schema.doc.as_deref().unwrap_or_default()));
     if let Some(version) = &schema.version {
         page.html.markup("<dl>");
         page.fact("Version");
@@ -42,7 +51,10 @@ pub(crate) fn schema(site: &Site<'_>, id: SchemaId) -> (String, String) {
     let diagram = site.diagrams.schema(id);
     if diagram.box_count() > 0 {
         page.section("Diagram");
-        page.whole_diagram(&diagram);
+        match site.diagram_pages.get(&id) {
+            Some(all) => page.diagram_contents(id, all),
+            None => page.whole_diagram(&diagram),
+        }
     }
     let (mut held, mut others): (Vec<_>, Vec<_>) =
         schema.declarations.iter().partition(|&&declaration| site.root.contains(declaration));

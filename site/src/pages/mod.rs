@@ -3,16 +3,19 @@
 mod attributes;
 mod constraints;
 mod declaration;
+mod diagram_pages;
 mod entity;
 mod frame;
 mod listings;
 mod picture;
+mod prose;
 mod remarks;
 mod source;
 mod types;
 mod uses;
 
 pub(crate) use declaration::declaration;
+pub(crate) use diagram_pages::diagram_page;
 use express_parser::model::{Declaration, SchemaId, Target, Type};
 use express_parser::{Library, Root};
 pub(crate) use listings::{overview, schema};
@@ -38,8 +41,11 @@ struct Page<'a> {
 impl<'a> Page<'a> {
     /// The page of `subject`, or without one the overview.
     fn new(site: &'a Site<'a>, subject: Option<Target>, schema: SchemaId) -> Self {
-        let path =
-            subject.and_then(|it| site.addresses.of(it)).unwrap_or_else(|| "index.html".to_owned());
+        Self::at(site, subject.and_then(|it| site.addresses.of(it)), schema)
+    }
+
+    fn at(site: &'a Site<'a>, path: Option<String>, schema: SchemaId) -> Self {
+        let path = path.unwrap_or_else(|| "index.html".to_owned());
         let (html, sections, anchors) = Default::default();
         Self { site, root: site.root, library: site.library, path, schema, html, sections, anchors }
     }
@@ -50,7 +56,12 @@ impl<'a> Page<'a> {
     }
 
     fn address(&self, target: Target) -> Option<String> {
-        let address = self.site.addresses.of(target)?;
+        self.relative(self.site.addresses.of(target))
+    }
+
+    /// The way from this page to an address of the site.
+    fn relative(&self, address: Option<String>) -> Option<String> {
+        let address = address?;
         let folder = self.path.rfind('/').map_or("", |at| &self.path[..=at]);
         Some(address.strip_prefix(folder).map_or_else(|| format!("../{address}"), str::to_owned))
     }

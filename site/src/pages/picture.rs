@@ -4,12 +4,10 @@ use express_diagram::{Diagram, Error, Layout};
 use express_parser::model::Declaration;
 
 use super::Page;
+use crate::site::SCHEMA_BOXES;
 
 /// The most boxes of a neighbourhood. Beyond that, the page's lists are easier to read.
 const NEIGHBOURS: usize = 40;
-
-/// The most boxes of a schema or its imports.
-const SCHEMA_BOXES: usize = 120;
 
 /// Has `draw` draw a neighbourhood to a depth of 1, or failing that 0. Says what is missing and why.
 fn draw_what_fits(draw: &mut dyn FnMut(usize) -> Result<(), Error>) -> Option<String> {
@@ -54,13 +52,9 @@ impl Page<'_> {
         }
     }
 
-    /// The picture shrinks to fit the page only as far as its text can be read, and then scrolls.
     fn figure(&mut self, layout: &Layout<'_>) {
-        let mut html = std::mem::take(&mut self.html);
-        html.markup("<figure class=\"wide\"><div style=\"min-width:");
-        html.text(&(layout.size().0 * 3 / 4).to_string()).markup("px\">");
-        html.picture(layout, |target| self.address(target)).markup("</div></figure>\n");
-        self.html = html;
+        let svg = layout.to_svg_with_links(|target| self.address(target));
+        self.html.figure(layout.size().0, &svg);
     }
 }
 

@@ -5,6 +5,7 @@ use std::fs;
 use tempfile::TempDir;
 
 use crate::links::assert_whole;
+use crate::raw::assert_no_markup;
 use crate::{task_element_arm, write};
 
 const SCHEMAS: &str = r#"
@@ -162,4 +163,103 @@ fn a_hub_gets_a_smaller_diagram() {
         (0..50).map(|n| format!("ENTITY e{n} SUBTYPE OF (hub); END_ENTITY;")).collect();
     let site = site(&format!("SCHEMA s; ENTITY hub; END_ENTITY; {subtypes} END_SCHEMA;"));
     assert_says(&site, "s/entity.hub", &["Around hub", "too many to draw", "e49"]);
+}
+
+const ANNOTATED: &str = r#"(*
+Pumps, third draft.
+
+Copyright 2020 The Pump Makers.
+
+IT COMES AS IT IS, AND MAY LEAK.
+
+Ask before you change it.
+*)
+SCHEMA s; ENTITY pump; flow : REAL; WHERE wr1 : flow > 0; END_ENTITY;
+ENTITY bilge_pump SUBTYPE OF (pump); END_ENTITY; END_SCHEMA;
+(*"s"
+// to do: ask Kim
+About pumps. See <<curve>> and <<curve,the curve>>.
+*)
+(*"s.__expressg"
+[[map1]]
+[.svgmap]
+====
+image::map1.svg[]
+
+* <<express:s.pump>>; 1
+====
+*)
+(*"s.pump" It moves *water. Fast*, at stem:[q[1\]] &#8804; &alpha;. Or oil.
+image::pump.png[]
+
+[cols="2*"]
+|===
+2+| Sizes
+| S
+| 1
+|===
+*)
+(*"s.pump.wr:IP1" It is primed.
+
+Always. *)
+(*"s.pump.__figure"
+[[curve]]
+.Head and flow
+====
+image::curve.png[]
+====
+*)
+(*"s.pump.wr:IP1.__note" With water. *)"#;
+
+#[test]
+fn annotated_remarks_show_their_words_and_none_of_their_markup() {
+    let site = site(ANNOTATED);
+    for page in ["index", "s/index", "s/entity.pump"] {
+        let html = html(&site, page);
+        assert_no_markup(page, &html);
+        assert!(!html.contains("Kim") && !html.contains("map1") && !html.contains("EXPRESS-G:"));
+    }
+    let pump = ["q[1] ≤ &alpha;.", "Image: pump.png", "Sizes | S | 1", "Figure: Head and flow"];
+    assert_says(&site, "s/entity.pump", &pump);
+    assert!(html(&site, "s/entity.pump").contains("<td colspan=\"2\">Sizes"));
+    let schema = html(&site, "s/index");
+    for label in ["Figure: Head and flow", "the curve"] {
+        assert!(schema.contains(&format!("\"entity.pump.html#remark.curve\">{label}</a>")));
+    }
+    assert!(schema.contains("<b>water. Fast</b>") && !schema.contains("Or oil"));
+}
+
+#[test]
+fn informal_propositions_are_among_the_constraints() {
+    let site = site(ANNOTATED);
+    let order =
+        ["Head and flow", "Constraints", "WHERE wr1", "IP1 It is primed. Always. Note: With"];
+    assert_says(&site, "s/entity.pump", &order);
+    assert_eq!(html(&site, "s/entity.pump").matches("primed").count(), 1);
+    assert_says(&site, "s/entity.bilge_pump", &["From pump: wr1, IP1"]);
+}
+
+#[test]
+fn a_licence_is_folded() {
+    let site = site(ANNOTATED);
+    for page in ["index", "s/index"] {
+        let html = html(&site, page);
+        let (before, rest) = html.split_once("<details>").unwrap();
+        let (folded, after) = rest.split_once("</details>").unwrap();
+        assert!(before.contains("third draft") && after.contains("Ask before"));
+        assert!(folded.contains("Pump Makers") && folded.contains("MAY LEAK"));
+    }
+}
+
+#[test]
+fn a_large_schema_is_drawn_on_pages_whose_references_are_links() {
+    let entity = |n| format!("ENTITY e{n}; a : REAL; b : REAL; next : e{}; END_ENTITY;", n / 4);
+    let entities: String = (0..45).map(entity).collect();
+    let site = site(&format!("SCHEMA s; {entities} END_SCHEMA;"));
+    assert_says(&site, "s/index", &["Diagram", "Page 1", "Page 2"]);
+    assert_says(&site, "s/entity.e44", &["EXPRESS-G: Page"]);
+    let pages = html(&site, "s/diagram.1") + &html(&site, "s/diagram.2");
+    for part in [".html#reference.", "<rect class=\"back\"", "href=\"entity.e"] {
+        assert!(pages.contains(part), "{part}");
+    }
 }

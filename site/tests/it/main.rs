@@ -6,6 +6,7 @@ mod browser;
 mod content;
 mod folder;
 mod links;
+mod raw;
 
 use std::path::Path;
 

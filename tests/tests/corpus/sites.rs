@@ -1,7 +1,9 @@
-//! The sites of published schemas have no broken link.
+//! The sites of published schemas have no broken link, and show their remarks whole.
 
 #[path = "../../../site/tests/it/links.rs"]
 mod links;
+#[path = "../../../site/tests/it/raw.rs"]
+mod raw;
 
 use std::collections::BTreeSet;
 
@@ -32,7 +34,7 @@ fn short_forms_that_import_whole_schemas_or_parts_of_them() {
 
 #[test]
 #[ignore = "needs the corpus"]
-fn no_word_of_an_annotated_schema_is_missing() {
+fn an_annotated_schema_loses_no_word_and_shows_no_markup() {
     let words = |text: &str| -> BTreeSet<String> {
         text.split(|c: char| !c.is_alphanumeric()).map(str::to_lowercase).collect()
     };
@@ -41,6 +43,14 @@ fn no_word_of_an_annotated_schema_is_missing() {
         let (root, folder) = (library.choose_root(None).unwrap(), tempfile::tempdir().unwrap());
         express_site::write(&root, &folder).unwrap();
         links::assert_whole(folder.path());
+        let schemas = folder.path().read_dir().unwrap().map(|it| it.unwrap().path());
+        let all = schemas.filter_map(|path| path.read_dir().ok()).flatten();
+        for page in all.map(|it| it.unwrap().path()).chain([folder.path().join("index.html")]) {
+            raw::assert_no_markup(
+                &page.to_string_lossy(),
+                &std::fs::read_to_string(&page).unwrap(),
+            );
+        }
         let name = library[root.schema()].name.to_ascii_lowercase();
         let mut pages = std::collections::BTreeMap::new();
         for page in folder.path().join(&name).read_dir().unwrap().map(|it| it.unwrap().path()) {
@@ -61,8 +71,15 @@ fn no_word_of_an_annotated_schema_is_missing() {
             let (tag, rest) = remark.split_once('"').unwrap();
             let subject =
                 tag.split('.').nth(1).filter(|it| !it.starts_with("__")).map(str::to_lowercase);
+            let body = rest.split_once("*)").unwrap().0;
+            if body.contains("[.svgmap]") {
+                continue;
+            }
+            let is_for_editors = |line: &&str| line.starts_with("//") || line.starts_with("[[");
+            let body = body.lines().filter(|line| !is_for_editors(line)).collect::<Vec<_>>();
+            let body = body.join("\n");
             // A reference shows its label, and its path is where it leads.
-            let mut body = rest.split_once("*)").unwrap().0.split("<<express:");
+            let mut body = body.split("<<express:");
             let mut wanted = words(body.next().unwrap());
             wanted.extend(body.flat_map(|part| words(part.split_once([',', '>']).unwrap().1)));
             let missing: Vec<_> = wanted.difference(&pages[&subject]).collect();
