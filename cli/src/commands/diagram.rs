@@ -1,14 +1,15 @@
 //! `expressc diagram`
 
-use std::path::PathBuf;
+use std::path::{Path, PathBuf};
 
 use clap::{Args, ValueEnum};
 use express_diagram::{Diagram as Drawing, Diagrams, Error, MAX_BOXES};
+use express_host::wording::counted;
 use express_parser::model::Declaration;
 use express_parser::{Root, closest};
 
-use crate::output::Output;
-use crate::report::Format;
+use crate::output::{Output, is_standard};
+use crate::report::{self, Format};
 use crate::schema_args::{SchemaArgs, files_of};
 use crate::status::{Failure, Outcome, Status};
 
@@ -18,6 +19,7 @@ use crate::status::{Failure, Outcome, Status};
 Examples:
   expressc diagram task_element_arm.exp -o tasks.svg
   expressc diagram ifc4.exp --around IfcWall --depth 2 -o wall.svg
+  expressc diagram ifc4.exp --pages -o ifc4-pages
   expressc diagram task_element_arm.exp --imports -o imports.dot")]
 #[command(group = clap::ArgGroup::new("part").args(["around", "imports"]))]
 pub struct Diagram {
@@ -27,7 +29,7 @@ pub struct Diagram {
     #[command(flatten)]
     schema: SchemaArgs,
 
-    /// Write to this file instead of standard output
+    /// Write to this file instead of standard output; with --pages, to this folder
     #[arg(short, long, value_name = "OUT.svg")]
     output: Option<PathBuf>,
 
@@ -38,6 +40,10 @@ pub struct Diagram {
     /// Draw the imports between schemas
     #[arg(long)]
     imports: bool,
+
+    /// Draw the whole schema on numbered pages of A4, which replace earlier ones in the folder
+    #[arg(long, requires = "output", conflicts_with_all = ["part", "depth", "max_boxes"])]
+    pages: bool,
 
     /// How many lines to follow [default: 1 with --around, all with --imports]
     #[arg(long, value_name = "N", requires = "part")]
@@ -62,11 +68,15 @@ enum Language {
 
 impl Diagram {
     pub fn run(self) -> Outcome {
-        let language = self.language()?;
+        let folder = self.pages_folder()?;
+        let language = if self.pages { Language::Svg } else { self.language()? };
         let library = self.schema.load(&self.file)?;
         let Some(root) = self.schema.usable_root(&library, Format::Text)? else {
             return Ok(Status::Faulty);
         };
+        if let Some(folder) = folder {
+            return write_pages(&root, folder);
+        }
         let output = Output::apart_from(self.output.as_deref(), &files_of(&library))?;
         let drawing = self.draw(&root)?;
         let text = match language {
@@ -78,6 +88,20 @@ impl Diagram {
         };
         output.write(text.as_bytes())?;
         Ok(Status::Clean)
+    }
+
+    /// The folder for `--pages`, if that was given.
+    fn pages_folder(&self) -> Result<Option<&Path>, Failure> {
+        if !self.pages {
+            return Ok(None);
+        }
+        if matches!(self.format, Some(Language::Dot)) {
+            return Err("pages are written as SVG: leave out `--format dot` or `--pages`".into());
+        }
+        if self.output.as_deref().is_none_or(is_standard) {
+            return Err("pages cannot go to standard output: name a folder".into());
+        }
+        Ok(self.output.as_deref())
     }
 
     fn language(&self) -> Result<Language, Failure> {
@@ -103,9 +127,7 @@ impl Diagram {
         }
         let whole = diagrams.schema(root.schema());
         if whole.box_count() == 0 {
-            let name = &root.library()[root.schema()].name;
-            let advice = "draw what it imports with `--imports` or `--around NAME`";
-            return Err(format!("`{name}` declares no entity or type: {advice}").into());
+            return Err(nothing_to_draw(root));
         }
         Ok(whole)
     }
@@ -119,7 +141,7 @@ impl Diagram {
             (false, _) => {
                 let example = root.entities().next().map_or("NAME", |entity| root.name(entity));
                 format!(
-                    "draw one neighbourhood, as with `--around {example} --depth 1`, or the imports with `--imports`"
+                    "draw it on pages with `--pages -o DIR`, one neighbourhood, as with `--around {example} --depth 1`, or the imports with `--imports`"
                 )
             }
             (true, None) if self.imports => "follow fewer imports, as with `--depth 1`".to_owned(),
@@ -134,6 +156,22 @@ impl Diagram {
             self.max_boxes
         )
     }
+}
+
+fn write_pages(root: &Root<'_>, folder: &Path) -> Outcome {
+    let pages = Diagrams::new(root).pages(root.schema())?;
+    if pages.is_empty() {
+        return Err(nothing_to_draw(root));
+    }
+    express_site::write_diagram(&pages, folder)?;
+    report::say(&format!("wrote {} to {}\n", counted(pages.len(), "page"), folder.display()))?;
+    Ok(Status::Clean)
+}
+
+fn nothing_to_draw(root: &Root<'_>) -> Failure {
+    let name = &root.library()[root.schema()].name;
+    let advice = "draw what it imports with `--imports` or `--around NAME`";
+    format!("`{name}` declares no entity or type: {advice}").into()
 }
 
 fn find(root: &Root<'_>, name: &str) -> Result<Declaration, Failure> {
