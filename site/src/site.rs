@@ -157,13 +157,12 @@ impl<'a> Site<'a> {
     }
 }
 
-/// A schema whose pages cannot be laid out has none, and its own page says that it is not drawn.
 fn diagram_pages(diagrams: &Diagrams<'_>, schemas: &[SchemaId]) -> FxHashMap<SchemaId, Vec<Page>> {
     let pages = |(): &mut (), &schema: &SchemaId| {
         if diagrams.schema(schema).fits(SCHEMA_BOXES) {
             return None;
         }
-        Some((schema, diagrams.pages(schema).ok()?))
+        Some((schema, diagrams.pages(schema)))
     };
     threads::map(threads::count(), schemas.iter(), || (), pages).into_iter().flatten().collect()
 }

@@ -159,7 +159,7 @@ impl Diagram {
 }
 
 fn write_pages(root: &Root<'_>, folder: &Path) -> Outcome {
-    let pages = Diagrams::new(root).pages(root.schema())?;
+    let pages = Diagrams::new(root).pages(root.schema());
     if pages.is_empty() {
         return Err(nothing_to_draw(root));
     }

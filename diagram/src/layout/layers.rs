@@ -5,7 +5,7 @@ use std::panic::{self, AssertUnwindSafe};
 use dagre::graph::{Graph, GraphOptions};
 use dagre::{EdgeLabel, LayoutOptions, NodeLabel, RankDir};
 
-use super::{Cell, Spacing, Wire};
+use super::{CLOSE_GAP, Cell, Spacing, Wire};
 
 /// Each `seed` starts from another order, and 0 from that of the schema.
 pub(super) fn place(
@@ -48,7 +48,7 @@ fn laid_out(
     }
     let (nodesep, edgesep) = match spacing {
         Spacing::Screen => (14.0, 10.0),
-        Spacing::Paper => (8.0, 8.0),
+        Spacing::Paper => (f64::from(CLOSE_GAP), f64::from(CLOSE_GAP)),
     };
     let options = LayoutOptions {
         rankdir: RankDir::LR,

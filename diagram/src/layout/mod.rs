@@ -8,6 +8,7 @@ mod channel;
 mod layers;
 mod ports;
 mod route;
+mod tree;
 mod wires;
 
 use express_host::threads;
@@ -19,6 +20,9 @@ use crate::{Error, font};
 /// The distance between lines that leave one side of a box.
 const PITCH: i32 = 16;
 const MARGIN: i32 = 16;
+
+/// On paper, the gap between two things in a column.
+const CLOSE_GAP: i32 = 8;
 
 /// For each box allowed: how many lines, and how many crossings of a column by a line.
 const LINES_PER_BOX: usize = 3;
@@ -145,23 +149,28 @@ impl<'a> Sketch<'a> {
     }
 
     /// How many seeds are worth trying.
-    pub(crate) fn attempts(&self) -> usize {
+    fn attempts(&self) -> usize {
         if self.diagram.is_star() { 1 } else { (LANES_TO_TRY / self.lanes.max(1)).min(ATTEMPTS) }
-    }
-
-    /// No arrangement is narrower than this.
-    pub(crate) fn least_width(&self) -> i32 {
-        route::least_width(&self.cells, &self.wires)
     }
 
     /// The order within columns depends on where its search starts, which `seed` chooses. This
     /// needs a large stack.
     pub(crate) fn arrange(&mut self, spacing: Spacing, seed: usize) -> Result<Geometry, Error> {
+        layers::place(&mut self.cells, &mut self.wires, spacing, seed).ok_or(Error::Layout)?;
+        Ok(self.routed())
+    }
+
+    /// As [`arrange`](Self::arrange) for paper, but much faster, and as good only for a tree.
+    pub(crate) fn arrange_as_tree(&mut self, seed: usize) -> Geometry {
+        tree::place(&mut self.cells, &mut self.wires, seed);
+        self.routed()
+    }
+
+    fn routed(&mut self) -> Geometry {
         let Self { diagram, cells, wires, .. } = self;
-        layers::place(cells, wires, spacing, seed).ok_or(Error::Layout)?;
         ports::assign(diagram, cells, wires);
         ports::straighten(cells, wires);
-        Ok(route::finish(diagram, cells, wires))
+        route::finish(diagram, cells, wires)
     }
 }
 

@@ -70,23 +70,6 @@ pub(super) fn finish(diagram: &Diagram, cells: &[Cell], wires: &[Wire]) -> Geome
     }
 }
 
-/// The width of the widest chain of boxes and labels, before any has its column.
-pub(super) fn least_width(cells: &[Cell], wires: &[Wire]) -> i32 {
-    let mut starts = vec![0; cells.len()];
-    // Wires form no cycle, so the boxes come to rest.
-    let mut has_moved = true;
-    while std::mem::take(&mut has_moved) {
-        for wire in wires {
-            let [left, right] = wire.ends.map(|end| end.node);
-            let start = starts[left] + cells[left].width + wire.label.width + 2 * (BOX_GAP + GAP);
-            has_moved |= start > starts[right];
-            starts[right] = starts[right].max(start);
-        }
-    }
-    let ends = starts.iter().zip(cells).map(|(start, cell)| start + cell.width);
-    ends.max().unwrap_or(0) + 2 * MARGIN
-}
-
 /// The wire's height in each column, those of its ends included.
 fn heights(wire: &Wire) -> Vec<i32> {
     let [left, right] = wire.ends;

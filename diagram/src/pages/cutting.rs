@@ -5,8 +5,7 @@
 use super::drawing::{self, Outlook};
 use super::parts::Parts;
 use super::sheet::Sheet;
-use crate::Error;
-use crate::layout::{Sketch, Spacing};
+use crate::layout::Sketch;
 
 /// No sheet has room for more lines from one box, so they are not even laid out.
 const MOST_LINES: usize = 46;
@@ -21,26 +20,25 @@ const ENTRY_HEIGHT: usize = 28;
 const ROW_HEIGHT: usize = 16;
 
 /// Adds continuations to `parts` until each part fits a sheet, or has no more lines to give.
-pub(super) fn cut_to_fit(parts: &mut Parts) -> Result<(), Error> {
+pub(super) fn cut_to_fit(parts: &mut Parts) {
     // Continuations are added behind, and may need to be cut in turn.
     let mut part = 0;
     while part < parts.nodes.len() {
-        if fits(parts, part)? || !cut(parts, part) {
+        if fits(parts, part) || !cut(parts, part) {
             part += 1;
         }
     }
-    Ok(())
 }
 
-fn fits(parts: &Parts, part: usize) -> Result<bool, Error> {
+fn fits(parts: &Parts, part: usize) -> bool {
     let count = parts[part].lines.len();
     if count <= FEW_LINES || count > MOST_LINES {
-        return Ok(count <= FEW_LINES);
+        return count <= FEW_LINES;
     }
     // A long list of the pages that refer to it is no reason to cut it, so it gets the shortest.
     let outlook = Outlook { figure_of: &|_| 0, most_pages: parts.nodes.len() };
     let drawing = drawing::draw(parts, &[part], &outlook);
-    Ok(Sheet::fits(&Sketch::of(&drawing.diagram).arrange(Spacing::Paper, 0)?))
+    Sheet::fits(&Sketch::of(&drawing.diagram).arrange_as_tree(0))
 }
 
 /// Whether any lines could be moved. If so, `part` now has fewer, and so has each continuation.

@@ -163,7 +163,7 @@ pub(super) fn arriving_text(
     sources: &[usize],
 ) -> String {
     // The first row also has the page and the number, which take the room of two sources.
-    const FIRST_ROW: usize = 3;
+    const FIRST_ROW: usize = 4;
     const LATER_ROWS: usize = FIRST_ROW + 2;
     let mut text = format!("{page}, {number} (");
     for (nth, source) in sources.iter().enumerate() {

@@ -4,7 +4,7 @@
 //! together fits. Subtypes join their supertypes first, and then those figures join that have the most
 //! lines between them for their size, since each such line would need a page reference.
 
-use std::cmp::Reverse;
+use std::cmp::{Reverse, min_by_key};
 use std::collections::{BTreeMap, BinaryHeap};
 
 use express_host::threads;
@@ -12,7 +12,6 @@ use express_host::threads;
 use super::drawing::{self, Drawing, Outlook};
 use super::parts::Parts;
 use super::sheet::{Sheet, Size};
-use crate::Error;
 use crate::diagram::{Line, Shape, Stroke};
 use crate::layout::{Geometry, Sketch, Spacing};
 
@@ -20,14 +19,14 @@ use crate::layout::{Geometry, Sketch, Spacing};
 /// save one reference, and take that entity away from those that it belongs with.
 const MOST_MEMBERS: usize = 12;
 
-/// Two figures that are this much taller together than a sheet, in percent, are not even laid out.
-const HOPELESS_HEIGHT: i32 = 130;
-
-/// A figure with more boxes, or with more crossings, is too hard to read even if it fits.
+/// A figure with more boxes is too hard to read even if it fits.
 const MOST_BOXES: usize = 80;
-const MOST_CROSSINGS: i64 = 16;
 
-/// How many orders are tried for a finished figure. More take long, and gain little.
+/// How many crossings are borne to keep a subtype with its supertype, and to save other references.
+const CROSSINGS_FOR_A_SUBTYPE: i64 = 16;
+const CROSSINGS_FOR_A_NEIGHBOUR: i64 = 6;
+
+/// How many orders are tried for a figure whose lines cross.
 const ATTEMPTS: usize = 4;
 
 pub(super) struct Figure {
@@ -38,30 +37,35 @@ pub(super) struct Figure {
 }
 
 impl Figure {
-    fn new(parts: &Parts, members: Vec<usize>, outlook: &Outlook<'_>) -> Result<Self, Error> {
-        let drawing = drawing::draw(parts, &members, outlook);
-        let geometry = Sketch::of(&drawing.diagram).arrange(Spacing::Paper, 0)?;
-        Ok(Self { members, drawing, geometry })
-    }
-
-    /// Draws it again, now that less room need be kept for references, and tries other orders.
-    fn polish(self, parts: &Parts, outlook: &Outlook<'_>) -> Result<Self, Error> {
-        let drawing = drawing::draw(parts, &self.members, outlook);
+    fn new(members: Vec<usize>, drawing: Drawing) -> Self {
         let mut sketch = Sketch::of(&drawing.diagram);
-        let faults = |it: &Geometry| (!Sheet::fits(it), it.crossings, Size::of(it).area());
-        let mut geometry = sketch.arrange(Spacing::Paper, 0)?;
-        for seed in 1..sketch.attempts().min(ATTEMPTS) {
-            if Sheet::fits(&geometry) && geometry.crossings == 0 {
+        let mut geometry = sketch.arrange_as_tree(0);
+        for seed in 1..ATTEMPTS {
+            if geometry.crossings == 0 {
                 break;
             }
-            geometry =
-                std::cmp::min_by_key(geometry, sketch.arrange(Spacing::Paper, seed)?, faults);
+            geometry = min_by_key(geometry, sketch.arrange_as_tree(seed), faults);
         }
-        if faults(&self.geometry) < faults(&geometry) && !Sheet::fits(&geometry) {
-            return Ok(self);
-        }
-        Ok(Self { members: self.members, drawing, geometry })
+        Self { members, drawing, geometry }
     }
+
+    /// Draws it again, now that less room need be kept for references, and has dagre try to do
+    /// with fewer crossings.
+    fn polish(self, parts: &Parts, outlook: &Outlook<'_>) -> Self {
+        let drawing = drawing::draw(parts, &self.members, outlook);
+        let mut new = Self::new(self.members.clone(), drawing);
+        if new.geometry.crossings > 0
+            && let Ok(other) = Sketch::of(&new.drawing.diagram).arrange(Spacing::Paper, 0)
+        {
+            new.geometry = min_by_key(new.geometry, other, faults);
+        }
+        if Sheet::fits(&self.geometry) && !Sheet::fits(&new.geometry) { self } else { new }
+    }
+}
+
+/// What makes one layout worse than another, the worst first.
+fn faults(geometry: &Geometry) -> (bool, i64, i64) {
+    (!Sheet::fits(geometry), geometry.crossings, Size::of(geometry).area())
 }
 
 /// What lies between two figures.
@@ -78,26 +82,28 @@ struct Grouping<'a> {
     parts: &'a Parts,
     /// For each part, its place in the order of reading.
     ranks: Vec<usize>,
+    /// How many crossings joining may bring a figure to.
+    most_crossings: i64,
     figure_of: Vec<usize>,
     figures: BTreeMap<usize, Figure>,
     borders: Vec<BTreeMap<usize, Border>>,
 }
 
 /// The figures, in the order of reading.
-pub(super) fn of(parts: &Parts) -> Result<Vec<Figure>, Error> {
-    let mut grouping = Grouping::new(parts)?;
+pub(super) fn of(parts: &Parts) -> Vec<Figure> {
+    let mut grouping = Grouping::new(parts);
     for line in first_choices(parts) {
-        grouping.try_joining(grouping.figure_of[line.from], grouping.figure_of[line.to])?;
+        grouping.try_joining(grouping.figure_of[line.from], grouping.figure_of[line.to]);
     }
-    grouping.join_neighbours()?;
+    grouping.most_crossings = CROSSINGS_FOR_A_NEIGHBOUR;
+    grouping.join_neighbours();
 
     let Grouping { ranks, figure_of, figures, .. } = grouping;
     let outlook = Outlook { figure_of: &|part| figure_of[part], most_pages: figures.len() };
     let polish = |(): &mut (), figure: Figure| figure.polish(parts, &outlook);
-    let polished = threads::map(threads::count(), figures.into_values(), || (), polish);
-    let mut figures = polished.into_iter().collect::<Result<Vec<_>, _>>()?;
+    let mut figures = threads::map(threads::count(), figures.into_values(), || (), polish);
     figures.sort_by_key(|figure| ranks[figure.members[0]]);
-    Ok(figures)
+    figures
 }
 
 /// The lines that should least be cut, in that order.
@@ -132,7 +138,7 @@ fn first_choices(parts: &Parts) -> Vec<&Line> {
 }
 
 impl<'a> Grouping<'a> {
-    fn new(parts: &'a Parts) -> Result<Self, Error> {
+    fn new(parts: &'a Parts) -> Self {
         let count = parts.nodes.len();
         let figure_of: Vec<_> = (0..count).collect();
         let outlook =
@@ -141,14 +147,13 @@ impl<'a> Grouping<'a> {
         for (rank, part) in parts.in_order().into_iter().enumerate() {
             ranks[part] = rank;
         }
-        let all: Vec<_> = parts.all().collect();
-        let alone = |(): &mut (), part| Ok((part, Figure::new(parts, vec![part], &outlook)?));
-        let figures = threads::map(threads::count(), all.into_iter(), || (), alone);
-        let figures = figures.into_iter().collect::<Result<_, Error>>()?;
+        let mut figures = BTreeMap::new();
         let mut borders = vec![BTreeMap::<usize, Border>::new(); count];
         for part in parts.all() {
+            figures.insert(part, Figure::new(vec![part], drawing::draw(parts, &[part], &outlook)));
             let is_member = |line: &&Line| line.trunk.is_some() && line.stroke != Stroke::Thick;
-            let is_list = parts.leaving(part).filter(is_member).count() > MOST_MEMBERS;
+            let is_list = parts.is_continuation(part)
+                || parts.leaving(part).filter(is_member).count() > MOST_MEMBERS;
             for line in parts.leaving(part) {
                 for (one, other) in [(part, line.to), (line.to, part)] {
                     let border = borders[one].entry(other).or_default();
@@ -157,7 +162,7 @@ impl<'a> Grouping<'a> {
                 }
             }
         }
-        Ok(Self { parts, ranks, figure_of, figures, borders })
+        Self { parts, ranks, most_crossings: CROSSINGS_FOR_A_SUBTYPE, figure_of, figures, borders }
     }
 
     /// How much there is to gain by joining two figures; `None` if they cannot be joined.
@@ -171,7 +176,7 @@ impl<'a> Grouping<'a> {
         Some(PRECISION * border.lines / boxes(one).min(boxes(other)))
     }
 
-    fn join_neighbours(&mut self) -> Result<(), Error> {
+    fn join_neighbours(&mut self) {
         let mut offers = BinaryHeap::new();
         let mut changed: Vec<_> = self.figures.keys().copied().collect();
         loop {
@@ -180,23 +185,23 @@ impl<'a> Grouping<'a> {
                     offers.extend(self.gain(one, other).map(|gain| (gain, Reverse((one, other)))));
                 }
             }
-            let Some((gain, Reverse((one, other)))) = offers.pop() else { return Ok(()) };
+            let Some((gain, Reverse((one, other)))) = offers.pop() else { return };
             // An offer is out of date if either figure has changed since.
-            if self.gain(one, other) == Some(gain) && self.try_joining(one, other)? {
+            if self.gain(one, other) == Some(gain) && self.try_joining(one, other) {
                 changed.push(one);
             }
         }
     }
 
     /// Makes `other` a part of `one`, if they fit a sheet together.
-    fn try_joining(&mut self, one: usize, other: usize) -> Result<bool, Error> {
+    fn try_joining(&mut self, one: usize, other: usize) -> bool {
         if self.gain(one, other).is_none() {
-            return Ok(false);
+            return false;
         }
-        let Some(joined) = self.joined(one, other)? else {
+        let Some(joined) = self.joined(one, other) else {
             self.borders[one].entry(other).or_default().is_closed = true;
             self.borders[other].entry(one).or_default().is_closed = true;
-            return Ok(false);
+            return false;
         };
         for &member in &joined.members {
             self.figure_of[member] = one;
@@ -213,30 +218,22 @@ impl<'a> Grouping<'a> {
                 self.borders[third].insert(one, sum);
             }
         }
-        Ok(true)
+        true
     }
 
-    fn joined(&self, one: usize, other: usize) -> Result<Option<Figure>, Error> {
+    fn joined(&self, one: usize, other: usize) -> Option<Figure> {
         let (one, other) = (&self.figures[&one], &self.figures[&other]);
-        let height = one.geometry.height + other.geometry.height;
-        if height > Sheet::TALLEST * HOPELESS_HEIGHT / 100 {
-            return Ok(None);
-        }
         let mut members = [&one.members[..], &other.members].concat();
         members.sort_by_key(|&member| self.ranks[member]);
         let outlook =
             Outlook { figure_of: &|part| self.figure_of[part], most_pages: self.figures.len() };
         let drawing = drawing::draw(self.parts, &members, &outlook);
-        let mut sketch = Sketch::of(&drawing.diagram);
-        if drawing.diagram.box_count() > MOST_BOXES || sketch.least_width() > Sheet::WIDEST {
-            return Ok(None);
+        if drawing.diagram.box_count() > MOST_BOXES {
+            return None;
         }
-        let geometry = sketch.arrange(Spacing::Paper, 0)?;
+        let joined = Figure::new(members, drawing);
         let crossings_before = one.geometry.crossings + other.geometry.crossings;
-        let is_clear = geometry.crossings <= MOST_CROSSINGS.max(crossings_before);
-        if !is_clear || !Sheet::fits(&geometry) {
-            return Ok(None);
-        }
-        Ok(Some(Figure { members, drawing, geometry }))
+        let is_clear = joined.geometry.crossings <= self.most_crossings.max(crossings_before);
+        (is_clear && Sheet::fits(&joined.geometry)).then_some(joined)
     }
 }

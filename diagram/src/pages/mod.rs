@@ -16,9 +16,9 @@ use express_host::threads;
 use express_parser::model::{Declaration, SchemaId, Target};
 pub(crate) use sheet::{Sheet, Size};
 
+use crate::Diagrams;
 use crate::diagram::{Diagram, Shape};
 use crate::layout::Geometry;
-use crate::{Diagrams, Error};
 
 /// One page of a diagram, laid out. [`Diagrams::pages`] makes them.
 #[derive(Clone, Debug)]
@@ -31,23 +31,20 @@ pub struct Page {
 impl Diagrams<'_> {
     /// What [`schema`](Self::schema) draws, on as many pages of A4 as it takes. Each entity and type
     /// of the schema is on exactly one, and a line between two pages ends in page references.
-    ///
-    /// # Errors
-    /// If the boxes of a page could not be placed. No schema is too large.
-    pub fn pages(&self, schema: SchemaId) -> Result<Vec<Page>, Error> {
+    pub fn pages(&self, schema: SchemaId) -> Vec<Page> {
         let whole = self.schema(schema);
-        // Dagre recurses along paths.
+        // Layouts recurse along paths.
         threads::on_large_stack(|| {
             let mut parts = parts::Parts::of(&whole, self.root.library());
-            cutting::cut_to_fit(&mut parts)?;
-            let figures = figures::of(&parts)?;
+            cutting::cut_to_fit(&mut parts);
+            let figures = figures::of(&parts);
             let sheets = packing::pack(&parts, figures);
             let mut pages = Vec::new();
             for (number, (mut diagram, geometry)) in (1..).zip(numbering::pages(&parts, &sheets)) {
                 diagram.title = format!("{}, page {number} of {}", whole.title, sheets.len());
                 pages.push(Page { number, diagram, geometry });
             }
-            Ok(pages)
+            pages
         })
     }
 }

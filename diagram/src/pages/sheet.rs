@@ -43,9 +43,6 @@ pub(crate) struct Sheet {
 }
 
 impl Sheet {
-    pub(super) const WIDEST: i32 = Self::new(SIDEWAYS, PIXELS_PER_CENTIMETRE).room.width;
-    pub(super) const TALLEST: i32 = Self::new(UPRIGHT, PIXELS_PER_CENTIMETRE).room.height;
-
     /// `scale` is in pixels a centimetre.
     const fn new(millimetres: Size, scale: i32) -> Self {
         let size =

@@ -2,6 +2,8 @@
 
 use express_diagram::Diagrams;
 use express_parser::Library;
+use proptest::prelude::*;
+use proptest::test_runner::RngSeed;
 
 use crate::references::{assert_whole, boxes};
 
@@ -89,8 +91,39 @@ fn names_too_long_for_a_sheet_make_its_scale_smaller() {
     let text = format!("SCHEMA s; ENTITY {long}; {long}2 : REAL; END_ENTITY; END_SCHEMA;");
     let library = Library::from_text("test.exp", &text);
     let root = library.choose_root(None).unwrap();
-    let pages = Diagrams::new(&root).pages(root.schema()).unwrap();
+    let pages = Diagrams::new(&root).pages(root.schema());
     let svg = pages[0].to_svg(|_| None);
     let view = svg.split_once("viewBox=\"").unwrap().1;
     assert!(view.split(' ').nth(2).unwrap().parse::<u32>().unwrap() > pages[0].size().0);
+}
+
+proptest! {
+    #![proptest_config(ProptestConfig {
+        cases: 12,
+        rng_seed: RngSeed::Fixed(10303),
+        failure_persistence: None,
+        ..ProptestConfig::default()
+    })]
+
+    /// Cycles, loops, parallel lines and several supertypes all come up.
+    #[test]
+    fn any_schema_is_whole_on_its_pages(
+        specs in prop::collection::vec((0..60_usize, 0..200_usize, prop::collection::vec(0..40_usize, 0..4)), 1..40),
+    ) {
+        let entity = |n: usize| {
+            let (first, second, targets) = &specs[n];
+            let mut supertypes: Vec<_> =
+                [first, second].iter().filter(|it| ***it < n).map(|it| format!("e{it}")).collect();
+            supertypes.dedup();
+            let head = match supertypes.join(", ") {
+                none if none.is_empty() => none,
+                all => format!(" SUBTYPE OF ({all})"),
+            };
+            let attribute = |at: usize| format!("a{n}_{at} : e{};", targets[at] % specs.len());
+            format!("ENTITY e{n}{head}; {} END_ENTITY;", each(targets.len(), attribute))
+        };
+        let drawn = sheets(&format!("SCHEMA s; {} END_SCHEMA;", each(specs.len(), entity)));
+        let attributes: usize = specs.iter().map(|(_, _, targets)| targets.len()).sum();
+        prop_assert_eq!(drawn.concat().matches("\">a").count(), attributes);
+    }
 }

@@ -50,7 +50,7 @@ fn smallest_text(svg: &str) -> f64 {
 /// each page reference has its partner. Gives the pages.
 pub fn assert_whole(root: &Root<'_>) -> Vec<Page> {
     let library = root.library();
-    let pages = Diagrams::new(root).pages(root.schema()).unwrap();
+    let pages = Diagrams::new(root).pages(root.schema());
     let mut page_of = BTreeMap::new();
     // For each reference, the pages that lead to it: as they say, and as it says.
     let mut leaving = BTreeMap::<Reference, BTreeSet<usize>>::new();

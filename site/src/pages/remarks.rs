@@ -4,6 +4,7 @@ use express_parser::markup::{self, Block, Cell, Destination, Inline, Item, Style
 
 use super::Page;
 use crate::addresses::anchor;
+use crate::html::Html;
 
 /// The most characters of a summary.
 const SUMMARY_LIMIT: usize = 200;
@@ -128,11 +129,11 @@ impl Page<'_> {
             Inline::Picture(text) => {
                 self.html.markup("<span class=\"note\">").text(text).markup("</span>")
             }
-            Inline::Link { to, label } => return self.remark_link(*to, label),
+            Inline::Link { to, label } => self.remark_link(*to, label),
         };
     }
 
-    fn remark_link(&mut self, to: Destination<'_>, label: &[Inline<'_>]) {
+    fn remark_link(&mut self, to: Destination<'_>, label: &[Inline<'_>]) -> &mut Html {
         let site = self.site;
         let mut caption = None;
         let address = match to {
@@ -157,7 +158,7 @@ impl Page<'_> {
         for piece in label {
             self.inline(piece);
         }
-        self.html.markup(if address.is_some() { "</a>" } else { "" });
+        self.html.markup(if address.is_some() { "</a>" } else { "" })
     }
 }
 

@@ -55,8 +55,8 @@ fn the_modules_of_ap239_and_their_imports_are_readable() {
 #[ignore = "needs the corpus"]
 fn large_schemas_are_whole_on_few_pages() {
     for (file, most_pages) in [
-        ("corpus/smrl/resources/geometry_schema/geometry_schema.exp", 16),
-        ("corpus/long-forms/ap239_arm.exp", 170),
+        ("corpus/smrl/resources/geometry_schema/geometry_schema.exp", 17),
+        ("corpus/long-forms/ap239_arm.exp", 175),
     ] {
         let library =
             Loader::new().import_folder(shared("corpus/smrl")).load([shared(file)]).unwrap();
