@@ -51,7 +51,7 @@ impl Figure {
 
     /// Draws it again, now that less room need be kept for references, and has dagre try to do
     /// with fewer crossings.
-    fn polish(self, parts: &Parts, outlook: &Outlook<'_>) -> Self {
+    pub(super) fn polish(self, parts: &Parts, outlook: &Outlook<'_>) -> Self {
         let drawing = drawing::draw(parts, &self.members, outlook);
         let mut new = Self::new(self.members.clone(), drawing);
         if new.geometry.crossings > 0

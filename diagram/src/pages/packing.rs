@@ -3,6 +3,7 @@
 use std::cmp::Reverse;
 use std::collections::BTreeSet;
 
+use super::drawing::Outlook;
 use super::figures::Figure;
 use super::parts::Parts;
 use super::sheet::{Sheet, Size};
@@ -54,13 +55,33 @@ pub(super) fn pack(parts: &Parts, figures: Vec<Figure>) -> Vec<Vec<Placed>> {
             sheet.add(figure, neighbours);
             continue;
         }
-        let free = vec![Room { x: 0, y: 0, size: Sheet::around(size).room }];
+        // A figure that is too large stays alone, so that it makes no other one smaller.
+        let room = if Sheet::fits(&figure.geometry) { Sheet::around(size).room } else { size };
+        let free = vec![Room { x: 0, y: 0, size: room }];
         let mut sheet = Filling { rank, figures: Vec::new(), free, neighbours: BTreeSet::new() };
         sheet.add(figure, neighbours);
         sheets.push(sheet);
     }
     sheets.sort_by_key(|sheet| sheet.rank);
-    sheets.into_iter().map(|sheet| sheet.figures).collect()
+    shrink(parts, sheets.into_iter().map(|sheet| sheet.figures).collect())
+}
+
+/// Draws the figures again that are too large. A box that a thousand small figures refer to has
+/// kept room for as many page numbers, and only now is it known how few there are.
+fn shrink(parts: &Parts, mut sheets: Vec<Vec<Placed>>) -> Vec<Vec<Placed>> {
+    let mut sheet_of = vec![0; parts.nodes.len()];
+    for (position, sheet) in sheets.iter().enumerate() {
+        for &member in sheet.iter().flat_map(|placed| &placed.figure.members) {
+            sheet_of[member] = position;
+        }
+    }
+    let outlook = Outlook { figure_of: &|part| sheet_of[part], most_pages: sheets.len() };
+    for sheet in &mut sheets {
+        if let Some(placed) = sheet.pop_if(|placed| !Sheet::fits(&placed.figure.geometry)) {
+            sheet.push(Placed { figure: placed.figure.polish(parts, &outlook), ..placed });
+        }
+    }
+    sheets
 }
 
 /// Whether a figure takes a fifth of its sheet. Smaller ones only fill gaps.

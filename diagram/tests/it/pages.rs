@@ -86,6 +86,12 @@ fn a_oneof_keeps_its_mark_on_each_page_even_below_another_schemas_entity() {
 }
 
 #[test]
+fn a_type_that_everything_names_keeps_its_page_legible() {
+    let entities = each(700, |n| format!("ENTITY e{n}; name : label; END_ENTITY;"));
+    sheets(&format!("SCHEMA s; TYPE label = STRING; END_TYPE; {entities} END_SCHEMA;"));
+}
+
+#[test]
 fn names_too_long_for_a_sheet_make_its_scale_smaller() {
     let long = "w".repeat(150);
     let text = format!("SCHEMA s; ENTITY {long}; {long}2 : REAL; END_ENTITY; END_SCHEMA;");
