@@ -80,9 +80,10 @@ function showUpTo(count) {
     }
     list.append(article(matching[shownCount]));
   }
-  const filtered = matching.length < findings.length ? ` pass the filters, of ${findings.length}` : "";
+  const [noun, verb] = matching.length === 1 ? ["finding", "passes"] : ["findings", "pass"];
+  const filtered = matching.length < findings.length ? ` ${verb} the filters, of ${findings.length}` : "";
   const partly = shownCount < matching.length ? `; the first ${shownCount} are shown` : "";
-  byId("status").textContent = `${matching.length} findings${filtered}${partly}`;
+  byId("status").textContent = `${matching.length} ${noun}${filtered}${partly}`;
   byId("more").hidden = shownCount === matching.length;
 }
 

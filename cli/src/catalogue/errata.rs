@@ -111,8 +111,8 @@ pub static ERRATA: &[Erratum] = &[
             "applied_organization_assignment",
             "applied_person_and_organization_assignment",
         ]),
-        evidence: "it wants an owner for each part's id, and an exporter of geometry knows of no \
-                   organization to name; 124 of 213 public exports break it",
+        evidence: "it wants an organization assigned to each part in the role 'id owner', and an \
+                   exporter of geometry knows of none to name; 124 of 213 public exports break it",
         source: "the rule's text, and a survey of public AP214 exports",
     },
     Erratum {

@@ -4,9 +4,10 @@ use std::fs;
 use std::path::Path;
 
 use express_tests::{shared, shared_files};
+use serde_json::Value;
 
 use crate::folder::{Folder, Run};
-use crate::reports::read_in_browser;
+use crate::page::read_in_browser;
 
 fn copy(from: &Path, folder: &Folder, to: &str, change: &dyn Fn(String) -> String) {
     for entry in from.read_dir().unwrap().map(Result::unwrap) {
@@ -106,11 +107,8 @@ fn the_exports_pass_against_their_baseline_until_one_has_one_more_fault() {
         text.replace('#', "#70").replace("DATA;", "DATA;\n\n\n")
     });
     let moved = validate("--baseline known.json");
-    assert!(
-        moved.status == 0 && moved.codes().iter().all(|code| code == "schema-choice"),
-        "{}",
-        moved.stdout
-    );
+    let is_on_schema = |code: &Value| code == "schema-choice" || code == "other-edition";
+    assert!(moved.status == 0 && moved.codes().iter().all(is_on_schema), "{}", moved.stdout);
     let file = "step/sg1-c5-214.stp";
     folder.write(
         file,
@@ -120,7 +118,7 @@ fn the_exports_pass_against_their_baseline_until_one_has_one_more_fault() {
         ),
     );
     let run = folder.run(&format!("validate {file} --baseline known.json --format json"), "");
-    assert_eq!((run.status, run.codes()), (1, vec!["global-rule".into()]));
+    assert_eq!((run.status, run.codes()), (1, vec!["other-edition".into(), "global-rule".into()]));
 }
 
 #[test]
@@ -129,8 +127,56 @@ fn the_report_on_a_house_can_be_filtered() {
     let folder = with_long_forms();
     folder.write("house.ifc", fs::read(shared("corpus/ifc/SampleHouse4.ifc")).unwrap());
     let seen = read_in_browser(&folder, "validate house.ifc --format html");
-    assert_eq!(seen[2], "IfcObject.UniquePropertySetNames: 28 of 43 findings, 28 shown");
-    assert_eq!(seen[3..5], ["searched: 1 of 43 findings, 1 shown", "first value: GlobalId"]);
+    assert_eq!(seen[2], "IfcObject.UniquePropertySetNames: 28 findings pass the filters, of 43");
+    assert_eq!(
+        seen[3..5],
+        ["searched: 1 finding passes the filters, of 43", "first value: GlobalId"]
+    );
+}
+
+/// The findings on the published files of these folders.
+fn findings_on(folders: &[&str]) -> Vec<Value> {
+    let folder = with_long_forms();
+    let files = folders.iter().flat_map(|name| shared_files(name, &["stp", "step", "ifc"]));
+    let validate = |file| folder.run("validate - --format json", fs::read(file).unwrap());
+    files.flat_map(|file| validate(file).findings()).collect()
+}
+
+#[test]
+#[ignore = "needs EXPRESSC_SHARED"]
+fn every_broken_rule_of_a_real_file_has_a_cause() {
+    let mut findings = findings_on(&["corpus/step", "corpus/ifc", "library/exports"]);
+    findings.retain(|finding| finding["code"] == "where-rule" || finding["code"] == "global-rule");
+    assert!(findings.len() > 500, "{}", findings.len());
+    for finding in &findings {
+        assert!(finding["causes"][0]["message"].is_string(), "{finding}");
+    }
+
+    let of_rule = |name: &'static str| findings.iter().filter(move |it| it["constraint"] == name);
+    let repeated = of_rule("IfcObject.UniquePropertySetNames").find(|it| it["instance"] == 131);
+    let cause = repeated.unwrap()["causes"].to_string();
+    assert!(["#82961", "#82989", "'Identity Data'"].iter().all(|it| cause.contains(it)), "{cause}");
+
+    let styled: Vec<_> =
+        findings.iter().filter(|it| it.to_string().contains("StyledByItem")).collect();
+    assert!(styled.iter().all(|it| it["object"]["name"].is_string()));
+}
+
+#[test]
+#[ignore = "needs EXPRESSC_SHARED"]
+fn an_export_with_only_errata_passes_until_it_has_a_fault_of_its_own() {
+    let folder = with_long_forms();
+    let export = fs::read_to_string(shared("corpus/step/as1-oc-214.stp")).unwrap();
+    assert_eq!(folder.run("validate -", &export).status, 1);
+    assert_eq!(folder.run("validate - --errata", &export).status, 0);
+
+    let under_an_erratum = "#90001=FOUNDED_ITEM();";
+    let elsewhere = "#90001=APPLICATION_CONTEXT(5);";
+    for planted in [under_an_erratum, elsewhere] {
+        let faulty = export.replacen("DATA;", &format!("DATA;{planted}"), 1);
+        let run = folder.run("validate - --errata", faulty);
+        assert!(run.status == 1 && run.stderr.contains("#90001"), "{}", run.stderr);
+    }
 }
 
 #[test]

@@ -63,10 +63,17 @@ fn every_format_can_tell_the_schema_and_the_result_of_each_file() {
     let run = |flags: &str| {
         folder.run(&format!("validate good.stp bad.stp junk.stp -s s.exp {flags}"), "")
     };
-    for output in [run("--format text").stderr, run("--format html").stdout] {
-        for words in ["passed under `s`: 0 errors", "failed under `s`: 1 error,", "not validated"] {
-            assert!(output.contains(words), "{words}: {output}");
-        }
+    let text = run("--format text").stderr;
+    for words in ["passed under `s`: 0 errors", "failed under `s`: 1 error,", "not validated"] {
+        assert!(text.contains(words), "{words}: {text}");
+    }
+    let page = run("--format html").stdout;
+    for row in [
+        r#">passed</td><td data-title="Schema">s</td><td>0 errors,"#,
+        r#">failed</td><td data-title="Schema">s</td><td>1 error,"#,
+        r#">not validated</td><td data-title="Schema"></td>"#,
+    ] {
+        assert!(page.contains(row), "{row}");
     }
     let expected = json!([["passed", "s"], ["failed", "s"], ["not-validated", null]]);
     let brief = |result: &Value| json!([result["verdict"], result["schema"]]);

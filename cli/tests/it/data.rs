@@ -61,6 +61,7 @@ fn json_findings_have_the_contract_s_fields() {
         "constraint": "boat.name", "rule": "name : STRING", "notes": [],
         "end_line": null, "end_column": null, "label": null, "help": null, "remark": null, "at_fault": [],
         "members": [], "schema": "fleet_v2", "count": 1, "withheld": [], "result": null,
+        "causes": [], "object": null, "erratum": null,
         "related": [{
             "file": "a.exp", "line": 2, "column": 14, "end_line": 2, "end_column": 18, "label": "stated here",
         }],
@@ -146,5 +147,18 @@ fn a_file_can_be_converted_in_place_but_a_truncated_one_leaves_the_output() {
 fn one_stream_cannot_serve_twice() {
     for arguments in ["validate - -s -", "convert - -s a.exp --to step --format json"] {
         assert_eq!(fleet().run(arguments, "").status, 2, "{arguments}");
+    }
+}
+
+#[test]
+fn a_common_slip_is_called_by_its_name() {
+    let good = step("FLEET_V2", BOAT);
+    for (old, new, words) in [
+        ("HEADER;", "HEADER;HEADER;", "`HEADER;` is written twice"),
+        ("#1=", "// the first boat\n#1=", "a comment stands between `/*` and `*/`"),
+        ("'a'", r"'\X2\00FCa'", r"`\X0\` is missing"),
+    ] {
+        let run = fleet().run("validate - -s a.exp", good.replace(old, new));
+        assert!(run.stderr.contains(words) && run.stderr.contains(": 1 error,"), "{}", run.stderr);
     }
 }

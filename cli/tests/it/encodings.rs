@@ -91,3 +91,16 @@ fn what_is_no_input_at_all_is_named() {
         fleet().run("validate - -s a.exp", step("FLEET_V2", "=======\n#1=BOAT('a',-1.9E308);"));
     assert!(within.stderr.contains("merge conflict") && within.stderr.contains("found `-1.9E308`"));
 }
+
+#[test]
+fn bytes_of_a_code_page_in_directives_are_read_once_it_is_named() {
+    // Shift JIS has 表 as 95 5C, and ISO 8859-1 has no letter at 95.
+    let file = step("FLEET_V2", r"#1=BOAT('\X\95\X\5C',1.);");
+    let unnamed = fleet().run("validate - -s a.exp", &file);
+    assert!(unnamed.stderr.contains("warning[encoding]") && unnamed.stderr.contains("--encoding"));
+    let named = fleet().run("convert - -s a.exp --to json --encoding sjis", &file);
+    assert!(named.stdout.contains(r#""表""#), "{}", named.stdout);
+
+    let latin = step("FLEET_V2", r"#1=BOAT('caf\X\E9',1.);");
+    assert_eq!(fleet().run("validate - -s a.exp --format json", latin).stdout, "");
+}

@@ -4,6 +4,7 @@
 
 mod archives;
 mod baselines;
+mod causes;
 mod check;
 mod choosing;
 mod copying;
@@ -13,6 +14,7 @@ mod data;
 mod diagram;
 mod doc;
 mod encodings;
+mod errata;
 mod explain;
 mod fetch;
 mod fixing;
@@ -24,6 +26,7 @@ mod lsp;
 mod maintenance;
 mod mapping;
 mod outputs;
+mod page;
 mod reports;
 mod rules;
 mod settings;

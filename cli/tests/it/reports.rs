@@ -1,4 +1,4 @@
-//! What a report says of a schema and a rule, and its formats for code scanning and for a file's author.
+//! What a report says of a schema and a rule, and its format for code scanning.
 
 use serde_json::{Value, json};
 
@@ -15,7 +15,7 @@ WHERE
 END_RULE;
 END_SCHEMA;";
 
-fn harbour(records: &str) -> Folder {
+pub fn harbour(records: &str) -> Folder {
     Folder::with(&[("s.exp", SCHEMA), ("a.stp", &step("S", records))])
 }
 
@@ -63,42 +63,4 @@ fn sarif_is_one_log_with_places() {
         "syntax"
     );
     assert_eq!(folder.run("convert a.stp -s s.exp --to step --format sarif", "").status, 2);
-}
-
-const MARKUP: &str = "</script><!--<img src=x><b>";
-
-#[test]
-fn a_file_s_text_stays_text_in_the_page() {
-    let page = harbour(&format!("#1=BOAT('{MARKUP}',-1.);"))
-        .run("validate a.stp -s s.exp --format html", "")
-        .stdout;
-    assert!(
-        !page.contains("<img") && !page.contains("<!--") && page.matches("</script>").count() == 2
-    );
-    assert!(page.contains(r#"["draught","-1."]"#) && page.contains("boat.floats</button>"));
-}
-
-/// What a reader of the page that `arguments` give sees.
-pub fn read_in_browser(folder: &Folder, arguments: &str) -> Vec<String> {
-    folder.write("report.html", folder.run(arguments, "").stdout);
-    folder.write("reader.html", include_str!("report_reader.html"));
-    express_tests::browser::log_of(&folder.0.path().join("reader.html"))
-}
-
-#[test]
-#[ignore = "needs `chromium` on PATH"]
-fn a_page_of_many_findings_shows_a_hundred_at_a_time() {
-    let records: String =
-        (1..=100_000).map(|id| format!("#{id}=BOAT('{MARKUP}',-1.);\n")).collect();
-    assert_eq!(
-        read_in_browser(&harbour(&records), "validate a.stp -s s.exp --format html"),
-        [
-            "opened: 100001 of 100001 findings, 100 shown",
-            "more: 100001 of 100001 findings, 200 shown",
-            "boat.floats: 100000 of 100001 findings, 100 shown",
-            "searched: 1 of 100001 findings, 1 shown",
-            "first value: name",
-            "elements from the file: 0",
-        ]
-    );
 }

@@ -26,12 +26,12 @@ fn a_violation_shows_its_rule_and_values() {
     let run = fleet("#1=BOAT('a',-1.);\n#2=BOAT('b',0.);").run("validate a.stp -s a.exp", "");
     assert_eq!(run.status, 1);
     insta::assert_snapshot!(run.stderr, @r"
-    error[where-rule]: `boat.floats` does not hold for #1 (boat)
+    error[where-rule]: `boat.floats` does not hold for #1 (boat) ['a']
       --> a.stp:2
        = in: #1=BOAT('a',-1.);
+       = cause: #1 (boat): `draught` is -1.0, and must be above 0
        = rule: draught > 0
        = from: a.exp:5
-       = note: draught = -1.0
        = 1 more: #2 (line 3)
 
     a.stp:

@@ -127,6 +127,12 @@ impl<'m> Tracer<'m> {
                 let result = tracer.run_call(&all)?.assigned?;
                 Some(tracer.too_many(&result, 0))
             }
+            (ExprKind::Chain(first, rest), _) => match &rest[..] {
+                [(BinaryOp::Multiply, second)] => {
+                    tracer.element_in_common(&all, &all.part(first), &all.part(second))
+                }
+                _ => None,
+            },
             // It gathers what is wrong, under a condition that says what that is.
             (_, Some(history)) => tracer.why_guarded(&history.guards),
             _ => None,
@@ -295,6 +301,24 @@ impl<'m> Tracer<'m> {
             _ => format!("nothing refers to {name}, and something must"),
         };
         Some(vec![Cause { text, instance: Some(instance.name()), nearness: 0 }])
+    }
+
+    /// Why the intersection `both`, which must be empty, is not. Its operands are usually long walks
+    /// through the data, so each is told by the attribute at which it starts.
+    fn element_in_common(
+        &mut self,
+        both: &Within<'m>,
+        first: &Within<'m>,
+        second: &Within<'m>,
+    ) -> Option<Vec<Cause>> {
+        let element = self.value(both)?.elements()?.next()?;
+        let (start, other_start) = (self.start_of_walk(first)?, self.start_of_walk(second)?);
+        let says = format!(
+            "leads to {}, and so does {}; they must lead to different ones",
+            self.show(&element),
+            other_start.phrase()
+        );
+        Some(vec![Cause { nearness: CONDITION_MET, ..start.cause(says) }])
     }
 
     fn nothing_in_common(&mut self, first: &Within<'m>, second: &Within<'m>) -> Option<Vec<Cause>> {

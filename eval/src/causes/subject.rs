@@ -208,6 +208,19 @@ impl<'m> Tracer<'m> {
         }
     }
 
+    /// The attribute from which an aggregate is gathered, through queries, calls and variables.
+    pub(super) fn start_of_walk(&mut self, within: &Within<'m>) -> Option<Subject<'m>> {
+        let within = within.resolved();
+        if let Some((instance, attribute)) = self.attribute_read(&within) {
+            return Some(self.subject_in(Some(instance), attribute));
+        }
+        let earlier = match within.history() {
+            Some(history) => history.added.iter().chain(&history.assigned).cloned().collect(),
+            None => operands_in_scope(&within),
+        };
+        earlier.iter().find_map(|step| self.start_of_walk(step))
+    }
+
     /// The first instance that an expression names, as a place to start looking.
     fn first_instance(&mut self, within: &Within<'m>) -> Option<Instance<'m>> {
         let within = within.resolved();

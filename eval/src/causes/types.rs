@@ -24,7 +24,9 @@ impl<'m> Tracer<'m> {
         let members: Vec<_> =
             members.into_iter().map(|it| format!("`{}`", root.name(it))).collect();
         let mut demand = format!("{must} be of the type {}", self.type_name(name));
-        if !members.is_empty() {
+        if declaration.is_none() {
+            demand += ", which the schema does not declare";
+        } else if !members.is_empty() {
             demand += &format!(", which is one of {}", listed(members));
         }
         self.of_value(typed, &demand)

@@ -160,3 +160,12 @@ fn a_message_within_a_type_and_a_title_in_a_row_are_read() {
     assert_eq!(check(&[page]), NONE);
     assert_eq!(check(&[&page.replace("Task_step", "Task_stop")]).len(), 1);
 }
+
+#[test]
+fn an_assignment_to_an_entity_that_was_not_made_makes_it() {
+    let page = "Template: t\nInstantiation path\nState_definition.name = 'open'\n";
+    assert_eq!(check(&[page]), ["undefined-reference: State_definition"]);
+    let mut templates = Templates::new();
+    templates.add_text("t.txt", page);
+    assert!(!templates.check(&TASKS).iter().any(|finding| finding.is_error()));
+}

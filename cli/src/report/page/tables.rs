@@ -40,12 +40,16 @@ pub(super) fn file_row(position: usize, name: &str, result: &FileResult) -> Stri
     if counts.not_evaluated > 0 {
         unchecked.push(format!("{} without a verdict", counts.not_evaluated));
     }
+    if unchecked.is_empty() {
+        unchecked.push("nothing".to_owned());
+    }
     let (schema, found, unchecked) = match &result.schema {
         None => (String::new(), String::new(), "everything".to_owned()),
-        Some(schema) if unchecked.is_empty() => {
-            (escaped(&schema.name), found.join(", "), "nothing".into())
+        Some(schema) => {
+            // A long name is broken between its words.
+            let name = escaped(&schema.name).replace('_', "_<wbr>");
+            (name, found.join(", "), unchecked.join(", "))
         }
-        Some(schema) => (escaped(&schema.name), found.join(", "), unchecked.join(", ")),
     };
     format!(
         "<tr data-file=\"{position}\"><td><button type=\"button\">{}</button></td>\
