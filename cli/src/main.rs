@@ -42,6 +42,10 @@ fn main() -> ExitCode {
 }
 
 fn run() -> ExitCode {
+    // The shells of Windows leave `*.stp` for the program to expand.
+    #[cfg(windows)]
+    let cli = Cli::parse_from(wild::args_os());
+    #[cfg(not(windows))]
     let cli = Cli::parse();
     match cli.command.run(&cli.settings) {
         Ok(status) => status.into(),

@@ -14,6 +14,8 @@
 //!
 //! The feature `format`, which is on by default, lays the code out for reading.
 
+// On docs.rs, each item that needs a feature says so.
+#![cfg_attr(docsrs, feature(doc_cfg))]
 #![allow(clippy::needless_doctest_main)]
 
 extern crate proc_macro;

@@ -4,6 +4,9 @@
 //! are a typed layer over the two; the same model can be read and changed by name, for a schema
 //! that is known only at run time.
 
+// On docs.rs, each item that needs a feature says so.
+#![cfg_attr(docsrs, feature(doc_cfg))]
+
 // From the bottom up: each module uses only those above it here.
 mod bits;
 mod instance_id;

@@ -79,19 +79,6 @@ mod tests {
     use super::*;
 
     #[test]
-    fn the_table_of_the_manual_is_the_catalogue() {
-        let row = |entry: &Entry| {
-            let schema = if entry.is_library() { "".into() } else { format!("`{}`", entry.schema) };
-            let repository = entry.repository.name;
-            format!("| `{}` | {} | {schema} | {repository} |\n", entry.name, entry.edition)
-        };
-        let table: String = all().map(row).collect();
-        let manual = concat!(env!("CARGO_MANIFEST_DIR"), "/../docs/schemas.md");
-        let manual = std::fs::read_to_string(manual).unwrap();
-        assert!(manual.contains(&format!("---|\n{table}\n")), "the table must be:\n{table}");
-    }
-
-    #[test]
     fn a_name_in_the_library_is_never_a_way_out_of_it() {
         assert_eq!(place_in_library("Task_ARM").unwrap(), "modules/task/arm.exp");
         assert_eq!(place_in_library("aic_csg").unwrap(), "resources/aic_csg/aic_csg.exp");

@@ -81,6 +81,19 @@ fn the_usual_variables_name_a_proxy() {
     assert_eq!([proxy.requests().len(), mirror.requests().len()], [1, 1]);
 }
 
+#[test]
+fn the_table_of_the_manual_is_the_catalogue() {
+    let mut table = String::new();
+    for entry in Folder::with(&[]).run("fetch --list --format json", "").findings() {
+        let text = |field: &str| entry[field].as_str().unwrap_or_default();
+        let repository: Vec<_> = text("address").split('/').skip(1).take(2).collect();
+        table +=
+            &format!("| `{}` | {} | {} |\n", text("name"), text("edition"), repository.join("/"));
+    }
+    let manual = fs::read_to_string(workspace().join("docs/schemas.md")).unwrap();
+    assert!(manual.contains(&format!("---|\n{table}\n")), "the table must be:\n{table}");
+}
+
 /// The rows of the corpus's list of published schemas.
 fn published() -> Vec<Vec<String>> {
     let text = fs::read_to_string(shared("library/catalogue.tsv")).unwrap();
@@ -88,7 +101,7 @@ fn published() -> Vec<Vec<String>> {
 }
 
 /// Serves each of them that the corpus has a copy of.
-fn corpus_mirror() -> Mirror {
+pub fn corpus_mirror() -> Mirror {
     let rows = published();
     Mirror::new(move |asked| {
         for row in &rows {

@@ -50,15 +50,20 @@ impl Folder {
         self.run_with(arguments, input.as_ref(), &|_| {})
     }
 
-    pub fn run_with(&self, arguments: &str, input: &[u8], prepare: &dyn Fn(&mut Command)) -> Run {
-        let mut command = Command::new(env!("CARGO_BIN_EXE_expressc"));
-        command.args(arguments.split(' ')).current_dir(self.0.path()).env("NO_COLOR", "1");
-        // No run sees the user's own schemas, and none can reach a server but a test's own.
+    /// No run sees the user's own schemas, and none can reach a server but a test's own.
+    pub fn isolate(&self, command: &mut Command) {
+        command.env("NO_COLOR", "1");
         command.env_remove("EXPRESSC_SCHEMAS").env("EXPRESSC_CACHE", self.0.path().join("cache"));
         command.env("EXPRESSC_MIRROR", "no address");
         for proxy in ["all_proxy", "http_proxy", "https_proxy", "no_proxy"] {
             command.env_remove(proxy).env_remove(proxy.to_ascii_uppercase());
         }
+    }
+
+    pub fn run_with(&self, arguments: &str, input: &[u8], prepare: &dyn Fn(&mut Command)) -> Run {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_expressc"));
+        command.args(arguments.split(' ')).current_dir(self.0.path());
+        self.isolate(&mut command);
         prepare(&mut command);
         command.stdin(Stdio::piped()).stdout(Stdio::piped()).stderr(Stdio::piped());
         let mut child = command.spawn().unwrap();

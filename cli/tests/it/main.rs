@@ -32,4 +32,6 @@ mod rules;
 mod settings;
 mod template;
 mod trying;
+#[cfg(unix)] // Their commands are typed into a shell.
+mod tutorials;
 mod versions;

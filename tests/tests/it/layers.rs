@@ -74,7 +74,7 @@ fn cycles(mut uses: Uses) -> Uses {
 
 #[test]
 fn no_crate_has_a_cycle_of_modules() {
-    let packages = "cli codegen derive diagram dictionary express-parser host lsp mapping project runtime sample site template";
+    let packages = "cli codegen derive diagram dictionary eval express-parser host lsp mapping project runtime sample site template";
     let found = packages.split(' ').map(|package| (package, cycles(uses(package))));
     let found: Vec<_> = found.filter(|(_, cycles)| !cycles.is_empty()).collect();
     assert!(found.is_empty(), "{found:?}");
