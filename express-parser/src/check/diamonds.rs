@@ -12,7 +12,8 @@ impl Checker<'_, '_> {
             return;
         }
         let mut redeclared: Vec<&Attribute> = Vec::new();
-        for above in entity.lineage.iter().map(EntityId) {
+        // The order of ids depends on what else is loaded, and must not reach a message.
+        for above in library.lineage(id) {
             redeclared.extend(
                 library[above]
                     .attributes

@@ -48,8 +48,8 @@ pub(crate) fn lint(
         Flaw::Name(schema) => {
             let kind = if string.is_role { "entity" } else { "entity or type" };
             let warning = warning(format!("`{}` has no {kind} `{}`", library[schema].name, parts[1].escape_debug()));
-            let named = library.names.bindings.get(&library.symbols.get(parts[1])).into_iter().flatten().map(|&id| library.binding(id).1);
-            let others: Vec<_> = named.filter(|&other| other.is_named_type() && library.reaches(from, other) && library[other].scope.schema != schema).collect();
+            let mut others = namesakes(library, from, parts[1]);
+            others.retain(|&other| library[other].scope.schema != schema);
             match others.first() {
                 Some(&other) => qualified(warning, library, other, parts[0], &parts[1..], others.iter().all(|&it| it == other)),
                 None => warning.with_suggestion(parts[1], library.names.rationed(library.visible(schema)).filter(|pair| pair.1.is_named_type()).map(|pair| pair.0.as_str())),
@@ -62,6 +62,24 @@ pub(crate) fn lint(
                 .with_suggestion(parts[2], attributes.map(|&id| library[id].name.as_str()))
         }
     })
+}
+
+/// The entities and types of this name in the schemas that `from` reaches. Its own come first, and the
+/// rest by their schemas' names, so that the order does not depend on which files were loaded first.
+fn namesakes(library: &Library, from: SchemaId, name: &str) -> Vec<Declaration> {
+    let mut found = Vec::new();
+    for &binding in library.names.bindings.get(&library.symbols.get(name)).into_iter().flatten() {
+        let (_, declaration) = library.binding(binding);
+        if declaration.is_named_type() && library.reaches(from, declaration) {
+            found.push(declaration);
+        }
+    }
+    let rank = |declaration: &Declaration| {
+        let schema = library[*declaration].scope.schema;
+        (schema != from, library[schema].name.as_str())
+    };
+    express_host::order::sort_by_key(&mut found, rank);
+    found
 }
 
 fn has_missing_import(library: &Library, schema: SchemaId) -> bool {

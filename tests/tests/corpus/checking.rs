@@ -89,7 +89,7 @@ fn results_depend_neither_on_threads_nor_on_what_else_is_loaded() {
     assert_eq!(shown(&loader.load([shared("corpus/smrl")]).unwrap(), None), shown(smrl(), None));
     let files: BTreeSet<_> =
         smrl().diagnostics().iter().map(|each| each.primary.source.path()).collect();
-    for file in files.into_iter().step_by(8) {
+    for file in files {
         assert_eq!(shown(&loader.load([file]).unwrap(), Some(file)), shown(smrl(), Some(file)));
     }
 }
