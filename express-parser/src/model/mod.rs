@@ -14,6 +14,8 @@ mod library;
 pub(crate) mod lookup;
 mod notices;
 mod root;
+mod root_choice;
+mod root_faults;
 pub(crate) mod schema;
 mod types;
 mod walks;
@@ -24,7 +26,8 @@ pub use entity::{
 };
 pub use expression::{Expr, ExprKind, Qualifier};
 pub use library::Library;
-pub use root::{Root, RootError, SelectMember, SubtypeRule};
+pub use root::{Root, SelectMember, SubtypeRule};
+pub use root_choice::RootError;
 pub(crate) use schema::Role;
 pub use schema::{Header, Interface, InterfaceItem, Name, Reference, Schema, Scope, Target};
 pub use types::{

@@ -1,14 +1,11 @@
 //! A library as one schema sees it.
 
-use std::fmt;
-
 use express_host::{order, threads};
 
 use super::{
     AlgorithmId, ConstantId, Declaration, EntityId, EnumerationItem, FileId, Library, Name,
     SchemaId, SubtypeConstraintId, SupertypeExpr, TypeId, closure,
 };
-use crate::diagnostic::{Diagnostic, Effect, Severity, code};
 
 /// The view of a [`Library`] from one schema: the declarations that it holds, explicitly or
 /// implicitly, and the members and subtypes that follow from them.
@@ -48,40 +45,28 @@ pub struct SelectMember {
     pub listed_by: TypeId,
 }
 
-/// Why [`Library::choose_root`] could not choose.
-#[derive(Clone, Debug, PartialEq, Eq)]
-pub struct RootError(String);
-
-impl fmt::Display for RootError {
-    fn fmt(&self, f: &mut fmt::Formatter<'_>) -> fmt::Result {
-        f.write_str(&self.0)
-    }
-}
-
-impl std::error::Error for RootError {}
-
 impl Library {
     /// The view from `schema`. It takes time in proportion to the library.
     pub fn root(&self, schema: SchemaId) -> Root<'_> {
         let present = closure::closure(self, schema);
-        let mut declarations: Vec<_> = self
-            .declarations
-            .iter()
-            .zip(present)
-            .filter(|pair| pair.1)
-            .map(|pair| *pair.0)
-            .collect();
-        // A schema's declarations are numbered in a row.
+        let mut declarations = Vec::new();
+        for (&declaration, is_present) in self.declarations.iter().zip(present) {
+            if is_present {
+                declarations.push(declaration);
+            }
+        }
+        // A schema's declarations are numbered in a row, so `dedup` leaves each schema once.
         let mut schemas: Vec<_> = declarations.iter().map(|&it| self[it].scope.schema).collect();
         schemas.dedup();
-        let mut schemas: Vec<_> = schemas
+        // The root comes first, and the others by name.
+        let mut sort_keys: Vec<_> = schemas
             .into_iter()
             .map(|id| (id != schema, self[id].name.to_ascii_lowercase(), id.index()))
             .collect();
-        order::sort(&mut schemas);
+        order::sort(&mut sort_keys);
         let mut ranks = vec![0; self.schemas.len()];
-        for (rank, other) in schemas.iter().enumerate() {
-            ranks[other.2] = rank;
+        for (rank, &(_, _, index)) in sort_keys.iter().enumerate() {
+            ranks[index] = rank;
         }
         order::sort_by_key(&mut declarations, |&declaration| {
             ranks[self[declaration].scope.schema.index()]
@@ -91,53 +76,6 @@ impl Library {
             positions[self[declaration].number as usize] = Some(position);
         }
         Root { library: self, schema, positions, declarations }
-    }
-
-    /// Whether a fault may have kept a schema from being read at all. That is then the likelier
-    /// cause where [`choose_root`](Self::choose_root) fails.
-    pub fn has_unread_text(&self) -> bool {
-        let is_unread = |code| matches!(code, code::SYNTAX | code::UNREADABLE | code::LIMIT);
-        self.diagnostics.iter().any(|fault| is_unread(fault.code))
-    }
-
-    /// The view from the schema called `name` in the files that were asked for. Without a name: from
-    /// their only schema, or the only one that no other of them imports.
-    ///
-    /// # Errors
-    /// If there is no such schema, or a choice is left. The message lists the schemas.
-    pub fn choose_root(&self, name: Option<&str>) -> Result<Root<'_>, RootError> {
-        let offered: Vec<_> =
-            self.schemas().filter(|&id| self.is_requested(self[id].name.place.file)).collect();
-        let imported: rustc_hash::FxHashSet<_> = offered
-            .iter()
-            .flat_map(|&id| {
-                self[id]
-                    .interfaces
-                    .iter()
-                    .filter_map(|interface| interface.schema)
-                    .filter(move |&other| other != id)
-            })
-            .collect();
-        let fits = |&id: &SchemaId| {
-            name.map_or_else(|| !imported.contains(&id), |name| self[id].name.is(name))
-        };
-        let chosen: Vec<_> = offered.iter().copied().filter(fits).collect();
-        let mut list: Vec<_> =
-            offered.iter().take(12).map(|&id| format!("`{}`", self[id].name)).collect();
-        if offered.len() > 12 {
-            list.push(format!("and {} more", offered.len() - 12));
-        }
-        let list = list.join(", ");
-        match (&chosen[..], name) {
-            (&[only], _) | (&[only, ..], Some(_)) => Ok(self.root(only)),
-            _ if offered.is_empty() => Err(RootError("no schema could be read".to_owned())),
-            (_, Some(name)) => Err(RootError(format!(
-                "there is no schema `{name}` to take as the root; found {list}"
-            ))),
-            (_, None) => {
-                Err(RootError(format!("there are several schemas; name the root among {list}")))
-            }
-        }
     }
 }
 
@@ -204,9 +142,14 @@ impl<'a> Root<'a> {
         if visible.contains(library[declaration].number) {
             return &library[declaration].name;
         }
-        let mut aliases = (library.declarations.len() as u32..).zip(&library.names.aliases);
-        let alias = aliases.find(|(id, alias)| alias.1 == declaration && visible.contains(*id));
-        alias.map_or(&library[declaration].name, |(_, alias)| &alias.0)
+        // The bindings that `AS` makes are numbered after the declarations.
+        let aliases = (library.declarations.len() as u32..).zip(&library.names.aliases);
+        for (binding, (alias, aliased)) in aliases {
+            if *aliased == declaration && visible.contains(binding) {
+                return alias;
+            }
+        }
+        &library[declaration].name
     }
 
     /// The declaration that `name` means in the root schema, or else the first of that name that is
@@ -361,37 +304,4 @@ impl<'a> Root<'a> {
         files.dedup();
         files
     }
-
-    /// The library's errors as they bear on generating code or validating data from this root.
-    ///
-    /// Those that stay errors forbid it: faults of syntax, of imports and of declarations. A fault
-    /// inside an expression, and a faulty declaration with one plain reading, become warnings.
-    /// Faults in declarations outside the view are left out. A guess at an encoding is added.
-    pub fn faults(&self) -> Vec<Diagnostic> {
-        let errors = self.library.diagnostics.iter().filter(|diagnostic| diagnostic.is_error());
-        let relevant = errors.filter(|error| error.owner.is_none_or(|owner| self.contains(owner)));
-        let mut faults: Vec<_> = relevant.map(weighed).collect();
-        if !faults.iter().any(Diagnostic::is_error) {
-            let follow_on = self.library.follow_on_errors.iter();
-            faults.extend(
-                follow_on
-                    .filter(|error| error.owner.is_some_and(|owner| self.contains(owner)))
-                    .map(weighed),
-            );
-        }
-        for file in self.files() {
-            faults.extend(self.library[file].encoding_warning());
-        }
-        faults
-    }
-}
-
-/// An error, or the warning that it is to a tool that can go on.
-fn weighed(error: &Diagnostic) -> Diagnostic {
-    let note = match error.effect {
-        Effect::Stops => return error.clone(),
-        Effect::PlainReading(reading) => reading,
-        Effect::NotEvaluated => "constraints that need this will be reported as not evaluated",
-    };
-    Diagnostic { severity: Severity::Warning, ..error.clone() }.with_note(note)
 }
