@@ -4,8 +4,8 @@ use express_parser::model::{AttributeKind, EntityId, Type};
 use proc_macro2::{Ident, TokenStream};
 use quote::{ToTokens, quote};
 
+use super::attribute::{attribute_doc, constant_name};
 use super::doc::Doc;
-use super::entity::{attribute_doc, constant_name};
 use super::types::{ident, number};
 use crate::plan::{Member, Plan};
 

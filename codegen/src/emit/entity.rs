@@ -1,10 +1,11 @@
 //! An entity: the struct that is inserted, the names of its attributes, and its place among others.
 
-use express_parser::model::{AttributeId, AttributeKind, EntityId};
+use express_parser::model::EntityId;
 use proc_macro2::{Ident, TokenStream};
 use quote::quote;
 
-use super::doc::{self, Doc};
+use super::attribute::{attribute_doc, constant_name};
+use super::doc::Doc;
 use super::types::{ident, number, plain};
 use super::{accessors, constraints, subtypes};
 use crate::plan::{Member, Plan, Target};
@@ -185,33 +186,6 @@ fn field(plan: &Plan<'_>, entity: EntityId, member: &Member) -> TokenStream {
     });
     let (name, ty) = (ident(&member.name), plan.owned(&attribute.ty, attribute.is_optional()));
     quote!(#doc #added pub #name: #ty)
-}
-
-/// An attribute's remark and declaration, as `entity` has it.
-pub(super) fn attribute_doc(plan: &Plan<'_>, entity: EntityId, id: AttributeId) -> Doc {
-    let library = plan.library;
-    let attribute = &library[id];
-    let (name, ty) = (&attribute.name, library.type_text(&attribute.ty));
-    let mut text = doc::code(&match attribute.kind {
-        AttributeKind::Explicit { optional: true } => format!("{name} : OPTIONAL {ty}"),
-        AttributeKind::Explicit { optional: false } => format!("{name} : {ty}"),
-        AttributeKind::Derived(_) => format!("DERIVE {name} : {ty}"),
-        AttributeKind::Inverse { target } => {
-            let target = target.map_or("?", |target| &library[target].name);
-            format!("INVERSE {name} : {ty} FOR {target}")
-        }
-    });
-    if attribute.owner != entity {
-        text += &format!(", from {}", plan.link(attribute.owner));
-    } else if let Some(above) = attribute.redeclares.map(|above| &library[above]) {
-        text += &format!(", which redeclares `{}` of {}", above.name, plan.link(above.owner));
-    }
-    Doc::remark(plan, attribute.owner, attribute.doc.as_deref()).text(&(text + "."))
-}
-
-/// The name of a stored member's constant, in the entity that declares it.
-pub(super) fn constant_name(member: &Member) -> Ident {
-    ident(&member.name.trim_start_matches("r#").to_ascii_uppercase())
 }
 
 /// The names of the entity's own attributes, and its constructor.

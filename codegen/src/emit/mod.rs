@@ -5,6 +5,7 @@
 //! accessor is reached through `Deref` instead of being repeated.
 
 mod accessors;
+mod attribute;
 mod constants;
 mod constraints;
 mod defaults;

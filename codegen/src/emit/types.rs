@@ -1,10 +1,10 @@
 //! The Rust for names, types and the attributes that options add.
 
+use express_parser::markup::code;
 use express_parser::model::{Declaration, Type, TypeId, Underlying};
 use proc_macro2::{Ident, Literal, Span, TokenStream};
 use quote::{ToTokens, quote};
 
-use super::doc;
 use crate::plan::{Plan, Target};
 
 pub(super) fn ident(name: &str) -> Ident {
@@ -80,14 +80,14 @@ impl Plan<'_> {
         let declaration = declaration.into();
         match self.names.declared.get(&declaration) {
             Some(name) => format!("[`{}`]", name.trim_start_matches("r#")),
-            None => doc::code(self.root.name(declaration)),
+            None => code(self.root.name(declaration)),
         }
     }
 
     /// Such as "`ENTITY part` of `shop`".
     pub(super) fn origin(&self, keyword: &str, declaration: impl Into<Declaration>) -> String {
         let header = &self.library[declaration.into()];
-        let declared = doc::code(&format!("{keyword} {}", header.name));
+        let declared = code(&format!("{keyword} {}", header.name));
         format!("{declared} of `{}`", self.library[header.scope.schema].name)
     }
 

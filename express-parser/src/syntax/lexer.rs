@@ -3,6 +3,7 @@
 use memchr::{memchr, memchr2, memchr3};
 use rustc_hash::FxHashMap;
 
+use super::characters::{is_blank, is_word_byte};
 use super::page;
 use super::symbols::{Symbol, Symbols};
 use super::token::{Kind, Token};
@@ -82,29 +83,10 @@ pub(super) struct Lexer<'a> {
     out: Lexed,
 }
 
-static WORD_BYTES: [bool; 256] = {
-    let mut table = [false; 256];
-    let mut byte = 0;
-    while byte < 128 {
-        table[byte] = (byte as u8).is_ascii_alphanumeric() || byte as u8 == b'_';
-        byte += 1;
-    }
-    table
-};
-
-pub(crate) fn is_word_byte(byte: u8) -> bool {
-    WORD_BYTES[usize::from(byte)]
-}
-
 /// Whether a string is written as `TYPEOF` gives names: words in upper case, with dots between.
 #[cfg(any(feature = "longform", feature = "diff"))]
 pub(crate) fn is_shaped_as_name(value: &str) -> bool {
     value.bytes().all(|byte| byte == b'.' || is_word_byte(byte) && !byte.is_ascii_lowercase())
-}
-
-/// White space, and the invisible characters that editors and web pages leave in text.
-pub(crate) fn is_blank(c: char) -> bool {
-    c.is_whitespace() || matches!(c, '\u{1a}' | '\u{200b}' | '\u{2060}' | '\u{feff}')
 }
 
 impl<'a> Lexer<'a> {

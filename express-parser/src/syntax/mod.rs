@@ -1,7 +1,7 @@
 //! Source text to syntax trees. A file is parsed on its own, whatever imports it.
 
 pub(crate) mod ast;
-
+pub(crate) mod characters;
 pub(crate) mod lexer;
 mod page;
 mod parser;
@@ -125,8 +125,8 @@ pub(crate) fn schema_names(text: &str, symbols: &Symbols) -> Vec<String> {
     let bytes = text.as_bytes();
     let is_keyword = |&start: &usize| {
         bytes.get(start..start + 6).is_some_and(|word| word.eq_ignore_ascii_case(b"SCHEMA"))
-            && !bytes[..start].last().is_some_and(|&before| lexer::is_word_byte(before))
-            && !bytes.get(start + 6).is_some_and(|&after| lexer::is_word_byte(after))
+            && !bytes[..start].last().is_some_and(|&before| characters::is_word_byte(before))
+            && !bytes.get(start + 6).is_some_and(|&after| characters::is_word_byte(after))
     };
     // `H` is the keyword's rarest letter.
     let mut keywords = memchr::memchr2_iter(b'H', b'h', bytes)

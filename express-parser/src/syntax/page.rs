@@ -5,7 +5,7 @@
 
 use memchr::memmem;
 
-use super::lexer::{is_blank, is_word_byte};
+use super::characters::{is_blank, is_word_byte};
 use super::symbols::Symbols;
 
 /// If `text` is a page, the offset after its first `*)`.

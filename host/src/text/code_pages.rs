@@ -3,27 +3,22 @@
 use chardetng::{EncodingDetector, Iso2022JpDetection, Utf8Detection};
 use encoding_rs::{Decoder, DecoderResult};
 
-use super::encoding::{Encoding, Kind};
 use super::{NOT_UTF8, unwrapped, whole_words};
 
-type Page = &'static encoding_rs::Encoding;
+pub(super) type Page = &'static encoding_rs::Encoding;
 
 /// The bytes of the longest character, which is one of GB18030.
 const LONGEST: usize = 4;
 
-fn encoding(page: Page) -> Encoding {
-    Encoding::built_in(page.name()).unwrap_or(Encoding(Kind::Other(page)))
-}
-
-pub(super) fn for_label(label: &str) -> Option<Encoding> {
-    encoding_rs::Encoding::for_label_no_replacement(label.as_bytes()).map(encoding)
+pub(super) fn for_label(label: &str) -> Option<Page> {
+    encoding_rs::Encoding::for_label_no_replacement(label.as_bytes())
 }
 
 /// The likeliest code page of some words.
-pub(super) fn detect(words: &[u8]) -> Encoding {
+pub(super) fn detect(words: &[u8]) -> Page {
     let mut detector = EncodingDetector::new(Iso2022JpDetection::Deny);
     detector.feed(words, true);
-    encoding(detector.guess(None, Utf8Detection::Deny))
+    detector.guess(None, Utf8Detection::Deny)
 }
 
 pub(super) fn encode(page: Page, text: &str) -> Option<Vec<u8>> {

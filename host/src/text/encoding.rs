@@ -54,6 +54,12 @@ impl Encoding {
         }))
     }
 
+    /// A code page that is built in has only that form, so that equal encodings compare equal.
+    #[cfg(feature = "encodings")]
+    pub(super) fn of_page(page: code_pages::Page) -> Encoding {
+        Encoding::built_in(page.name()).unwrap_or(Encoding(Kind::Other(page)))
+    }
+
     /// `None` if the encoding lacks one of the characters.
     pub(super) fn encode(self, text: &str) -> Option<Vec<u8>> {
         match self.0 {
@@ -84,7 +90,7 @@ impl FromStr for Encoding {
     fn from_str(label: &str) -> Result<Self, UnknownEncoding> {
         let found = Encoding::built_in(label);
         #[cfg(feature = "encodings")]
-        let found = found.or_else(|| code_pages::for_label(label));
+        let found = found.or_else(|| code_pages::for_label(label).map(Encoding::of_page));
         found.ok_or_else(|| UnknownEncoding(label.into()))
     }
 }

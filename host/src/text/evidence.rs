@@ -107,7 +107,7 @@ impl Evidence {
             return Some(Guess::of_strays(!self.is_foreign));
         }
         #[cfg(feature = "encodings")]
-        let likeliest = super::code_pages::detect(&self.sample);
+        let likeliest = Encoding::of_page(super::code_pages::detect(&self.sample));
         #[cfg(not(feature = "encodings"))]
         let likeliest = Encoding::WINDOWS_1252;
         let mut guess =

@@ -15,7 +15,8 @@ use crate::model::{
     AlgorithmId, AttributeId, Declaration, EntityId, FileId, Library, SchemaId, TypeId, Underlying,
 };
 use crate::source::{Span, unix_lines};
-use crate::syntax::lexer::{Remark, RemarkKind, is_blank};
+use crate::syntax::characters::is_blank;
+use crate::syntax::lexer::{Remark, RemarkKind};
 
 /// Something that can have documentation.
 #[derive(Clone, Copy)]

@@ -4,7 +4,7 @@
 use super::Subject;
 use crate::resolve::Resolver;
 use crate::source::{Span, unix_lines};
-use crate::syntax::lexer::is_blank;
+use crate::syntax::characters::is_blank;
 
 impl Resolver<'_> {
     pub(super) fn prose(
