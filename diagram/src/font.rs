@@ -1,5 +1,7 @@
 //! How wide text is. The SVG pins each text to this width, so another font cannot make it overlap.
 
+use express_host::wording::shortened;
+
 pub(crate) const FAMILY: &str = "Helvetica, Arial, 'Liberation Sans', sans-serif";
 
 /// Sizes in pixels: of a box's name, and of labels and captions.
@@ -24,10 +26,8 @@ pub(crate) fn width(text: &str, size: i32) -> i32 {
 }
 
 /// `text` cut to `limit` characters, without those that XML forbids.
-pub(crate) fn shortened(text: &str, limit: usize) -> String {
+pub(crate) fn printable(text: &str, limit: usize) -> String {
     let is_allowed = |c: &char| !c.is_control() && !matches!(c, '\u{fffe}' | '\u{ffff}');
-    let mut allowed = text.chars().filter(is_allowed);
-    let mut short: String = allowed.by_ref().take(limit).collect();
-    short.extend(allowed.next().map(|_| '…'));
-    short
+    let allowed: String = text.chars().filter(is_allowed).collect();
+    shortened(&allowed, limit)
 }

@@ -9,6 +9,8 @@ use std::cmp::Ordering;
 use std::fmt;
 use std::hash::{Hash, Hasher};
 
+use express_host::text::fnv1a_32;
+
 /// A hash of all names in a dictionary, in order. Two that have one stamp can share ids.
 #[derive(Clone, Copy, Debug)]
 pub struct Stamp(pub u32);
@@ -19,10 +21,9 @@ impl Stamp {
 
     /// FNV-1a of the names in lower case. Generated code holds its result, so it may never change.
     pub(crate) fn of<'a>(names: impl Iterator<Item = &'a str>) -> Stamp {
-        let mut hash = 0x811C_9DC5_u32;
-        for byte in names.flat_map(|name| name.bytes().chain([b' '])) {
-            hash = (hash ^ u32::from(byte.to_ascii_lowercase())).wrapping_mul(0x0100_0193);
-        }
+        let bytes = names.flat_map(|name| name.bytes().chain([b' ']));
+        let hash = fnv1a_32(bytes.map(|byte| byte.to_ascii_lowercase()));
+        // Zero is `NONE`.
         Stamp(hash.max(1))
     }
 

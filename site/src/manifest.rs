@@ -2,6 +2,8 @@
 
 use std::collections::BTreeSet;
 
+use express_host::text::fnv1a_64;
+
 /// The names of the list: for a site, and for the pages of a diagram. They differ, so that neither
 /// removes the other from a folder that they share.
 pub(crate) const OF_SITE: &str = ".expressc-site";
@@ -42,6 +44,5 @@ impl Manifest {
 
 /// FNV-1a, without the carriage returns that a checkout may add.
 pub(crate) fn checksum(content: &[u8]) -> u64 {
-    let step = |sum: u64, &byte: &u8| (sum ^ u64::from(byte)).wrapping_mul(0x100_0000_01b3);
-    content.iter().filter(|&&byte| byte != b'\r').fold(0xcbf2_9ce4_8422_2325, step)
+    fnv1a_64(content.iter().copied().filter(|&byte| byte != b'\r'))
 }

@@ -4,24 +4,24 @@ use express_parser::Library;
 use express_parser::model::{AggregateKind, AttributeId, AttributeKind, Bound, Type};
 
 use crate::diagram::ROW_LENGTH;
-use crate::font::shortened;
+use crate::font::printable;
 
 /// Longer than any published name.
 const NAME_LIMIT: usize = 160;
 const EXPRESSION_LIMIT: usize = 32;
 
 pub(crate) fn name(name: &str) -> String {
-    shortened(name, NAME_LIMIT)
+    printable(name, NAME_LIMIT)
 }
 
 /// The simple type at the bottom of `ty`.
 pub(super) fn simple(library: &Library, ty: &Type) -> String {
-    shortened(&library.type_text(ty.innermost()), EXPRESSION_LIMIT)
+    printable(&library.type_text(ty.innermost()), EXPRESSION_LIMIT)
 }
 
 /// Such as `L[1:?] A[1:3]`; `None` if `ty` is no aggregate.
 pub(super) fn aggregates(library: &Library, mut ty: &Type) -> Option<String> {
-    let bound = |bound: &Bound| shortened(&library.bound_text(bound), EXPRESSION_LIMIT);
+    let bound = |bound: &Bound| printable(&library.bound_text(bound), EXPRESSION_LIMIT);
     let mut words = Vec::new();
     while let Type::Aggregate(aggregate) = ty {
         let letter = match aggregate.kind {

@@ -9,6 +9,7 @@ mod code_pages;
 mod encoding;
 mod evidence;
 mod foreign;
+mod hash;
 mod whole;
 
 use std::ops::Range;
@@ -16,6 +17,7 @@ use std::ops::Range;
 pub use encoding::{Encoding, Transcoder, UnknownEncoding};
 pub use evidence::{Evidence, Guess};
 pub use foreign::{conflict_marker, foreign_kind};
+pub use hash::{fnv1a_32, fnv1a_64};
 pub use whole::{Decoding, Storage, decode};
 
 /// The first halves of surrogate pairs.

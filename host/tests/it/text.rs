@@ -100,3 +100,9 @@ mod code_pages {
         assert_eq!(refused.unwrap_err(), "line 2 has bytes that are not Shift_JIS");
     }
 }
+
+#[test]
+fn stored_hashes_are_the_published_fnv_1a() {
+    assert_eq!(express_host::text::fnv1a_32(*b"foobar"), 0xbf9c_f968);
+    assert_eq!(express_host::text::fnv1a_64(*b"foobar"), 0x8594_4171_f739_67e8);
+}

@@ -1,11 +1,16 @@
 //! The wording of syntax errors.
 
+use express_host::wording::shortened;
+
 use super::{Failed, Parser, pasted};
 use crate::diagnostic::{Diagnostic, closest, code};
 use crate::limits;
 use crate::source::Span;
 use crate::syntax::lexer::is_curly_quote;
 use crate::syntax::token::{KEYWORDS, Kind};
+
+/// The most characters of source text in a message.
+const QUOTED: usize = 60;
 
 impl Parser<'_> {
     pub(super) fn error(&self, span: Span, message: impl Into<String>) -> Diagnostic {
@@ -53,7 +58,7 @@ impl Parser<'_> {
             Kind::Invalid => return self.invalid(token.span),
             Kind::Eof => "the end of the file".to_owned(),
             Kind::StringLiteral | Kind::EncodedLiteral => "a string".to_owned(),
-            _ => format!("`{}`", shortened(text)),
+            _ => format!("`{}`", shortened(text, QUOTED)),
         };
         let span = if token.kind == Kind::Eof { self.previous() } else { token.span };
         let label = if token.kind == Kind::Eof {
@@ -117,7 +122,7 @@ impl Parser<'_> {
     fn invalid(&self, span: Span) -> Diagnostic {
         let text = self.source.slice(span);
         let first = text.chars().next().unwrap_or_default();
-        let shown = shortened(text);
+        let shown = shortened(text, QUOTED);
         let (message, help): (String, String) = match first {
             '\'' => ("this string is not closed".into(), "end it with `'`; write `''` for a quote inside it".into()),
             '(' => ("this remark is not closed".into(), "end it with `*)`; remarks nest, so each `(*` needs its own".into()),
@@ -154,17 +159,9 @@ impl Parser<'_> {
         };
         let error = self.error(span, message).with_help(help);
         match pasted::repair(self.source.text(), span) {
-            Some((span, text)) => {
-                error.with_repair(format!("Write `{}`", shortened(&text)), vec![(span, text)])
-            }
+            Some((span, text)) => error
+                .with_repair(format!("Write `{}`", shortened(&text, QUOTED)), vec![(span, text)]),
             None => error,
         }
-    }
-}
-
-fn shortened(text: &str) -> String {
-    match text.char_indices().nth(60) {
-        Some((end, _)) => format!("{}…", &text[..end]),
-        None => text.to_owned(),
     }
 }
