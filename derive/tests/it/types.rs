@@ -105,6 +105,32 @@ fn an_attribute_that_one_part_derives_is_derived_for_all() {
 }
 
 #[test]
+fn an_instance_becomes_complex_under_its_own_name() {
+    let mut model = Model::new();
+    let parts = || (LengthUnit { dimensions: Handle::NONE }, MetricUnit { name: "m".into() });
+    let unit = model.insert(LengthUnit { dimensions: Handle::NONE });
+    let reserved = model.reserve::<LengthUnit>();
+    model.replace_complex(unit, parts()).unwrap();
+    model.replace_complex(reserved, parts()).unwrap();
+    assert_eq!(record(&model, unit), "#1=(LENGTH_UNIT()METRIC_UNIT('m')UNIT(*));");
+    assert_eq!(record(&model, reserved), "#2=(LENGTH_UNIT()METRIC_UNIT('m')UNIT(*));");
+    assert_eq!(model.iter::<MetricUnit>().count(), 2);
+
+    model.remove(unit).unwrap();
+    assert_eq!(model.replace_complex(unit, parts()), Err(ModelError::NoSuchInstance));
+}
+
+#[test]
+fn a_model_keeps_its_instances_and_handles_without_its_bindings() {
+    let mut model = Model::new();
+    let top = model.insert(Top { id: 2 });
+    let untyped: express_runtime::Model = model.into_untyped();
+    assert_eq!(untyped.get(top.id()).unwrap().to_string(), "#1=TOP(2);");
+    let model: Model = untyped.into_schema().unwrap();
+    assert_eq!(model.get(top).unwrap().id(), 2);
+}
+
+#[test]
 fn a_derivation_without_a_value_is_an_error() {
     let mut model = Model::new();
     let last = model.insert(sample(None));

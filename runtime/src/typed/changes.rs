@@ -64,7 +64,12 @@ impl<S: Schema> Model<S> {
         self.replace_with(handle.id(), vec![Part { entity: E::ID, fields: instance.values() }])
     }
 
-    /// [`replace`](Self::replace) with a complex instance.
+    /// Puts a complex instance behind a handle. References to it stay.
+    ///
+    /// Use it to give an instance a further entity, or to supply a [reserved](Self::reserve)
+    /// instance that is complex. The parts combine as in [`insert_complex`](Self::insert_complex),
+    /// and the first has the handle's entity. As with [`replace`](Self::replace), nothing is kept of
+    /// the old instance but its `#` name.
     ///
     /// # Errors
     /// Those of `replace` and of [`insert_complex`](Self::insert_complex).

@@ -94,7 +94,11 @@ impl<S: Schema> Model<S> {
         Ok(Self::of(self.untyped.require_schema()?))
     }
 
-    /// The untyped model.
+    /// Gives up the bindings, and keeps the data. Nothing is copied, and all ids stay valid.
+    ///
+    /// Use it where a model must be owned whatever its schema, such as to keep models of several
+    /// schemas in one list. To call a method of the [untyped model](crate::Model) it is not needed,
+    /// since this one dereferences to that. [`into_schema`](crate::Model::into_schema) is the way back.
     pub fn into_untyped(self) -> crate::Model {
         self.untyped
     }
