@@ -121,11 +121,8 @@ fn other_aliases(new: &Version<'_>, schema: SchemaId) -> LibraryChange {
     let change = Change::at(library, name, ChangeKind::Changed, BOTH, message);
     let importers =
         new.largest_first.iter().filter(|&&id| library[id].reachable.contains(schema.0));
-    LibraryChange {
-        change,
-        schema: new.name(schema),
-        roots: importers.map(|&id| new.name(id)).collect(),
-    }
+    let roots = importers.map(|&id| new.name(id)).collect();
+    LibraryChange::within(new.name(schema), change, roots)
 }
 
 /// The declarations that one schema has come to lack, and the roots that lack them through it.
@@ -171,11 +168,9 @@ fn missing(
         let message = format!("`{name}` {verb} {names}");
         let breaks = breaks_of(library, &blame.declarations, kind);
         let roots = here.largest_first.iter().filter(|id| blame.roots.contains(id.0));
-        LibraryChange {
-            change: Change::at(library, name, kind, breaks, message),
-            schema: here.name(SchemaId(cause)),
-            roots: roots.map(|&id| here.name(id)).collect(),
-        }
+        let roots = roots.map(|&id| here.name(id)).collect();
+        let change = Change::at(library, name, kind, breaks, message);
+        LibraryChange::within(here.name(SchemaId(cause)), change, roots)
     };
     blames.into_iter().map(change).collect()
 }

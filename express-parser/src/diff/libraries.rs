@@ -30,6 +30,19 @@ pub struct LibraryChange {
     pub schema: Arc<str>,
     /// The schemas that hold the subject when they are the root, the largest first.
     pub roots: Vec<Arc<str>>,
+    is_whole_schema: bool,
+}
+
+impl LibraryChange {
+    /// A change to a schema that both versions have.
+    pub(super) fn within(schema: Arc<str>, change: Change, roots: Vec<Arc<str>>) -> Self {
+        LibraryChange { change, schema, roots, is_whole_schema: false }
+    }
+
+    /// Whether the schema itself was added or removed. Its declarations are then not listed.
+    pub fn is_whole_schema(&self) -> bool {
+        self.is_whole_schema
+    }
 }
 
 /// The changes between the schemas that were asked for in `old` and in `new`, matched by name.
@@ -123,7 +136,7 @@ impl<'a> Pairing<'a> {
         let mut found = Vec::new();
         let mut collect = |differ: &mut Differ<'_>, roots: &dyn Fn() -> Vec<Arc<str>>| {
             for change in differ.changes.drain(..) {
-                found.push(LibraryChange { change, schema: self.new.name(new), roots: roots() });
+                found.push(LibraryChange::within(self.new.name(new), change, roots()));
             }
         };
         differ.header();
@@ -177,7 +190,12 @@ fn whole(version: &Version<'_>, id: SchemaId, kind: ChangeKind, breaks: Breaks) 
     let name = &version.library[id].name;
     let message = format!("schema `{name}` was {kind}");
     let change = Change::at(version.library, name, kind, breaks, message);
-    LibraryChange { change, schema: version.name(id), roots: vec![version.name(id)] }
+    LibraryChange {
+        change,
+        schema: version.name(id),
+        roots: vec![version.name(id)],
+        is_whole_schema: true,
+    }
 }
 
 /// A declaration goes on as the one of its name and kind in its schema. Failing that it has moved, if

@@ -21,7 +21,9 @@ pub fn of_libraries(out: &mut dyn Write, diff: &LibraryDiff) -> io::Result<()> {
     let by_schema: Vec<_> = diff.changes.chunk_by(|a, b| a.schema == b.schema).collect();
     writeln!(out, "{}", totals(&Vec::from_iter(diff.changes.iter().map(|found| &found.change))))?;
     if !by_schema.is_empty() {
-        let whole = |kind| diff.changes.iter().filter(|it| is_whole_schema(it, kind)).count();
+        let whole = |kind| {
+            diff.changes.iter().filter(|it| it.is_whole_schema() && it.change.kind == kind).count()
+        };
         let (added, removed) = (whole(ChangeKind::Added), whole(ChangeKind::Removed));
         let changed = counted(by_schema.len().saturating_sub(added + removed), "schema");
         writeln!(out, "{changed} changed, {added} added, {removed} removed")?;
@@ -50,10 +52,6 @@ pub fn of_libraries(out: &mut dyn Write, diff: &LibraryDiff) -> io::Result<()> {
         }
     }
     Ok(())
-}
-
-fn is_whole_schema(found: &LibraryChange, kind: ChangeKind) -> bool {
-    found.change.kind == kind && found.change.message.starts_with("schema ")
 }
 
 /// The schemas whose changes break the files of the most roots.
