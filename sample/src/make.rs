@@ -55,16 +55,15 @@ impl<'a, 'd> Maker<'a, 'd> {
         world: World<'d>,
         random: &'a mut Rng,
     ) -> Self {
-        let (hints, path) = Default::default();
         Maker {
             space,
             examples,
             world,
             random,
-            hints,
+            hints: Arc::default(),
             zeal: 0,
             is_thrifty: false,
-            path,
+            path: Vec::new(),
             nesting: 0,
             fuel: FUEL,
         }
