@@ -2,8 +2,9 @@
 
 use super::Resolver;
 use super::specialization::Narrowing;
-use crate::diagnostic::code;
-use crate::model::{Attribute, AttributeId, AttributeKind, EntityId, Library, Type};
+use crate::diagnostic::{Diagnostic, code};
+use crate::model::{Attribute, AttributeId, AttributeKind, EntityId, Library, Name, Type};
+use crate::source::Span;
 use crate::syntax::ast;
 
 impl Resolver<'_> {
@@ -15,9 +16,11 @@ impl Resolver<'_> {
         }
     }
 
+    /// Reports the first inherited declaration that the attribute widens, if any.
     pub(super) fn check_narrowing(&mut self, id: AttributeId) {
-        let (library, syntax) = (&self.library, self.syntax.attributes[id.index()]);
-        let (new, Some(named)) = (&library[id], library[id].redeclares) else { return };
+        let library = &self.library;
+        let new = &library[id];
+        let Some(named) = new.redeclares else { return };
         // `SELF\a.x` may name the first declaration although a nearer supertype has narrowed it.
         let nearer = library[new.owner].supertypes.iter().filter_map(|&supertype| {
             library
@@ -25,66 +28,70 @@ impl Resolver<'_> {
                 .first()
                 .filter(|&other| library[other].origin == new.origin)
         });
-        let types = self.types_seen_by(new.owner);
-        let fault = std::iter::once(named).chain(nearer).find_map(|old| {
-            let (name, old) = (&new.name, &library[old]);
-            let (span, message, was) = match (&old.kind, &syntax.kind) {
-                (
-                    AttributeKind::Explicit { optional: false },
-                    &ast::AttributeKind::Explicit(Some(optional)),
-                ) => {
-                    (optional, format!("`{name}` cannot be OPTIONAL here"), "mandatory".to_owned())
-                }
-                (
-                    AttributeKind::Derived(_),
-                    ast::AttributeKind::Explicit(_) | ast::AttributeKind::Inverse(_),
-                ) => (
-                    name.place.span,
-                    format!("`{name}` is derived, and must stay so"),
-                    "derived".to_owned(),
-                ),
-                (
-                    AttributeKind::Inverse { .. },
-                    ast::AttributeKind::Explicit(_) | ast::AttributeKind::Derived(_),
-                ) => (
-                    name.place.span,
-                    format!("`{name}` is an inverse, and must stay so"),
-                    "as an inverse".to_owned(),
-                ),
-                (AttributeKind::Explicit { .. }, ast::AttributeKind::Inverse(_)) => (
-                    name.place.span,
-                    format!("`{name}` is explicit, and cannot become an inverse"),
-                    "explicit".to_owned(),
-                ),
-                _ if types.narrows(&new.ty, &old.ty) => {
-                    return None;
-                }
-                _ => {
-                    let (new, old) = (library.type_text(&new.ty), library.type_text(&old.ty));
-                    (
-                        syntax.ty.span,
-                        format!(
-                            "`{name}` cannot become `{new}`, which is no specialization of `{old}`"
-                        ),
-                        format!("as `{old}`"),
-                    )
-                }
-            };
-            let mut error =
-                self.error_in(new.owner.into(), code::REDECLARATION_WIDENS, span, message);
-            if span == syntax.ty.span && can_have_both_types(library, new) {
-                error = error.with_plain_reading("going on with both types: a value must fit each");
-            }
-            Some(error.with_label("a redeclaration may only narrow").with_place(
-                library,
-                old.name.place,
-                format!("declared {was} here"),
-            ))
-        });
-        if let Some(error) = fault {
+        let mut inherited = std::iter::once(named).chain(nearer);
+        if let Some(error) = inherited.find_map(|old| self.widening_error(id, &library[old])) {
             self.report(new.owner, error);
         }
     }
+
+    fn widening_error(&self, id: AttributeId, old: &Attribute) -> Option<Diagnostic> {
+        let library = &self.library;
+        let new = &library[id];
+        let syntax = self.syntax.attributes[id.index()];
+        let widening = match widened_kind(&new.name, &old.kind, &syntax.kind) {
+            Some(widening) => widening,
+            None if self.types_seen_by(new.owner).narrows(&new.ty, &old.ty) => return None,
+            None => widened_type(library, new, old, syntax.ty.span),
+        };
+        let Widening { span, message, was } = widening;
+        let mut error = self.error_in(new.owner.into(), code::REDECLARATION_WIDENS, span, message);
+        let is_of_type = span == syntax.ty.span;
+        if is_of_type && can_have_both_types(library, new) {
+            error = error.with_plain_reading("going on with both types: a value must fit each");
+        }
+        let error = error.with_label("a redeclaration may only narrow");
+        Some(error.with_place(library, old.name.place, format!("declared {was} here")))
+    }
+}
+
+/// How a redeclaration allows what the inherited attribute does not.
+struct Widening {
+    /// The part of the redeclaration that is at fault.
+    span: Span,
+    message: String,
+    /// Completes "declared … here", at the inherited attribute.
+    was: String,
+}
+
+/// An explicit attribute may become mandatory or derived. No other change of kind is allowed.
+fn widened_kind(name: &Name, old: &AttributeKind, new: &ast::AttributeKind) -> Option<Widening> {
+    use ast::AttributeKind::{Derived, Explicit, Inverse};
+    let at = |span: Span, fault: &str, was: &str| {
+        Some(Widening { span, message: format!("`{name}` {fault}"), was: was.to_owned() })
+    };
+    match (old, new) {
+        (AttributeKind::Explicit { optional: false }, &Explicit(Some(optional))) => {
+            at(optional, "cannot be OPTIONAL here", "mandatory")
+        }
+        (AttributeKind::Derived(_), Explicit(_) | Inverse(_)) => {
+            at(name.place.span, "is derived, and must stay so", "derived")
+        }
+        (AttributeKind::Inverse { .. }, Explicit(_) | Derived(_)) => {
+            at(name.place.span, "is an inverse, and must stay so", "as an inverse")
+        }
+        (AttributeKind::Explicit { .. }, Inverse(_)) => {
+            at(name.place.span, "is explicit, and cannot become an inverse", "explicit")
+        }
+        _ => None,
+    }
+}
+
+/// For a type, written at `span`, that is no specialization of the inherited one.
+fn widened_type(library: &Library, new: &Attribute, old: &Attribute, span: Span) -> Widening {
+    let name = &new.name;
+    let (new, old) = (library.type_text(&new.ty), library.type_text(&old.ty));
+    let message = format!("`{name}` cannot become `{new}`, which is no specialization of `{old}`");
+    Widening { span, message, was: format!("as `{old}`") }
 }
 
 /// Whether a redeclaration whose type is no specialization can be read as a further constraint
