@@ -1,4 +1,7 @@
 //! One unit while it is being written: its instructions and its frame.
+//!
+//! The code is for a stack machine, whose frame has a slot for each variable and each value that is
+//! put aside. A jump forwards is written with the target 0, and [`Builder::land`] fills that in later.
 
 use express_dictionary::code::{Op, Unit};
 use express_parser::Library;
@@ -6,6 +9,13 @@ use express_parser::model::{Algorithm, Declaration, ExprKind, Type};
 
 use super::Rules;
 use super::places::Place;
+
+/// The jumps out of the body of one `REPEAT`, which wait for their targets.
+#[derive(Default)]
+pub(super) struct LoopExits {
+    pub(super) escapes: Vec<usize>,
+    pub(super) skips: Vec<usize>,
+}
 
 pub(super) struct Builder<'r, 'a> {
     pub(super) rules: &'r mut Rules<'a>,
@@ -16,8 +26,8 @@ pub(super) struct Builder<'r, 'a> {
     pub(super) variables: Vec<Place<'a>>,
     pub(super) parameters: u32,
     slots: u32,
-    /// For each enclosing `REPEAT`, the jumps of its `ESCAPE`s and of its `SKIP`s.
-    pub(super) loops: Vec<[Vec<usize>; 2]>,
+    /// For each enclosing `REPEAT`, the innermost last.
+    pub(super) loops: Vec<LoopExits>,
     /// The number of enclosing queries.
     pub(super) queries: u32,
     /// The variables that hold a recursive function's visited instances: its parameter first.
@@ -83,20 +93,27 @@ impl<'r, 'a> Builder<'r, 'a> {
     }
 
     pub(super) fn into_unit(self, name: &str, is_remembered: bool) -> Unit {
-        let encloses = self.algorithm().is_some_and(|own| !own.declarations.is_empty());
-        let scope = self.owner.as_algorithm().filter(|_| encloses && !self.variables.is_empty());
-        let decides = |own: &&Algorithm| matches!(own.result, Some(Type::Boolean | Type::Logical));
-        let variables = self
-            .algorithm()
-            .filter(decides)
-            .into_iter()
-            .flat_map(|own| own.parameters.iter().chain(&own.locals));
+        // What is declared within an algorithm finds that one's frame by its scope.
+        let scope = match self.owner.as_algorithm() {
+            Some(id) if !self.library[id].declarations.is_empty() && !self.variables.is_empty() => {
+                Some(self.rules.algorithm(id))
+            }
+            _ => None,
+        };
+        // Only a function that gives a verdict keeps the names of its variables.
+        let variables = match self.algorithm() {
+            Some(own) if matches!(own.result, Some(Type::Boolean | Type::Logical)) => {
+                let all = own.parameters.iter().chain(&own.locals);
+                all.map(|variable| variable.name.as_str().into()).collect()
+            }
+            _ => Default::default(),
+        };
         Unit {
             name: name.into(),
-            variables: variables.map(|variable| variable.name.as_str().into()).collect(),
+            variables,
             parameters: self.parameters,
             slots: self.slots,
-            scope: scope.map(|id| self.rules.algorithm(id)),
+            scope,
             // What is declared in an algorithm can read that one's variables.
             pure: is_remembered && self.library[self.owner].scope.algorithm.is_none(),
             visited: self.visited.first().copied(),

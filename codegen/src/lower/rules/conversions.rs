@@ -40,6 +40,7 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
+    /// Whether `ty` or a type of its elements has a width or a `WHERE` rule, selects apart.
     fn restricts(&self, ty: &Type) -> bool {
         let library = self.library;
         library.layers(ty).any(|layer| match (layer, library.underlying(layer)) {
@@ -53,6 +54,7 @@ impl<'a> Builder<'_, 'a> {
 
     fn convert(&mut self, ty: &'a Type, op: fn(Box<defs::Type>) -> Op) {
         self.emit(op(Box::new(self.lower_type(ty))));
+        // The instruction's type has fixed bounds only, so computed ones are set afterwards.
         if let Type::Aggregate(array) = ty
             && array.kind == AggregateKind::Array
             && has_computed_bound(array)
@@ -63,6 +65,7 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
+    /// As much of `ty` as converting and checking a value needs. A computed bound is left open.
     pub(super) fn lower_type(&self, ty: &Type) -> defs::Type {
         let fixed = |bound: &Bound| match bound {
             Bound::Fixed(value) => defs::Bound::Fixed(*value),

@@ -2,15 +2,13 @@
 
 use express_dictionary::Logical;
 use express_dictionary::code::{Function, Op, Operator};
-use express_dictionary::defs::Code;
 use express_host::order;
 use express_parser::model::{
-    AggregateKind, BinaryOp, BuiltIn, Declaration, Expr, ExprKind, Qualifier, Type, UnaryOp,
+    AggregateKind, BinaryOp, Bound, BuiltIn, Declaration, EntityId, Expr, ExprKind, Qualifier,
+    Type, UnaryOp,
 };
 
-use super::Invariant;
 use super::builder::Builder;
-use super::places::Place;
 use super::trees::type_of_operand;
 use super::{trees, visited};
 use crate::lower::declarations::on_one_line;
@@ -18,6 +16,7 @@ use crate::lower::declarations::on_one_line;
 impl<'a> Builder<'_, 'a> {
     pub(super) fn expression(&mut self, expr: &'a Expr) {
         self.unwatched(expr);
+        // A finding shows the values that come from the model, since the reader can see the others.
         let is_data = match expr.kind {
             ExprKind::SelfValue => matches!(self.owner, Declaration::Type(_)),
             ExprKind::BuiltIn(function, _) => function == BuiltIn::UsedIn,
@@ -154,15 +153,17 @@ impl<'a> Builder<'_, 'a> {
             return self.type_test(first, value);
         }
         match rest {
-            [(BinaryOp::Equal | BinaryOp::NotEqual, second)]
-                if final_group(first).and(final_group(second)).is_some() =>
+            // `a\entity = b\entity` compares those parts alone.
+            [(operator @ (BinaryOp::Equal | BinaryOp::NotEqual), second)]
+                if final_group(first).is_some() && final_group(second).is_some() =>
             {
                 self.partial(first);
                 self.partial(second);
-                return self.emit_known(Operator::find(rest[0].0.name()).map(Op::Operate));
+                return self.emit_known(Operator::find(operator.name()).map(Op::Operate));
             }
+            // `TYPEOF(a) = TYPEOF(b)`
             [(operator @ (BinaryOp::Equal | BinaryOp::NotEqual), second)]
-                if type_of_operand(first).and(type_of_operand(second)).is_some() =>
+                if type_of_operand(first).is_some() && type_of_operand(second).is_some() =>
             {
                 for value in [first, second].into_iter().filter_map(type_of_operand) {
                     self.types_if_any(value);
@@ -177,6 +178,7 @@ impl<'a> Builder<'_, 'a> {
 
     /// Applies operators to the value on the stack. `AND` and `OR` skip an operand that cannot matter.
     pub(super) fn operations(&mut self, rest: &'a [(BinaryOp, Expr)]) {
+        // `x IN seen`, in a function that hands down what it has visited.
         let is_visit = visited::searched(rest).is_some_and(|set| self.visited.contains(&set));
         for (operator, operand) in rest {
             let decided = match operator {
@@ -210,37 +212,38 @@ impl<'a> Builder<'_, 'a> {
 
     /// `name IN TYPEOF(value)`
     fn type_test(&mut self, name: &'a Expr, value: &'a Expr) {
-        match self.rules.fixed_string(name).map(|text| self.rules.type_name(&text)) {
-            Some(Some(named)) => {
-                self.expression(value);
-                self.emit(Op::Is(named));
-            }
-            Some(None) => {
-                self.expression(value);
-                self.ops.extend([Op::Pop, Op::Logical(Logical::False)]);
-            }
-            None => {
-                self.expression(name);
-                self.expression(value);
-                self.ops.extend([Op::Apply(Function::TypeOf), Op::Operate(Operator::In)]);
-            }
+        let Some(text) = self.rules.fixed_string(name) else {
+            self.expression(name);
+            self.expression(value);
+            self.ops.extend([Op::Apply(Function::TypeOf), Op::Operate(Operator::In)]);
+            return;
+        };
+        self.expression(value);
+        match self.rules.type_name(&text) {
+            Some(named) => self.ops.push(Op::Is(named)),
+            // The string names nothing. The value is evaluated all the same, as that may stop the rule.
+            None => self.ops.extend([Op::Pop, Op::Logical(Logical::False)]),
         }
     }
 
-    /// Writes `SIZEOF(operand)`, if `operand` is fixed names intersected with a `TYPEOF`.
+    /// Writes `SIZEOF(operand)`, if `operand` is `['S.A', 'S.B'] * TYPEOF(value)` in either order.
+    /// Otherwise it writes nothing, and gives `None`.
     fn type_count(&mut self, operand: &'a Expr) -> Option<()> {
         let (left, BinaryOp::Multiply, right) = trees::binary(operand)? else { return None };
         let (names, value) = match type_of_operand(right) {
             Some(value) => (left, value),
             None => (right, type_of_operand(left)?),
         };
-        let ExprKind::Aggregate(names) = &names.kind else { return None };
-        let texts = names
-            .iter()
-            .map(|(name, count)| self.rules.fixed_string(name).filter(|_| count.is_none()));
-        let texts: Vec<String> = texts.collect::<Option<_>>()?;
-        let mut names: Vec<_> =
-            texts.iter().filter_map(|text| self.rules.type_name(text)).collect();
+        let ExprKind::Aggregate(elements) = &names.kind else { return None };
+        let mut names = Vec::new();
+        for (element, repetition) in elements {
+            if repetition.is_some() {
+                return None;
+            }
+            let text = self.rules.fixed_string(element)?;
+            // A string that names nothing is in no `TYPEOF`, and adds nothing to the count.
+            names.extend(self.rules.type_name(&text));
+        }
         order::sort(&mut names);
         names.dedup();
         self.expression(value);
@@ -256,6 +259,7 @@ impl<'a> Builder<'_, 'a> {
                 self.emit(Op::Size);
                 return;
             }
+            // The guards of the next two arms write the code, where they hold.
             (BuiltIn::SizeOf, [all]) if self.type_count(all).is_some() => return,
             (BuiltIn::HiBound | BuiltIn::LoBound, [all])
                 if self.local_bound(function, all).is_some() =>
@@ -270,10 +274,10 @@ impl<'a> Builder<'_, 'a> {
             }
             (BuiltIn::UsedIn, [value, role]) => {
                 self.expression(value);
-                if let Some(role) =
+                if let Some((entity, attribute)) =
                     self.rules.fixed_string(role).and_then(|text| self.rules.role(&text))
                 {
-                    self.emit(Op::UsedIn(role.0, role.1));
+                    self.emit(Op::UsedIn(entity, attribute));
                     return;
                 }
                 self.expression(role);
@@ -286,23 +290,35 @@ impl<'a> Builder<'_, 'a> {
 
     /// Writes the bound that a local variable is declared with, if `all` is one and no array.
     fn local_bound(&mut self, which: BuiltIn, all: &Expr) -> Option<()> {
-        let (ExprKind::Variable(position), algorithm) = (&all.kind, self.algorithm()?) else {
+        let ExprKind::Variable(position) = all.kind else { return None };
+        let algorithm = self.algorithm()?;
+        let among_locals = (position as usize).checked_sub(algorithm.parameters.len())?;
+        let Type::Aggregate(declared) = &algorithm.locals.get(among_locals)?.ty else {
             return None;
         };
-        let local =
-            algorithm.locals.get((*position as usize).checked_sub(algorithm.parameters.len())?)?;
-        let Type::Aggregate(declared) = &local.ty else { return None };
+        if matches!(declared.kind, AggregateKind::Array | AggregateKind::Any) {
+            return None;
+        }
         let bound = if which == BuiltIn::LoBound { &declared.lower } else { &declared.upper };
-        let is_plain = !matches!(bound, express_parser::model::Bound::Computed(value, _)
-            if trees::any(value, &mut |kind| matches!(kind, ExprKind::BuiltIn(BuiltIn::HiBound | BuiltIn::LoBound, _))));
-        (is_plain && !matches!(declared.kind, AggregateKind::Array | AggregateKind::Any))
-            .then(|| self.bound(bound))
+        // To write the bound of `x : LIST [0:HIBOUND(x)]` in its place would never end.
+        let mut asks_for_bound = |kind: &ExprKind| {
+            matches!(kind, ExprKind::BuiltIn(BuiltIn::HiBound | BuiltIn::LoBound, _))
+        };
+        if let Bound::Computed(value, _) = bound
+            && trees::any(value, &mut asks_for_bound)
+        {
+            return None;
+        }
+        self.bound(bound);
+        Some(())
     }
 
+    /// `[a, b, c : n, d]`. One instruction takes the elements before the first repetition, and each
+    /// later one is appended.
     fn aggregate(&mut self, elements: &'a [(Expr, Option<Expr>)]) {
-        let plain = elements.iter().take_while(|element| element.1.is_none()).count();
-        for element in &elements[..plain] {
-            self.expression(&element.0);
+        let plain = elements.iter().take_while(|(_, count)| count.is_none()).count();
+        for (element, _) in &elements[..plain] {
+            self.expression(element);
         }
         self.emit(Op::Aggregate(plain as u32));
         for (element, count) in &elements[plain..] {
@@ -314,76 +330,10 @@ impl<'a> Builder<'_, 'a> {
             self.emit(Op::Repeat);
         }
     }
-
-    /// If it `counts`, the value may be the result's size in place of the result.
-    fn query(&mut self, expr: &'a Expr, counts: bool) {
-        let ExprKind::Query(position, parts) = &expr.kind else { return };
-        let is_repeated = self.queries > 0 || !self.loops.is_empty();
-        if is_repeated
-            && self.is_invariant(expr, *position)
-            && let Some(code) = self.unit_of_invariant(expr, counts)
-        {
-            self.emit(Op::Call(code));
-            return;
-        }
-        let ([source, condition], text) = (&**parts, self.rule_text.take());
-        self.expression(source);
-        let (slot, mut operands) = (self.slot(), Vec::new());
-        trees::operands(condition, BinaryOp::And, &mut operands);
-        let start = self.emit(Op::Query([].into()));
-        let next = self.emit(Op::Next(slot, 0, counts));
-        self.queries += 1;
-        let (mut ranges, mut decided) = (Vec::new(), Vec::new());
-        self.with_variable(*position, Place::slot(slot, None), |builder| {
-            for (at, &operand) in operands.iter().enumerate() {
-                if at > 0 {
-                    decided.push(builder.emit(Op::Decide(Logical::False, 0)));
-                }
-                let first = builder.here();
-                builder.expression(operand);
-                ranges.push((first, builder.here()));
-                if at > 0 {
-                    builder.ops.push(Op::Operate(Operator::And));
-                }
-            }
-        });
-        self.queries -= 1;
-        self.land(decided);
-        self.emit(Op::Keep(next as u32));
-        self.land([next]);
-        // With the ranges, the engine may leave out an operand, which must then have no effect.
-        if !trees::any(condition, &mut |kind| self.is_nested(kind)) {
-            self.ops[start] = Op::Query(ranges.into());
-        }
-        self.rule_text = text;
-    }
-
-    /// A query that would be repeated is called instead, so that the engine keeps its one value.
-    fn unit_of_invariant(&mut self, query: &'a Expr, counts: bool) -> Option<Code> {
-        let key = Invariant { owner: self.owner, start: query.span.start, counts };
-        if !self.rules.is_open {
-            return self.rules.links.invariants.get(&key).copied();
-        }
-        let mut apart = Builder::detached(self.rules, self.owner);
-        apart.query(query, counts);
-        let unit = apart.into_expression("", true);
-        let code = self.rules.add(unit);
-        self.rules.links.invariants.insert(key, code);
-        Some(code)
-    }
-
-    /// Whether a query, whose own variable is at `position`, has one value for the whole model.
-    fn is_invariant(&self, query: &Expr, position: u32) -> bool {
-        let mut varies = |kind: &ExprKind| match *kind {
-            ExprKind::Variable(other) => other < position,
-            ExprKind::OuterVariable(..) | ExprKind::SelfValue | ExprKind::Attribute(_) => true,
-            _ => self.is_nested(kind),
-        };
-        !trees::any(query, &mut varies)
-    }
 }
 
-fn final_group(expr: &Expr) -> Option<express_parser::model::EntityId> {
+/// The entity of `x\entity`.
+fn final_group(expr: &Expr) -> Option<EntityId> {
     let ExprKind::Qualified(_, qualifiers) = &expr.kind else { return None };
     if let Qualifier::Group(entity) = qualifiers.last()? { Some(*entity) } else { None }
 }

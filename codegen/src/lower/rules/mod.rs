@@ -9,6 +9,7 @@ mod expressions;
 #[cfg(feature = "parts")]
 pub(crate) mod parts;
 mod places;
+mod queries;
 mod reach;
 mod statements;
 mod strings;
@@ -114,6 +115,8 @@ impl<'a> Rules<'a> {
         self.code_of(id.into())
     }
 
+    /// Only reserves a number, and `finish` writes the unit. So a function can call itself, and a long
+    /// chain of calls needs no deep recursion here.
     fn code_of(&mut self, declaration: Declaration) -> Code {
         if let Some(&known) = self.links.codes.get(&declaration) {
             return known;

@@ -14,8 +14,15 @@ pub(super) struct Place<'a> {
     /// The algorithm whose frame has the slot, if not the current one.
     outer: Option<Code>,
     ty: Option<&'a Type>,
-    /// Each qualifier, with the slots that hold its indices.
-    steps: Vec<(&'a Qualifier, Vec<u32>)>,
+    steps: Vec<Step<'a>>,
+}
+
+/// One qualifier of a place.
+#[derive(Clone)]
+struct Step<'a> {
+    qualifier: &'a Qualifier,
+    /// The slots that hold its indices: one for `[i]`, and two for `[i:j]`.
+    indices: Vec<u32>,
 }
 
 impl<'a> Place<'a> {
@@ -34,6 +41,8 @@ impl<'a> Place<'a> {
 }
 
 impl<'a> Builder<'_, 'a> {
+    /// Writes `scope` with the variable at `position` standing for `place`: that of an `ALIAS`, a
+    /// `QUERY` or a `REPEAT`.
     pub(super) fn with_variable(
         &mut self,
         position: u32,
@@ -77,7 +86,8 @@ impl<'a> Builder<'_, 'a> {
                         self.expression(index);
                         self.stash()
                     };
-                    place.steps.push((qualifier, indices.iter().map(stash).collect()));
+                    let indices = indices.iter().map(stash).collect();
+                    place.steps.push(Step { qualifier, indices });
                 }
                 place
             }
@@ -105,34 +115,23 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
-    fn descend(&mut self, (qualifier, indices): &(&'a Qualifier, Vec<u32>)) {
-        self.ops.extend(indices.iter().map(|&index| Op::Load(index)));
-        self.emit_known(self.reader(qualifier));
+    /// Replaces the top of the stack with the part of it that `step` picks.
+    fn descend(&mut self, step: &Step<'a>) {
+        self.load_indices(step);
+        self.emit_known(self.reader(step.qualifier));
+    }
+
+    fn load_indices(&mut self, step: &Step<'a>) {
+        self.ops.extend(step.indices.iter().map(|&index| Op::Load(index)));
     }
 
     /// Assigns the top of the stack.
     pub(super) fn assign(&mut self, place: &Place<'a>) {
-        let steps = place.steps.iter().filter(|step| !matches!(step.0, Qualifier::Group(_)));
-        let steps: Vec<_> = steps.collect();
-        if let Some((_, leading)) = steps.split_last() {
-            let part = self.stash();
-            self.take(&Place { steps: Vec::new(), ..*place });
-            let mut ty = place.ty;
-            self.or_blank(ty);
-            for step in leading {
-                self.emit(Op::Duplicate);
-                self.descend(step);
-                ty = self.type_of_part(ty, step.0);
-                self.or_blank(ty);
-            }
-            for (at, (qualifier, indices)) in steps.iter().enumerate().rev() {
-                self.ops.extend(indices.iter().map(|&index| Op::Load(index)));
-                self.emit(Op::Take(part));
-                self.emit_known(self.writer(qualifier));
-                if at > 0 {
-                    self.ops.push(Op::Store(part));
-                }
-            }
+        // `x\entity.a` is the same place as `x.a`.
+        let is_group = |step: &Step<'_>| matches!(step.qualifier, Qualifier::Group(_));
+        let steps: Vec<_> = place.steps.iter().filter(|step| !is_group(step)).collect();
+        if !steps.is_empty() {
+            self.whole_with_part(place, &steps);
         } else if let Some(ty) = place.ty {
             self.admit(ty);
             self.conform(ty);
@@ -142,6 +141,33 @@ impl<'a> Builder<'_, 'a> {
         );
     }
 
+    /// Replaces the top of the stack, a new part, with the whole variable that has it at `steps`.
+    ///
+    /// An instruction changes one level only. So `x.a[i] := v` first stacks `x` and `x.a`, then makes
+    /// an `x.a` with `v` at `i`, and then an `x` with that as its `a`.
+    fn whole_with_part(&mut self, place: &Place<'a>, steps: &[&Step<'a>]) {
+        let part = self.stash();
+        self.take(&Place { steps: Vec::new(), ..*place });
+        let mut ty = place.ty;
+        self.or_blank(ty);
+        for step in &steps[..steps.len() - 1] {
+            self.emit(Op::Duplicate);
+            self.descend(step);
+            ty = self.type_of_part(ty, step.qualifier);
+            self.or_blank(ty);
+        }
+        for (at, step) in steps.iter().enumerate().rev() {
+            self.load_indices(step);
+            self.emit(Op::Take(part));
+            self.emit_known(self.writer(step.qualifier));
+            // What has just been changed is the new part of the level above.
+            if at > 0 {
+                self.emit(Op::Store(part));
+            }
+        }
+    }
+
+    /// The instruction that changes what a qualifier picks.
     fn writer(&self, qualifier: &Qualifier) -> Option<Op> {
         Some(match self.reader(qualifier)? {
             Op::Attribute(id) => Op::SetAttribute(id),
@@ -165,7 +191,7 @@ impl<'a> Builder<'_, 'a> {
     }
 
     pub(super) fn type_of_place(&self, place: &Place<'a>) -> Option<&'a Type> {
-        place.steps.iter().fold(place.ty, |whole, step| self.type_of_part(whole, step.0))
+        place.steps.iter().fold(place.ty, |whole, step| self.type_of_part(whole, step.qualifier))
     }
 
     /// If the top of the stack is `?`, puts a value of `ty` there that a part can be assigned in.
@@ -192,6 +218,7 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
+    /// An array has all its elements from the start. Any other aggregate is empty.
     fn blank_aggregate(&mut self, aggregate: &'a model::Aggregate) {
         self.emit(Op::Aggregate(0));
         if aggregate.kind == AggregateKind::Array {
@@ -199,6 +226,7 @@ impl<'a> Builder<'_, 'a> {
                 Type::Aggregate(_) => self.blank(&aggregate.element),
                 _ => _ = self.emit(Op::Unset),
             }
+            // `[element : upper - lower + 1]`
             self.bound(&aggregate.upper);
             self.bound(&aggregate.lower);
             let (add, subtract) = (Op::Operate(Operator::Add), Op::Operate(Operator::Subtract));

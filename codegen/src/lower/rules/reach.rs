@@ -55,9 +55,11 @@ impl<'a> Builder<'_, 'a> {
                 element: defs::Type::GenericEntity,
             },
         };
+        // Where `Reach` cannot give the set of the first parameter, it jumps to the function's code.
         self.emit(Op::Load(0));
         let unknown = self.emit(Op::Reach(Box::new(Reach { step, types, gathered, set }), 0));
         if let Some(other) = other {
+            // `IF SIZEOF(set * other) > 0 THEN RETURN (TRUE); END_IF; RETURN (FALSE);`
             self.expression(other);
             self.ops.extend([
                 Op::Operate(Operator::Multiply),

@@ -6,7 +6,7 @@ use express_parser::model::{
     Algorithm, AlgorithmId, AlgorithmKind, Expr, ExprKind, Repeat, Stmt, StmtKind,
 };
 
-use super::builder::Builder;
+use super::builder::{Builder, LoopExits};
 use super::places::Place;
 use super::{trees, visited};
 
@@ -92,10 +92,12 @@ impl<'a> Builder<'_, 'a> {
             StmtKind::Block(body) => self.statements(body),
             StmtKind::Return(value) => self.leave(value.as_ref()),
             StmtKind::Escape | StmtKind::Skip => {
-                let (jump, is_skip) =
-                    (self.emit(Op::Jump(0)), matches!(statement.kind, StmtKind::Skip));
-                if let Some(jumps) = self.loops.last_mut() {
-                    jumps[usize::from(is_skip)].push(jump);
+                let jump = self.emit(Op::Jump(0));
+                if let Some(exits) = self.loops.last_mut() {
+                    match statement.kind {
+                        StmtKind::Skip => exits.skips.push(jump),
+                        _ => exits.escapes.push(jump),
+                    }
                 }
             }
             StmtKind::Fault(message) => {
@@ -111,7 +113,7 @@ impl<'a> Builder<'_, 'a> {
         match (&target.kind, &value.kind) {
             (ExprKind::Variable(position), ExprKind::Chain(first, rest))
                 if matches!(first.kind, ExprKind::Variable(read) if read == *position)
-                    && !rest.iter().any(|next| self.may_read(&next.1, &place)) =>
+                    && !rest.iter().any(|(_, operand)| self.may_read(operand, &place)) =>
             {
                 self.take(&place);
                 self.operations(rest);
@@ -137,6 +139,7 @@ impl<'a> Builder<'_, 'a> {
             self.expression(argument);
             self.stash()
         };
+        // The arguments may read the list, so they are evaluated before it is taken from its place.
         let arguments: Vec<u32> = arguments.iter().map(stash).collect();
         self.take(&place);
         if op == Op::Insert {
@@ -168,6 +171,7 @@ impl<'a> Builder<'_, 'a> {
         }
     }
 
+    /// All the tests come first, then the action of `OTHERWISE`, and then those of the labels.
     fn case(
         &mut self,
         selector: &'a Expr,
@@ -175,7 +179,7 @@ impl<'a> Builder<'_, 'a> {
         otherwise: Option<&'a Stmt>,
     ) {
         self.expression(selector);
-        let (selector, mut done) = (self.stash(), Vec::new());
+        let selector = self.stash();
         let mut test = |label| {
             self.emit(Op::Load(selector));
             self.expression(label);
@@ -183,11 +187,13 @@ impl<'a> Builder<'_, 'a> {
             self.emit(Op::JumpIf(0))
         };
         let chosen: Vec<Vec<usize>> =
-            arms.iter().map(|arm| arm.0.iter().map(&mut test).collect()).collect();
+            arms.iter().map(|(labels, _)| labels.iter().map(&mut test).collect()).collect();
         if let Some(action) = otherwise {
             self.statement(action);
         }
+        let mut done = Vec::new();
         for (jumps, (_, action)) in chosen.into_iter().zip(arms) {
+            // This ends the action before, so the last needs no jump.
             done.push(self.emit(Op::Jump(0)));
             self.land(jumps);
             self.statement(action);
@@ -197,11 +203,16 @@ impl<'a> Builder<'_, 'a> {
 
     fn repeat(&mut self, repeat: &'a Repeat) {
         let Some(counter) = &repeat.counter else { return self.iterations(repeat, None) };
-        let slots = [self.slot(), self.slot(), self.slot()];
-        for (control, slot) in [Some(&counter.first), Some(&counter.last), counter.step.as_ref()]
-            .into_iter()
-            .zip(slots)
-        {
+        // `CountTest` and `CountStep` name the counter's slot, and find the other two after it.
+        let counter_slot = self.slot();
+        let last_slot = self.slot();
+        let step_slot = self.slot();
+        let controls = [
+            (Some(&counter.first), counter_slot),
+            (Some(&counter.last), last_slot),
+            (counter.step.as_ref(), step_slot),
+        ];
+        for (control, slot) in controls {
             match control {
                 Some(control) => self.expression(control),
                 None => self.ops.push(Op::Integer(1)),
@@ -211,23 +222,27 @@ impl<'a> Builder<'_, 'a> {
             }
             self.emit(Op::Store(slot));
         }
-        let variable = Place::slot(slots[0], None);
+        let variable = Place::slot(counter_slot, None);
         self.with_variable(counter.variable, variable, |builder| {
-            builder.iterations(repeat, Some(slots[0]))
+            builder.iterations(repeat, Some(counter_slot))
         });
     }
 
+    /// The loop itself. `counter` is the slot of its variable, if it has one.
     fn iterations(&mut self, repeat: &'a Repeat, counter: Option<u32>) {
         let start = self.here();
-        let mut done: Vec<usize> =
-            counter.map(|slot| self.emit(Op::CountTest(slot, 0))).into_iter().collect();
-        self.loops.push(Default::default());
+        let mut done = Vec::new();
+        if let Some(slot) = counter {
+            done.push(self.emit(Op::CountTest(slot, 0)));
+        }
+        self.loops.push(LoopExits::default());
         if let Some(condition) = &repeat.while_condition {
             self.expression(condition);
             done.push(self.emit(Op::JumpUnless(0)));
         }
         self.statements(&repeat.body);
-        let [escapes, skips] = self.loops.pop().unwrap_or_default();
+        let LoopExits { escapes, skips } = self.loops.pop().unwrap_or_default();
+        // `SKIP` goes to the end of the body, so `UNTIL` is still tested.
         self.land(skips);
         if let Some(condition) = &repeat.until_condition {
             self.expression(condition);

@@ -14,7 +14,9 @@ impl Rules<'_> {
     /// The value of a string that is made of literals and constants.
     pub(super) fn fixed_string(&self, expr: &Expr) -> Option<String> {
         let mut text = String::new();
-        self.append_fixed(expr, &mut text, &mut { PIECES }).map(|()| text)
+        let mut pieces_left = PIECES;
+        self.append_fixed(expr, &mut text, &mut pieces_left)?;
+        Some(text)
     }
 
     fn append_fixed(&self, expr: &Expr, text: &mut String, pieces: &mut u32) -> Option<()> {
@@ -22,9 +24,11 @@ impl Rules<'_> {
         match &expr.kind {
             ExprKind::String(piece) => text.push_str(piece),
             ExprKind::Constant(id) => self.append_fixed(&self.library[*id].value, text, pieces)?,
-            ExprKind::Chain(first, rest) if rest.iter().all(|next| next.0 == BinaryOp::Add) => {
+            ExprKind::Chain(first, rest) if rest.iter().all(|&(op, _)| op == BinaryOp::Add) => {
                 self.append_fixed(first, text, pieces)?;
-                rest.iter().try_for_each(|next| self.append_fixed(&next.1, text, pieces))?;
+                for (_, next) in rest {
+                    self.append_fixed(next, text, pieces)?;
+                }
             }
             _ => return None,
         }
@@ -59,11 +63,14 @@ impl Rules<'_> {
         self.ids.entity(entity).zip(self.ids.attribute(attribute))
     }
 
+    /// What the engine needs to read a name in a string that is only known at run time: the schemas
+    /// that the root reaches, and the names that `AS` gives in them.
     pub(super) fn spell_all(&self) -> Spellings {
         let library = self.library;
         let mut schemas: Vec<SchemaId> = vec![self.root.schema()];
         let mut seen = FxHashSet::from_iter(schemas.iter().copied());
         let (mut declared, mut aliases, mut renames) = (Vec::new(), Vec::new(), Vec::new());
+        // `schemas` grows while it is walked.
         let mut at = 0;
         while let Some(&schema) = schemas.get(at) {
             at += 1;

@@ -21,7 +21,7 @@ pub(super) fn any(expr: &Expr, test: &mut dyn FnMut(&ExprKind) -> bool) -> bool 
                 })
         }
         ExprKind::Unary(_, operand) => within(operand),
-        ExprKind::Chain(first, rest) => within(first) || rest.iter().any(|next| within(&next.1)),
+        ExprKind::Chain(first, rest) => within(first) || rest.iter().any(|(_, next)| within(next)),
         ExprKind::Aggregate(elements) => {
             elements.iter().any(|(element, count)| within(element) || count.iter().any(&mut within))
         }
@@ -34,16 +34,17 @@ pub(super) fn any(expr: &Expr, test: &mut dyn FnMut(&ExprKind) -> bool) -> bool 
 /// The operands of one operator at the top of an expression, or the expression itself.
 pub(super) fn operands<'a>(expr: &'a Expr, operator: BinaryOp, found: &mut Vec<&'a Expr>) {
     match &expr.kind {
-        ExprKind::Chain(first, rest) if rest.iter().all(|next| next.0 == operator) => {
+        ExprKind::Chain(first, rest) if rest.iter().all(|&(own, _)| own == operator) => {
             operands(first, operator, found);
-            for next in rest {
-                operands(&next.1, operator, found);
+            for (_, next) in rest {
+                operands(next, operator, found);
             }
         }
         _ => found.push(expr),
     }
 }
 
+/// The parts of `left operator right`, if there is just one operator.
 pub(super) fn binary(expr: &Expr) -> Option<(&Expr, BinaryOp, &Expr)> {
     let ExprKind::Chain(left, rest) = &expr.kind else { return None };
     let [(operator, right)] = &rest[..] else { return None };
@@ -63,9 +64,10 @@ pub(super) fn nonempty(expr: &Expr) -> Option<&Expr> {
         (BinaryOp::Greater | BinaryOp::NotEqual, ExprKind::Integer(0))
             | (BinaryOp::GreaterEqual, ExprKind::Integer(1))
     );
-    arguments.first().filter(|_| is_some)
+    if is_some { arguments.first() } else { None }
 }
 
+/// The value in `TYPEOF(value)`.
 pub(super) fn type_of_operand(expr: &Expr) -> Option<&Expr> {
     match &expr.kind {
         ExprKind::BuiltIn(BuiltIn::TypeOf, arguments) => arguments.first(),
