@@ -1,5 +1,6 @@
 //! The flags for a baseline, and a run's use of it.
 
+use std::ops::Range;
 use std::path::PathBuf;
 
 use clap::Args;
@@ -104,13 +105,15 @@ impl Known {
         sifted
     }
 
-    /// For each of the findings on one file.
+    /// For each of the findings on one file. The baseline gets all their violations at once, since
+    /// it must see them all to say which are the new ones.
     fn are_known<'m>(
         &mut self,
         entries: &[Entry<'m>],
         violations: &dyn Fn(&Entry<'m>) -> Vec<Violation>,
     ) -> Vec<bool> {
         let mut all = Vec::new();
+        // For each finding, where its own violations are in `all`.
         let mut ranges = Vec::new();
         for entry in entries {
             let start = all.len();
@@ -126,7 +129,9 @@ impl Known {
         } else {
             self.baseline.admit(file, &all)
         };
-        ranges.into_iter().map(|own| !own.is_empty() && !known[own].contains(&false)).collect()
+        // A finding without violations is one that no baseline may excuse.
+        let is_known = |own: Range<usize>| !own.is_empty() && known[own].iter().all(|&it| it);
+        ranges.into_iter().map(is_known).collect()
     }
 
     /// Writes what was recorded, if the run `is_whole`. It met `count` known findings.
@@ -136,6 +141,7 @@ impl Known {
         let mut notes = Vec::new();
         let words = if !self.is_recording {
             notes.extend(self.moved());
+            // A run that was cut short has not looked for all that it did not find.
             if is_whole {
                 notes.extend(self.stale());
             }
@@ -177,12 +183,16 @@ impl Known {
     }
 }
 
+/// A note that lists the first of `lines`, unless there are none.
 fn note(code: &'static str, message: String, mut lines: Vec<String>) -> Option<Finding> {
+    if lines.is_empty() {
+        return None;
+    }
     if lines.len() > LISTED {
         let more = lines.split_off(LISTED).len();
         lines.push(format!("and {more} more"));
     }
     let mut finding = Finding::new(Severity::Note, code, message);
     finding.notes = lines;
-    (!finding.notes.is_empty()).then_some(finding)
+    Some(finding)
 }

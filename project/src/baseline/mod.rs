@@ -30,11 +30,33 @@ struct Owner {
     file: String,
 }
 
+/// The violations that have one key in one file.
 #[derive(Clone, Debug, Default)]
 struct Tally {
     count: usize,
     /// How many have each mark.
     marks: BTreeMap<u32, usize>,
+}
+
+/// What a violation must share with an entry to be excused by it.
+#[derive(Clone, Copy, PartialEq)]
+enum Match {
+    KeyAndMark,
+    KeyAlone,
+}
+
+impl Tally {
+    /// Uses the entry up for at most `wanted` faults with one mark, and gives how many it was good for.
+    fn take(&mut self, wanted: usize, mark: u32, by: Match) -> usize {
+        let mut taken = self.count.min(wanted);
+        if by == Match::KeyAndMark {
+            let Some(marked) = self.marks.get_mut(&mark) else { return 0 };
+            taken = taken.min(*marked);
+            *marked -= taken;
+        }
+        self.count -= taken;
+        taken
+    }
 }
 
 /// An entry that a run had fewer violations for than it records.
@@ -143,16 +165,16 @@ impl Baseline {
     /// If the file is no longer a baseline.
     pub fn recorded_text(mut self, _held: &Lock) -> Result<String, String> {
         let mut entries = file::read_if_any(&self.path)?;
-        for (owner, tallies) in &mut entries {
-            if owner.command == self.command {
-                let is_due = self.recorded.contains_key(&owner.file) || self.is_due(&owner.file);
-                tallies.retain(|key, _| !is_due || self.is_unchecked(&owner.file, key));
+        // What this run looked for is replaced by what it found. All other entries stay.
+        for (Owner { command, file }, tallies) in &mut entries {
+            if command == self.command && (self.recorded.contains_key(file) || self.is_due(file)) {
+                tallies.retain(|key, _| self.is_unchecked(file, key));
             }
         }
         for (file, found) in std::mem::take(&mut self.recorded) {
             let tallies = entries.entry(self.owner(&file)).or_default();
             for (key, tally) in found {
-                // An entry that is still there was looked for only in part.
+                // An entry that is still there was looked for only in part, so it may only grow.
                 if tallies.get(&key).is_none_or(|old| old.count <= tally.count) {
                     tallies.insert(key, tally);
                 }
@@ -163,14 +185,18 @@ impl Baseline {
 
     /// Whether this run can tell that an entry of a file is needed no longer.
     fn is_due(&self, file: &str) -> bool {
+        if self.covered.contains(file) || self.moved.contains_key(file) {
+            return true;
+        }
         match file::on_disk(&self.folder, file) {
-            _ if self.covered.contains(file) || self.moved.contains_key(file) => true,
             // Its archive was read, and no longer holds it.
             Some(archive) => self.covered.contains(archive),
+            // The file is gone.
             None => true,
         }
     }
 
+    /// Whether this run left out the constraint of an entry, and so says nothing of it.
     fn is_unchecked(&self, file: &str, key: &Key) -> bool {
         let checked_as = self.moved.get(file).map_or(file, String::as_str);
         self.unchecked.get(checked_as).is_some_and(|unchecked| unchecked.includes(key))
@@ -180,22 +206,18 @@ impl Baseline {
     pub fn admit(&mut self, file: &FileName, violations: &[Violation]) -> Vec<bool> {
         let name = self.name(file);
         let Some(owner) = self.entries_for(&name) else { return vec![false; violations.len()] };
+        // For each violation, how many of its faults are not yet excused.
         let mut unknown: Vec<usize> = violations.iter().map(|violation| violation.count).collect();
         let tallies = self.entries.entry(owner.clone()).or_default();
         let mut has_served = false;
-        // Those with a known mark come first, so that what is left over is what is new.
-        for needs_mark in [true, false] {
+        // If a key has more violations than the baseline allows, some are new. Those whose marks it
+        // knows are excused first, so that the ones left to report are the likeliest to be new.
+        for by in [Match::KeyAndMark, Match::KeyAlone] {
             for (violation, unknown) in violations.iter().zip(&mut unknown) {
                 let Some(tally) = tallies.get_mut(&violation.key) else { continue };
-                let mut taken = tally.count.min(*unknown);
-                if needs_mark {
-                    let Some(marked) = tally.marks.get_mut(&violation.mark) else { continue };
-                    taken = taken.min(*marked);
-                    *marked -= taken;
-                }
-                tally.count -= taken;
-                *unknown -= taken;
-                has_served |= taken > 0;
+                let excused = tally.take(*unknown, violation.mark, by);
+                *unknown -= excused;
+                has_served |= excused > 0;
             }
         }
         if owner.file != name && has_served {
@@ -211,6 +233,7 @@ impl Baseline {
         if self.entries.contains_key(&own) {
             return Some(own);
         }
+        // How many parts of the two paths agree, from the end.
         let likeness = |other: &Owner| {
             other.file.rsplit('/').zip(name.rsplit('/')).take_while(|(a, b)| a == b).count()
         };
@@ -224,6 +247,7 @@ impl Baseline {
         let mut candidates: Vec<_> = self.entries.keys().filter(may_have_moved).collect();
         let best = candidates.iter().map(|other| likeness(other)).max()?;
         candidates.retain(|other| likeness(other) == best);
+        // With two that are as likely, a guess could excuse a new finding.
         if let [only] = candidates[..] { Some(only.clone()) } else { None }
     }
 
