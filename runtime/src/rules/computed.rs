@@ -171,8 +171,13 @@ struct Export<'a, 'm> {
 impl<'m> Export<'_, 'm> {
     fn entry(machine: &Machine<'m>, value: &Value<'m>, ty: &Type) -> Outcome<Entry> {
         let side = value.has_built().then(|| Box::new(Model::new(machine.dictionary)));
-        let (copies, built) = Default::default();
-        let mut export = Export { machine, side, copies, built, pending: Vec::new() };
+        let mut export = Export {
+            machine,
+            side,
+            copies: Default::default(),
+            built: Default::default(),
+            pending: Vec::new(),
+        };
         let (mut chunk, mut held) = (Chunk::default(), Chunk::default());
         let cell = export.cell(&mut chunk, value, ty)?;
         while let Some((index, source)) = export.pending.pop() {
@@ -187,10 +192,9 @@ impl<'m> Export<'_, 'm> {
     fn cell(&mut self, chunk: &mut Chunk, value: &Value<'m>, ty: &Type) -> Outcome<Cell> {
         let dictionary = self.machine.dictionary;
         let base = dictionary.base(ty);
-        let keyword = value
-            .tag()
-            .id()
-            .filter(|_| matches!(base, Base::Select(_) | Base::Plain(Type::Generic)));
+        // Only where the declared type leaves it open does Part 21 write the value's own.
+        let is_open = matches!(base, Base::Select(_) | Base::Plain(Type::Generic));
+        let keyword = if is_open { value.tag().id() } else { None };
         let cell = match (value, keyword.map_or(base, |id| dictionary.base_of(id))) {
             (Value::Integer(value, _), Base::Plain(Type::Real)) => Cell::real(*value as f64),
             (Value::Integer(value, _), _) => chunk.integer(*value),

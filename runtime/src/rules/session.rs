@@ -45,16 +45,18 @@ impl<'m> Held<'m> {
     }
 }
 
-pub struct Session<'m>(Machine<'m>);
+pub struct Session<'m> {
+    machine: Machine<'m>,
+}
 
 impl<'m> Session<'m> {
     pub fn new(model: &'m Model) -> Self {
-        Session(machine_with(Switches::default(), model, None, Limits::of(model)))
+        Session { machine: machine_with(Switches::default(), model, None, Limits::of(model)) }
     }
 
     /// Gives the runs from now on one budget to share.
     pub fn renew_budget(&mut self) {
-        self.0.reset();
+        self.machine.reset();
     }
 
     /// What the unit leaves: its value, or its variables. `None` if it stops.
@@ -63,26 +65,26 @@ impl<'m> Session<'m> {
         unit: &'m Unit,
         arguments: impl Iterator<Item = Held<'m>>,
     ) -> Option<Vec<Held<'m>>> {
-        let left = self.0.run_unit(unit, arguments.map(|held| held.0)).ok()?;
+        let left = self.machine.run_unit(unit, arguments.map(|held| held.0)).ok()?;
         Some(left.into_iter().map(Held).collect())
     }
 
     pub fn instance(&self, value: &Held<'m>) -> Option<Instance<'m>> {
-        if let Value::Instance(index) = value.0 { self.0.model.at(index) } else { None }
+        if let Value::Instance(index) = value.0 { self.machine.model.at(index) } else { None }
     }
 
     pub fn text(&self, value: &Held<'m>) -> Option<String> {
-        Some(self.0.text(&value.0)?.into_owned())
+        Some(self.machine.text(&value.0)?.into_owned())
     }
 
     /// As a message shows it.
     pub fn show(&self, value: &Held<'m>) -> String {
-        self.0.show(&value.0)
+        self.machine.show(&value.0)
     }
 
     /// `left :=: right`
     pub fn are_same(&mut self, left: &Held<'m>, right: &Held<'m>) -> bool {
-        matches!(self.0.same(&left.0, &right.0), Ok(Logical::True))
+        matches!(self.machine.same(&left.0, &right.0), Ok(Logical::True))
     }
 
     /// For a constructed entity and another of its kind, the first attribute in which they differ.
@@ -91,17 +93,17 @@ impl<'m> Session<'m> {
         found: &Held<'m>,
         needed: &Held<'m>,
     ) -> Option<(&'m str, [Held<'m>; 2])> {
-        let shape = self.0.shape(&found.0)?;
-        if !matches!(needed.0, Value::Built(_)) || self.0.shape(&needed.0) != Some(shape) {
+        let shape = self.machine.shape(&found.0)?;
+        if !matches!(needed.0, Value::Built(_)) || self.machine.shape(&needed.0) != Some(shape) {
             return None;
         }
-        for slot in 0..self.0.layout(shape).slots().len() {
-            let own = self.0.stored_slot(&found.0, slot).ok()?;
-            let other = self.0.stored_slot(&needed.0, slot).ok()?;
-            if self.0.equal(&own, &other).ok()? == Logical::False {
-                let attribute = self.0.layout(shape).slots()[slot].origin();
+        for slot in 0..self.machine.layout(shape).slots().len() {
+            let own = self.machine.stored_slot(&found.0, slot).ok()?;
+            let other = self.machine.stored_slot(&needed.0, slot).ok()?;
+            if self.machine.equal(&own, &other).ok()? == Logical::False {
+                let attribute = self.machine.layout(shape).slots()[slot].origin();
                 return Some((
-                    &self.0.dictionary.attribute_def(attribute).name,
+                    &self.machine.dictionary.attribute_def(attribute).name,
                     [Held(own), Held(other)],
                 ));
             }
@@ -116,16 +118,20 @@ impl<'m> Session<'m> {
         attribute: &str,
         ty: &str,
     ) -> Vec<Held<'m>> {
-        let (dictionary, mut found) = (self.0.dictionary, Vec::new());
+        let (dictionary, mut found) = (self.machine.dictionary, Vec::new());
         if let Ok(id) = holder.layout().find(dictionary, attribute)
             && let Some(latest) = holder.declaration(id)
-            && let Ok(value) = self.0.attribute(holder.index, latest)
+            && let Ok(value) = self.machine.attribute(holder.index, latest)
         {
-            self.0.typed_parts(&value, &dictionary.attribute_def(latest).ty, &mut |id, part| {
-                if dictionary.type_def(id).name.eq_ignore_ascii_case(ty) {
-                    found.push(Held(part.clone()));
-                }
-            });
+            self.machine.typed_parts(
+                &value,
+                &dictionary.attribute_def(latest).ty,
+                &mut |id, part| {
+                    if dictionary.type_def(id).name.eq_ignore_ascii_case(ty) {
+                        found.push(Held(part.clone()));
+                    }
+                },
+            );
         }
         found
     }

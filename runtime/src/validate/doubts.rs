@@ -34,7 +34,7 @@ pub(super) fn account(
     findings: &mut Vec<Finding>,
 ) {
     // A file that is cut short has one finding for all that its lost end may explain.
-    withheld.retain(|each| each.0 != CUT_SHORT);
+    withheld.retain(|&(doubt, _)| doubt != CUT_SHORT);
     if withheld.is_empty() {
         return;
     }
@@ -46,8 +46,8 @@ pub(super) fn account(
             errors.entry(id.index).or_default().push(at);
         }
     }
-    for run in withheld.chunk_by(|a, b| a.0 == b.0) {
-        let (index, slot) = run[0].0;
+    for run in withheld.chunk_by(|(a, _), (b, _)| a == b) {
+        let (Doubt { record: index, slot }, _) = run[0];
         let Some(instance) = model.at(index) else { continue };
         let declarations =
             slot.map_or(&[][..], |slot| &instance.layout().slots()[slot as usize].declarations);

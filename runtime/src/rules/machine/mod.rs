@@ -60,8 +60,20 @@ impl Limits {
     }
 }
 
-/// A value that does not suit its attribute: the record, and the slot unless all are in doubt.
-pub(crate) type Doubt = (u32, Option<u32>);
+/// A value that does not suit its attribute.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Hash)]
+pub(crate) struct Doubt {
+    pub(crate) record: u32,
+    /// `None` if all the record's values are in doubt.
+    pub(crate) slot: Option<u32>,
+}
+
+impl Doubt {
+    #[inline]
+    pub(crate) fn at(record: u32, slot: u32) -> Doubt {
+        Doubt { record, slot: Some(slot) }
+    }
+}
 
 /// What structural validation found faulty. A verdict that depends on it is worth nothing.
 #[derive(Debug, Default)]
@@ -73,7 +85,7 @@ pub(crate) struct Doubts {
 }
 
 /// The doubt of a run that asks who refers to an instance, in a file that is cut short.
-pub(crate) const CUT_SHORT: Doubt = (u32::MAX, None);
+pub(crate) const CUT_SHORT: Doubt = Doubt { record: u32::MAX, slot: None };
 
 /// Evaluates code on one model. What a run costs depends only on the runs before it.
 pub(crate) struct Machine<'m> {

@@ -78,14 +78,14 @@ impl<'m> Machine<'m> {
     #[inline]
     pub(crate) fn slot(&mut self, index: u32, slot: u32, ty: Declared<'m>) -> Outcome<Value<'m>> {
         if self.is_faulty(index, slot) {
-            self.doubt.get_or_insert((index, Some(slot)));
+            self.doubt.get_or_insert(Doubt::at(index, slot));
         }
         match (Instance { model: self.model, index }).slot(slot as usize) {
             ValueRef::Reference(to) if to.instance().is_some() => Ok(Value::Instance(to.index)),
             stored @ (ValueRef::List(_) | ValueRef::Typed(_)) => {
                 self.compound(stored, index, slot, ty)
             }
-            stored => self.convert(stored, ty, (index, Some(slot)), 0),
+            stored => self.convert(stored, ty, Doubt::at(index, slot), 0),
         }
     }
 
@@ -100,14 +100,14 @@ impl<'m> Machine<'m> {
         let is_small =
             stored.as_list().is_none_or(|list| list.len() as u64 <= LARGE && is_flat(list));
         if is_small || !self.may_use(Optimisation::Caches) {
-            return self.convert(stored, ty, (index, Some(slot)), 0);
+            return self.convert(stored, ty, Doubt::at(index, slot), 0);
         }
         if let Some(known) = self.caches.lists.get(&(index, slot)).cloned() {
             self.fired(Optimisation::Caches);
             return Ok(known);
         }
         let doubt = self.doubt.take();
-        let value = self.convert(stored, ty, (index, Some(slot)), 0);
+        let value = self.convert(stored, ty, Doubt::at(index, slot), 0);
         if let (Ok(value), None) = (&value, self.doubt)
             && value.bulk().size > LARGE
         {
@@ -124,7 +124,12 @@ impl<'m> Machine<'m> {
         ty: crate::TypeId,
         holder: u32,
     ) -> Outcome<Value<'m>> {
-        self.convert(stored, Declared::defined(self.dictionary, ty), (holder, None), 0)
+        self.convert(
+            stored,
+            Declared::defined(self.dictionary, ty),
+            Doubt { record: holder, slot: None },
+            0,
+        )
     }
 
     #[inline]
@@ -218,9 +223,9 @@ impl<'m> Machine<'m> {
             }
         }
         let mut aggregate = Aggregate::new(def.map_or(AggregateKind::List, |def| def.kind), items);
-        (aggregate.declared, aggregate.holder) = (def, Some(at.0));
+        (aggregate.declared, aggregate.holder) = (def, Some(at.record));
         if let Some(def) = def.filter(|def| def.kind == AggregateKind::Array) {
-            aggregate.first = self.bound(def.lower, Some(at.0))?.unwrap_or(1);
+            aggregate.first = self.bound(def.lower, Some(at.record))?.unwrap_or(1);
         }
         Ok(aggregate.into_value())
     }

@@ -36,7 +36,11 @@ impl<'m> Machine<'m> {
             self.spend(if all.is_indexed() { 0 } else { all.bulk.size as usize / 2 })?;
             let index = all.index();
             if !(matches!(item, Value::Name(_)) && index.has_strings) {
-                let name = item.as_str().filter(|_| index.has_names).and_then(|t| self.resolve(t));
+                // A string is also equal to the name from `TYPEOF` that it spells.
+                let name = match item.as_str() {
+                    Some(text) if index.has_names => self.resolve(text),
+                    _ => None,
+                };
                 let spelled = name.into_iter().flat_map(|name| index.positions(&Value::Name(name)));
                 self.spend(item.bulk().size as usize)?;
                 for at in index.positions(item).chain(spelled) {
@@ -155,24 +159,24 @@ impl<'m> Machine<'m> {
         left: Value<'m>,
         right: Value<'m>,
     ) -> Outcome<Value<'m>> {
-        let ranks = (self.rank(&left), self.rank(&right));
+        let (left_rank, right_rank) = (self.rank(&left), self.rank(&right));
         let result = match (operator, left, right) {
             (Operator::Add, Value::Aggregate(mut all, _), item)
-                if is_element(&item, ranks.1, ranks.0) =>
+                if is_element(&item, right_rank, left_rank) =>
             {
                 let own = self.own(&mut all)?;
                 self.append(own, item)?;
                 all
             }
             (Operator::Add, item, Value::Aggregate(mut all, _))
-                if is_element(&item, ranks.0, ranks.1) =>
+                if is_element(&item, left_rank, right_rank) =>
             {
                 self.prepend(&mut all, item)?;
                 all
             }
             (Operator::Add, Value::Aggregate(a, _), Value::Aggregate(b, _)) => self.unite(a, &b)?,
             (Operator::Subtract, Value::Aggregate(mut all, _), item)
-                if is_element(&item, ranks.1, ranks.0) =>
+                if is_element(&item, right_rank, left_rank) =>
             {
                 if let Ok(at) = self.search(&all, &item, &|_| false)? {
                     self.spend((all.len() - at) / MOVED_PER_STEP)?;

@@ -93,7 +93,9 @@ impl<'m> Machine<'m> {
     ) -> Outcome<Logical> {
         let mut pending = Vec::new();
         let mut verdict = self.equal_outside(left, right, &mut pending, assumed)?;
-        while let Some((a, b)) = pending.pop().filter(|_| verdict != False) {
+        while verdict != False
+            && let Some((a, b)) = pending.pop()
+        {
             self.spend(1)?;
             verdict = verdict & self.equal_outside(&a, &b, &mut pending, assumed)?;
         }

@@ -111,10 +111,15 @@ impl<'m> Machine<'m> {
     ) {
         let dictionary = self.dictionary;
         let declared = if let Type::Defined(id) = ty { Some(*id) } else { None };
-        let member = value.tag().id().filter(|_| matches!(dictionary.base(ty), Base::Select(_)));
-        let types = declared.into_iter().chain(member).flat_map(|id| dictionary.type_chain(id));
-        for id in types.filter(|_| !value.is_unset()) {
-            visit(id, value);
+        // In a select, the value itself says which member it is of.
+        let member = match value.tag().id() {
+            Some(id) if matches!(dictionary.base(ty), Base::Select(_)) => Some(id),
+            _ => None,
+        };
+        if !value.is_unset() {
+            for id in declared.into_iter().chain(member).flat_map(|id| dictionary.type_chain(id)) {
+                visit(id, value);
+            }
         }
         let base = member.map_or(dictionary.base(ty), |id| dictionary.base_of(id));
         if let (Value::Aggregate(all, _), Base::Plain(Type::Aggregate(def))) = (value, base) {

@@ -28,6 +28,7 @@ impl<'m> Machine<'m> {
     fn digest_within(&mut self, value: &Value<'m>, hops: u32) -> Outcome<Option<u64>> {
         self.spend(1 + value.as_str().map_or(0, |text| text.len() / COMPARED_PER_STEP))?;
         if let Value::Aggregate(all, _) = value {
+            // A sum, since two bags are equal in whatever order they hold their elements.
             let mut sum = all.len() as u64;
             for item in all.items() {
                 let Some(digest) = self.digest_within(item, hops)? else { return Ok(None) };
@@ -37,7 +38,10 @@ impl<'m> Machine<'m> {
         }
         let Some(shape) = self.shape(value) else { return Ok(identity(value)) };
         let mut hash = FxBuildHasher.hash_one(self.layout(shape).leaves());
-        for at in (0..self.layout(shape).slots().len()).filter(|_| hops > 0) {
+        if hops == 0 {
+            return Ok(Some(hash));
+        }
+        for at in 0..self.layout(shape).slots().len() {
             let slot = &self.layout(shape).slots()[at];
             if !slot.optional && slot.derived.is_none() {
                 let part = self.stored_slot(value, at)?;

@@ -110,7 +110,13 @@ fn picture(number: &Value<'_>, pattern: &str) -> Option<String> {
             _ => reversed.push(other(c)),
         }
     }
-    reversed.extend(whole.chars().rev().filter(|_| whole != "0").chain(needs_sign.then_some('-')));
+    // What is left where the picture has no `#` before its decimal mark, or no place for the sign.
+    if whole != "0" {
+        reversed.extend(whole.chars().rev());
+    }
+    if needs_sign {
+        reversed.push('-');
+    }
     let mut fraction = fraction.chars();
     let rest =
         after.chars().map(|c| if c == '#' { fraction.next().unwrap_or('0') } else { other(c) });

@@ -28,8 +28,10 @@ impl<'m> Machine<'m> {
             None => Simple::find(text).map(Named::Simple),
             Some((_, rest)) if rest.contains('.') => {
                 // `ROLESOF` names an attribute by the entity that declares it, and by no subtype.
-                let role = self.role(text).map(|role| (role.0, self.dictionary.origin(role.1)));
-                role.filter(|role| role.0 == role.1.entity()).map(|role| Named::Role(role.1))
+                self.role(text).and_then(|(entity, attribute)| {
+                    let origin = self.dictionary.origin(attribute);
+                    (origin.entity() == entity).then_some(Named::Role(origin))
+                })
             }
             Some(_) => self.program.spellings().renamed(text).or_else(|| self.declaration(text)),
         };
@@ -43,23 +45,26 @@ impl<'m> Machine<'m> {
     fn declaration(&self, text: &str) -> Option<Named> {
         let (dictionary, spellings) = (self.dictionary, self.program.spellings());
         let (schema, name) = text.split_once('.')?;
-        spellings.schemas.iter().find(|known| known.eq_ignore_ascii_case(schema))?;
+        if !spellings.schemas.iter().any(|known| known.eq_ignore_ascii_case(schema)) {
+            return None;
+        }
         let find = |name| {
             let entity = dictionary.entity(name).map(|entity| Named::Entity(entity.id()));
             entity.or_else(|| dictionary.defined_type(name).map(|ty| Named::Type(ty.id())))
         };
         let renamed = || {
             let mut others = spellings.declared.iter().chain(&spellings.aliases);
-            others.find(|other| other.0.eq_ignore_ascii_case(name)).map(|other| other.1)
+            others.find(|(other, _)| other.eq_ignore_ascii_case(name)).map(|&(_, named)| named)
         };
         find(text).or_else(|| find(name)).or_else(renamed)
     }
 
     /// `SCHEMA.ENTITY.ATTRIBUTE`
     pub(crate) fn role(&mut self, text: &str) -> Option<Role> {
-        let (entity, attribute) = Some(text)
-            .filter(|text| text.len() <= LONGEST && text.matches('.').count() == 2)?
-            .rsplit_once('.')?;
+        if text.len() > LONGEST || text.matches('.').count() != 2 {
+            return None;
+        }
+        let (entity, attribute) = text.rsplit_once('.')?;
         let named = self.resolve(entity)?;
         let Named::Entity(entity) = self.program.spellings().original(named) else { return None };
         Some((entity, self.dictionary.layout(entity).find(self.dictionary, attribute).ok()?))
@@ -72,7 +77,7 @@ impl<'m> Machine<'m> {
             Named::Simple(simple) => return simple.name().into(),
             Named::Renamed(at) => {
                 let rename = self.program.spellings().renames.get(at as usize);
-                return rename.map_or_else(String::new, |rename| rename.0.to_string());
+                return rename.map_or_else(String::new, |(text, _)| text.to_string());
             }
             Named::Role(id) => {
                 let attribute = dictionary.attribute_info(id).name().to_ascii_uppercase();
@@ -88,7 +93,8 @@ impl<'m> Machine<'m> {
             }
         };
         let declared = &self.program.spellings().declared;
-        let name = declared.iter().find(|own| own.1 == named).map_or(name, |own| &own.0);
+        // The dictionary has the name that the root gives it, which `AS` may have changed.
+        let name = declared.iter().find(|&&(_, it)| it == named).map_or(name, |(own, _)| own);
         format!("{schema}.{name}").to_ascii_uppercase()
     }
 

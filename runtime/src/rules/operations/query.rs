@@ -91,18 +91,20 @@ impl<'m> Machine<'m> {
         for (at, query) in self.queries.iter().enumerate().rev() {
             let Query { conjuncts, frames, height, .. } = *query;
             let Some(frame) = self.frames.get(floor..frames).and_then(<[_]>::last) else { break };
+            if conjuncts.len() < 2 {
+                continue;
+            }
+            // `next` is already past the instruction that stopped.
             let is_running =
                 |&(start, end): &(u32, u32)| (start + 1..=end).contains(&(frame.next as u32));
-            let Some(operand) =
-                conjuncts.iter().position(is_running).filter(|_| conjuncts.len() > 1)
-            else {
-                continue;
-            };
+            let Some(operand) = conjuncts.iter().position(is_running) else { continue };
+            let (_, end) = conjuncts[operand];
             let stop = self.placed(stop, frames);
             // The verdict of the operands before it stays on the stack.
             self.unwind(height + usize::from(operand > 0), frames, at + 1);
+            // Going on as if it were TRUE leaves the verdict to the other operands.
             self.stack.push(Value::logical(true));
-            self.frames[frames - 1].next = conjuncts[operand].1 as usize;
+            self.frames[frames - 1].next = end as usize;
             self.queries[at].deferred.get_or_insert(stop);
             return Ok(());
         }

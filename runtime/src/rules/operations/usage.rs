@@ -41,7 +41,7 @@ impl<'m> Machine<'m> {
         if self.model.envelope.lacks_instances {
             return Some(CUT_SHORT);
         }
-        self.doubts?.mentions.get(&index).map(|&malformed| (malformed, None))
+        self.doubts?.mentions.get(&index).map(|&record| Doubt { record, slot: None })
     }
 
     /// Whether the model has no instance of an entity, beyond doubt.
@@ -64,11 +64,11 @@ impl<'m> Machine<'m> {
                 let origin = self.dictionary.origin(attribute);
                 users.retain(|(user, id)| *id == origin && self.is_entity(user, entity));
             }
-            let users = users.into_iter().map(|user| user.0).collect();
+            let users = users.into_iter().map(|(user, _)| user).collect();
             return Ok(Aggregate::new(AggregateKind::Bag, users).into_value());
         }
         if self.may_use(Optimisation::Caches)
-            && role.is_some_and(|role| self.has_no_users_among(role.0))
+            && role.is_some_and(|(entity, _)| self.has_no_users_among(entity))
         {
             return Ok(self.nobody());
         }
@@ -154,7 +154,7 @@ impl<'m> Machine<'m> {
     }
 
     pub(crate) fn roles_of(&mut self, value: &Value<'m>) -> Outcome<Value<'m>> {
-        let uses = self.uses(value).1;
+        let (_, uses) = self.uses(value);
         self.spend(uses.len())?;
         let role = |at: Use| {
             let user = Instance { model: self.model, index: at.user };
@@ -162,7 +162,9 @@ impl<'m> Machine<'m> {
         };
         let mut roles: Vec<Named> = uses.map(role).collect();
         if let Value::Built(built) = value {
-            roles.extend(self.local_users(built)?.iter().map(|user| Named::Role(user.1)));
+            roles.extend(
+                self.local_users(built)?.iter().map(|&(_, attribute)| Named::Role(attribute)),
+            );
         }
         order::sort(&mut roles);
         roles.dedup();

@@ -52,7 +52,11 @@ enum Kind {
 
 /// A unit, and a word for each argument that says exactly which value it is.
 #[derive(Clone, Copy, PartialEq, Eq, Hash)]
-pub(super) struct Key(Code, [u64; ARGUMENTS]);
+pub(super) struct Key {
+    code: Code,
+    /// The low bits of each are its [`Kind`], and the others say which value of that kind.
+    words: [u64; ARGUMENTS],
+}
 
 impl Key {
     /// `None` if an argument does not fit in a word. `number` gives one for an aggregate, if it can.
@@ -64,9 +68,8 @@ impl Key {
         mut number: impl FnMut(&Aggregate<'_>) -> Option<u32>,
     ) -> Option<Key> {
         let mut words = [0; ARGUMENTS];
-        for (at, (word, argument)) in
-            (0..).zip(words.get_mut(..arguments.len())?.iter_mut().zip(arguments))
-        {
+        let used = words.get_mut(..arguments.len())?;
+        for (at, (word, argument)) in (0..).zip(used.iter_mut().zip(arguments)) {
             let (kind, content): (Kind, u64) = match argument {
                 Value::Aggregate(..) if unit.visited == Some(at) => (Kind::Visited, 0),
                 Value::Instance(index) => (Kind::Instance, u64::from(*index)),
@@ -98,36 +101,36 @@ impl Key {
             };
             *word = content << KIND_BITS | kind as u64;
         }
-        Some(Key(code, words))
+        Some(Key { code, words })
     }
 
     /// The key of all calls whose instances have the contents of this one's.
     pub(super) fn by_content(mut self, mut content: impl FnMut(u32) -> Option<u32>) -> Option<Key> {
-        for word in self.1.iter_mut().filter(|word| is_instance(**word)) {
-            *word = u64::from(content((*word >> KIND_BITS) as u32)?) << KIND_BITS
-                | Kind::Content as u64;
+        for word in self.words.iter_mut().filter(|word| is_instance(**word)) {
+            let instance = (*word >> KIND_BITS) as u32;
+            *word = u64::from(content(instance)?) << KIND_BITS | Kind::Content as u64;
         }
         Some(self)
     }
 
     #[inline]
     pub(super) fn has_instances(&self) -> bool {
-        self.1.iter().any(|&word| is_instance(word))
+        self.words.iter().any(|&word| is_instance(word))
     }
 
     pub(super) fn code(&self) -> Code {
-        self.0
+        self.code
     }
 
     #[inline]
     fn has_arguments(&self) -> bool {
-        self.1[0] != 0
+        self.words[0] != 0
     }
 
     /// The unit's word and bit in [`Memo::units`].
     #[inline]
     fn filter_bit(&self) -> (usize, u64) {
-        let Code(unit) = self.0;
+        let Code(unit) = self.code;
         ((unit / u64::BITS) as usize % FILTER_WORDS, 1 << (unit % u64::BITS))
     }
 }
@@ -187,7 +190,7 @@ impl<'m> Memo<'m> {
 
     #[inline]
     pub(super) fn get(&self, key: &Key) -> Option<&Remembered<'m>> {
-        if key.has_arguments() { self.results.get(key) } else { self.hoisted.get(&key.0) }
+        if key.has_arguments() { self.results.get(key) } else { self.hoisted.get(&key.code) }
     }
 
     #[inline]
@@ -197,7 +200,7 @@ impl<'m> Memo<'m> {
 
     pub(super) fn insert(&mut self, key: Key, result: Remembered<'m>) {
         if !key.has_arguments() {
-            self.hoisted.insert(key.0, result);
+            self.hoisted.insert(key.code, result);
             return;
         }
         // Waiting until as much again has been added keeps the dropping linear in all.

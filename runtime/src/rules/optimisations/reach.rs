@@ -33,9 +33,11 @@ impl Known {
 
     fn set(&mut self, record: u32, position: u32) {
         let page = record as usize / PAGE;
-        self.0.resize(self.0.len().max(page + 1), None);
-        self.0[page].get_or_insert_with(|| Box::new([NEW; PAGE]))[record as usize % PAGE] =
-            position;
+        if page >= self.0.len() {
+            self.0.resize(page + 1, None);
+        }
+        let positions = self.0[page].get_or_insert_with(|| Box::new([NEW; PAGE]));
+        positions[record as usize % PAGE] = position;
     }
 }
 
