@@ -100,13 +100,12 @@ fn add_function(
             ident.unwrap_or(Ident { symbol: nameless, span: Span::default() });
         Name { text: source.slice(span).into(), symbol, place: Place { file, span } }
     };
-    let (schemas, remarks, diagnostics, skipped) = Default::default();
     library.files.push(Arc::new(ParsedFile {
         source: Arc::clone(source),
-        schemas,
-        remarks,
-        diagnostics,
-        skipped,
+        schemas: Default::default(),
+        remarks: Default::default(),
+        diagnostics: Default::default(),
+        skipped: Default::default(),
     }));
     let like = &library[like];
     library.schemas.push(Schema {

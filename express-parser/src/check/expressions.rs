@@ -1,6 +1,7 @@
 //! Literals, aggregate initializers, intervals and queries, and the dispatch to the rest.
 
 use super::ty::{Base, Ty};
+use super::uses::Mixed;
 use super::{Checker, Local, Typed};
 use crate::diagnostic::code;
 use crate::model::{AggregateKind, Declaration, Expr, ExprKind, UnaryOp};
@@ -155,7 +156,7 @@ impl Checker<'_, '_> {
         }
         let common = common.unwrap_or(Ty::ANY);
         if types.len() > 1 && [Ty::ANY, Ty::ANY_ENTITY].contains(&common) {
-            self.mixed.push((span, types));
+            self.mixed.push(Mixed { span, elements: types });
         }
         (ExprKind::Aggregate(elements.into()), common.inside(AggregateKind::Any))
     }

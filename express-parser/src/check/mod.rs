@@ -152,9 +152,9 @@ struct Checker<'a, 'c> {
     /// The first error since the current expression or statement began.
     fault: Option<Box<str>>,
     /// The initializers with elements of several types, until it is known where they go.
-    mixed: Vec<(Span, Vec<(Span, Ty)>)>,
-    /// The entities of the last `||`, with its place and whether all were constructors.
-    combined: Option<(Span, Vec<EntityId>, bool)>,
+    mixed: Vec<uses::Mixed>,
+    /// The last `||`, until it is known where that goes.
+    combined: Option<uses::Combined>,
     /// What the current rule or function has asked `TYPEOF` so far.
     guard: Guard,
     found: Findings,

@@ -5,6 +5,7 @@
 
 use super::Checker;
 use super::ty::{Base, Ty};
+use super::uses::Combined;
 use crate::diagnostic::code;
 use crate::model::{AggregateKind, BinaryOp, Expr, ExprKind};
 use crate::source::Span;
@@ -144,7 +145,7 @@ impl Checker<'_, '_> {
             }
         }
         let are_constructed = constructed.len() == entities.len();
-        self.combined = Some((span, entities, are_constructed));
+        self.combined = Some(Combined { span, entities, are_constructed });
     }
 
     /// The kinds of aggregate that the standard gives each operator (12.6).

@@ -6,6 +6,21 @@ use crate::diagnostic::code;
 use crate::model::{AggregateKind, EntityId, Expr, ExprKind};
 use crate::source::Span;
 
+/// An aggregate initializer with elements of several types, such as `[1, 'a']`. Only the place that
+/// it goes to can say whether that is right.
+pub(super) struct Mixed {
+    pub(super) span: Span,
+    pub(super) elements: Vec<(Span, Ty)>,
+}
+
+/// An instance that `||` makes, such as `a(1) || b(2)`.
+pub(super) struct Combined {
+    pub(super) span: Span,
+    pub(super) entities: Vec<EntityId>,
+    /// Whether every operand is a constructor.
+    pub(super) are_constructed: bool,
+}
+
 impl Checker<'_, '_> {
     /// For a `value` of type `found` that goes where `wanted` belongs.
     #[inline]
@@ -18,9 +33,8 @@ impl Checker<'_, '_> {
         if !self.mixed.is_empty() {
             self.put_mixed(value.span, wanted);
         }
-        if let Some((_, entities, are_constructed)) = self.combined.take_if(|it| it.0 == value.span)
-        {
-            self.put_combined(value.span, &entities, are_constructed, wanted);
+        if let Some(combined) = self.combined.take_if(|it| it.span == value.span) {
+            self.put_combined(combined, wanted);
         }
         if self.library.is_strict && found != wanted {
             self.put_strictly(value, found, wanted);
@@ -29,14 +43,14 @@ impl Checker<'_, '_> {
 
     /// Holds each element of a mixed initializer to the elements that are wanted.
     pub(super) fn put_mixed(&mut self, span: Span, wanted: Ty) {
-        let Some((_, element)) = self.types().as_aggregate(wanted).filter(|it| it.1 != Ty::ANY)
-        else {
+        let Some((_, element)) = self.types().as_aggregate(wanted) else { return };
+        if element == Ty::ANY {
             return;
-        };
-        if let Some((_, elements)) =
-            self.mixed.iter().position(|it| it.0 == span).map(|at| self.mixed.remove(at))
+        }
+        let position = self.mixed.iter().position(|mixed| mixed.span == span);
+        if let Some(Mixed { elements, .. }) = position.map(|at| self.mixed.remove(at))
             && let Some(&(at, found)) =
-                elements.iter().find(|it| !self.cache.types.fits(it.1, element))
+                elements.iter().find(|&&(_, ty)| !self.cache.types.fits(ty, element))
             && !self.types().holds_select(element)
         {
             let (found, wanted) = (found.text(self.library), element.text(self.library));
@@ -48,19 +62,19 @@ impl Checker<'_, '_> {
         }
         // A select is what lets values of several types stand together.
         if self.types().holds_select(element) {
-            self.mixed.retain(|it| !span.contains(it.0));
+            self.mixed.retain(|mixed| !span.contains(mixed.span));
         }
     }
 
     /// Reports the mixed initializers whose place has said nothing of their elements.
     pub(super) fn end_mixed(&mut self) {
-        for (_, elements) in std::mem::take(&mut self.mixed) {
-            let Some(&(first_at, first)) = elements.iter().find(|it| it.1 != Ty::ANY) else {
+        for Mixed { elements, .. } in std::mem::take(&mut self.mixed) {
+            let Some(&(first_at, first)) = elements.iter().find(|&&(_, ty)| ty != Ty::ANY) else {
                 continue;
             };
-            let is_odd = |it: &&(Span, Ty)| {
-                !(self.cache.types.can_share_a_select([it.1, first])
-                    || self.cache.types.fits(it.1, first))
+            let is_odd = |&&(_, ty): &&(Span, Ty)| {
+                !(self.cache.types.can_share_a_select([ty, first])
+                    || self.cache.types.fits(ty, first))
             };
             if let Some(&(at, other)) = elements.iter().find(is_odd) {
                 let (first, other) = (first.text(self.library), other.text(self.library));
@@ -79,13 +93,8 @@ impl Checker<'_, '_> {
     }
 
     /// An instance that constructors make is of just their entities.
-    fn put_combined(
-        &mut self,
-        span: Span,
-        entities: &[EntityId],
-        are_constructed: bool,
-        wanted: Ty,
-    ) {
+    fn put_combined(&mut self, combined: Combined, wanted: Ty) {
+        let Combined { span, entities, are_constructed } = combined;
         let (library, opened) = (self.library, self.cache.types.opened(wanted));
         let (Base::Entity(entity), None) = (opened.base, opened.peel()) else { return };
         let mut gives = |&part: &EntityId| match are_constructed {
@@ -110,6 +119,7 @@ impl Checker<'_, '_> {
                 | ExprKind::Interval(..)
                 | ExprKind::BuiltIn(..)
         );
+        // Aggregates are compared level by level. A type may hold itself, so a pair can come again.
         let mut seen = Vec::new();
         let is_loose = loop {
             match (a.peel(), b.peel()) {

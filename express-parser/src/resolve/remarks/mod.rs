@@ -7,6 +7,8 @@
 mod prose;
 mod tags;
 
+use std::iter::Peekable;
+
 use express_host::order;
 pub(crate) use tags::{annotation, split};
 
@@ -106,7 +108,7 @@ impl Library {
                     let items = self
                         .parts(Subject::Declaration(declaration))
                         .into_iter()
-                        .filter(|part| matches!(part.1, Subject::Item(..)));
+                        .filter(|(_, part)| matches!(part, Subject::Item(..)));
                     subjects.extend(items.map(|(name, item)| (name.place.span, item)));
                     &self[id].where_rules
                 }
@@ -123,7 +125,7 @@ impl Library {
                     .map(|(nth, rule)| (rule.span, Subject::Where(declaration, nth))),
             );
         }
-        order::sort_by_key(&mut subjects, |subject| subject.0.start);
+        order::sort_by_key(&mut subjects, |(span, _)| span.start);
         subjects
     }
 }
@@ -141,13 +143,14 @@ impl Resolver<'_> {
             while let Some(remark) = remarks.next() {
                 let (tag, body) = split(text, remark);
                 let mut body = text[body.range()].to_owned();
-                let (before, after) = subjects.split_at(
-                    subjects.partition_point(|subject| subject.0.start < remark.span.start),
-                );
+                let (before, after) = subjects
+                    .split_at(subjects.partition_point(|(span, _)| span.start < remark.span.start));
                 let subject = if let Some(tag) = tag {
                     let (subject, rest) =
                         self.library.described(&schemas, remark.span, &text[tag.range()]);
-                    if let Some(subject) = subject.filter(|_| !rest.is_empty()) {
+                    if let Some(subject) = subject
+                        && !rest.is_empty()
+                    {
                         annotations.push((subject, tags::labelled(rest, &dedent(&body))));
                         continue;
                     }
@@ -161,28 +164,8 @@ impl Resolver<'_> {
                 } else if let Some(subject) = ended_on_line(text, remark.span, before) {
                     Some(subject)
                 } else {
-                    // Tail remarks on lines in a row are one paragraph.
-                    let mut span = remark.span;
-                    let continues = |span: Span, next: &Remark| {
-                        next.kind == RemarkKind::Tail
-                            && is_next_line(text, span.end, next.span.start)
-                            && split(text, *next).0.is_none()
-                    };
-                    while let Some(next) = remarks
-                        .next_if(|next| remark.kind == RemarkKind::Tail && continues(span, next))
-                    {
-                        body.extend(["\n", &text[split(text, next).1.range()]]);
-                        span.end = next.span.end;
-                    }
-                    let starts_line = text[..span.start as usize]
-                        .chars()
-                        .rev()
-                        .take_while(|&c| c != '\n' && c != '\r')
-                        .all(is_blank);
-                    after
-                        .first()
-                        .filter(|next| starts_line && is_next_line(text, span.end, next.0.start))
-                        .map(|next| next.1)
+                    let span = join_tail_remarks(text, remark, &mut remarks, &mut body);
+                    begun_on_next_line(text, span, after)
                 };
                 if let Some(subject) = subject {
                     self.library.document(subject, &body);
@@ -194,6 +177,38 @@ impl Resolver<'_> {
             }
         }
     }
+}
+
+/// Tail remarks on lines in a row are one paragraph. This takes those that continue `first` from
+/// `later`, adds their text to `body`, and gives the span of all.
+fn join_tail_remarks(
+    text: &str,
+    first: Remark,
+    later: &mut Peekable<impl Iterator<Item = Remark>>,
+    body: &mut String,
+) -> Span {
+    let mut span = first.span;
+    if first.kind != RemarkKind::Tail {
+        return span;
+    }
+    while let Some(&next) = later.peek()
+        && next.kind == RemarkKind::Tail
+        && is_next_line(text, span.end, next.span.start)
+        && let (None, untagged) = split(text, next)
+    {
+        body.extend(["\n", &text[untagged.range()]]);
+        span.end = next.span.end;
+        later.next();
+    }
+    span
+}
+
+/// What begins on the line after `remark`, if nothing stands before that on its own line.
+fn begun_on_next_line(text: &str, remark: Span, after: &[(Span, Subject)]) -> Option<Subject> {
+    let &(next, subject) = after.first()?;
+    let ahead = text[..remark.start as usize].chars().rev();
+    let starts_line = ahead.take_while(|&c| c != '\n' && c != '\r').all(is_blank);
+    (starts_line && is_next_line(text, remark.end, next.start)).then_some(subject)
 }
 
 /// The attribute, item, rule or one-line declaration that ends on the line where `remark` starts.

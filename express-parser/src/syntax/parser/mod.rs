@@ -82,8 +82,16 @@ pub(super) fn expression(
 
 impl<'a> Parser<'a> {
     fn new(source: &'a Arc<Source>, tokens: &'a [Token], ends: Ends) -> Self {
-        let (diagnostics, skipped) = Default::default();
-        Parser { source, tokens, ends, at: 0, depth: 0, quiet_until: 0, diagnostics, skipped }
+        Parser {
+            source,
+            tokens,
+            ends,
+            at: 0,
+            depth: 0,
+            quiet_until: 0,
+            diagnostics: Default::default(),
+            skipped: Default::default(),
+        }
     }
 
     fn token(&self) -> Token {
