@@ -127,7 +127,7 @@ fn cost_of<'d>(space: &Space<'d>, kind: &Kind<'d>, known: &mut Known) -> Result<
             }
         }
     }
-    for (at, inverse) in kind.inverses.iter().enumerate().filter(|it| it.1.size.least > 0) {
+    for (at, inverse) in kind.inverses.iter().enumerate().filter(|(_, it)| it.size.least > 0) {
         if space.users(inverse.role, &kind.layout).is_empty() {
             return Err(Lack::User(at));
         }

@@ -55,8 +55,9 @@ pub(crate) fn weighted<T>(
     random: &mut Rng,
     choices: impl IntoIterator<Item = (T, u32)>,
 ) -> Option<T> {
+    // In one pass: each choice takes the place of the one so far by its share of the weights so far.
     let (mut total, mut chosen) = (0, None);
-    for (choice, weight) in choices.into_iter().filter(|choice| choice.1 > 0) {
+    for (choice, weight) in choices.into_iter().filter(|&(_, weight)| weight > 0) {
         total += u64::from(weight);
         if random.u64(..total) < u64::from(weight) {
             chosen = Some(choice);
@@ -72,8 +73,11 @@ pub(crate) fn any<T>(random: &mut Rng, choices: impl IntoIterator<Item = T>) -> 
 impl Hints {
     /// How much the rule cares for a slot.
     pub(crate) fn weight(&self, slot: &Slot<'_>) -> u32 {
+        if slot.is_derived {
+            return 0;
+        }
         let weights = slot.names.iter().filter_map(|name| self.attributes.get(name));
-        weights.copied().max().filter(|_| !slot.is_derived).unwrap_or(0)
+        weights.copied().max().unwrap_or(0)
     }
 
     pub(crate) fn add_attribute(&mut self, name: &str, weight: u32) {

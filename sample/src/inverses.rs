@@ -72,8 +72,12 @@ impl<'d> Maker<'_, 'd> {
 
     /// Where instances are to be saved, one that is there and has room for `node`.
     fn old_user(&mut self, node: usize, role: Role) -> Option<usize> {
-        let user = self.is_thrifty.then(|| self.with_room(node, role)).flatten()?;
-        self.attach(user, role, node).map(|()| user)
+        if !self.is_thrifty {
+            return None;
+        }
+        let user = self.with_room(node, role)?;
+        self.attach(user, role, node)?;
+        Some(user)
     }
 
     pub(crate) fn with_room(&mut self, node: usize, role: Role) -> Option<usize> {

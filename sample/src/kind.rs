@@ -102,7 +102,7 @@ impl<'d> Kind<'d> {
 
     /// The position of the slot by which its instances play a role.
     pub(crate) fn slot_for(&self, role: Role) -> Option<usize> {
-        let at = self.slots.iter().position(|it| it.origin == role.attribute && !it.is_derived);
-        at.filter(|_| self.layout.is(role.entity))
+        let at = self.slots.iter().position(|it| it.origin == role.attribute && !it.is_derived)?;
+        self.layout.is(role.entity).then_some(at)
     }
 }

@@ -30,6 +30,12 @@ pub(crate) struct Example<'d> {
 /// By entity.
 pub(crate) type Examples<'d> = [Option<Example<'d>>];
 
+/// What a new value is to be.
+enum Choice<'f, 'd> {
+    Form(&'f Form<'d>),
+    Instance(EntityId),
+}
+
 /// Each method gives `None` where it finds no way, and the world is then of no use.
 pub(crate) struct Maker<'a, 'd> {
     pub(crate) space: &'a Space<'d>,
@@ -85,7 +91,7 @@ impl<'a, 'd> Maker<'a, 'd> {
 
     /// A new instance: a copy of the entity's example if there is one, changed as the hints say.
     pub(crate) fn instance(&mut self, entity: EntityId) -> Option<usize> {
-        let example = self.examples[entity.index()].as_ref().filter(|_| !self.is_thrifty);
+        let example = if self.is_thrifty { None } else { self.examples[entity.index()].as_ref() };
         let Some(example) = example else {
             return self.fresh(Arc::clone(self.space.own_kind(entity)?));
         };
@@ -103,7 +109,7 @@ impl<'a, 'd> Maker<'a, 'd> {
     pub(crate) fn fresh(&mut self, kind: Arc<Kind<'d>>) -> Option<usize> {
         let (node, values) = (self.world.nodes.len(), vec![Val::Unset; kind.slots.len()]);
         self.world.nodes.push(Node { kind: Arc::clone(&kind), values, serves: None });
-        for (at, slot) in kind.slots.iter().enumerate().filter(|it| !it.1.is_derived) {
+        for (at, slot) in kind.slots.iter().enumerate().filter(|(_, slot)| !slot.is_derived) {
             if !slot.is_optional || self.hints.weight(slot) > 0 && self.heeds() {
                 self.fill(node, at)?;
             }
@@ -140,8 +146,8 @@ impl<'a, 'd> Maker<'a, 'd> {
         for repeat in 0..REPEATS {
             self.spend(1)?;
             let value = match self.choose(domain, slot)? {
-                Ok(form) => self.of_form(form, slot, repeat + taken.len())?,
-                Err(entity) => Val::Node(self.reference(domain, entity, taken)?),
+                Choice::Form(form) => self.of_form(form, slot, repeat + taken.len())?,
+                Choice::Instance(entity) => Val::Node(self.reference(domain, entity, taken)?),
             };
             if !taken.contains(&value) {
                 return Some(value);
@@ -151,29 +157,27 @@ impl<'a, 'd> Maker<'a, 'd> {
     }
 
     /// A form of the domain, or else an entity in it.
-    fn choose<'f>(
-        &mut self,
-        domain: &'f Domain<'d>,
-        slot: &Slot<'d>,
-    ) -> Option<Result<&'f Form<'d>, EntityId>> {
+    fn choose<'f>(&mut self, domain: &'f Domain<'d>, slot: &Slot<'d>) -> Option<Choice<'f, 'd>> {
         let space = self.space;
         if self.heeds() {
             let is_below =
                 |it: EntityId, above| space.own_kind(it).is_some_and(|kind| kind.layout.is(above));
             let hinted = self.hints.pick(self.random, Some(slot), |literal| match *literal {
                 Literal::Type(ty) => {
-                    domain.forms.iter().find(|form| form.keyword == Some(ty)).map(Ok)
+                    domain.forms.iter().find(|form| form.keyword == Some(ty)).map(Choice::Form)
                 }
-                Literal::Entity(above) => {
-                    domain.entities.iter().any(|&it| is_below(it, above)).then_some(Err(above))
-                }
+                Literal::Entity(above) => domain
+                    .entities
+                    .iter()
+                    .any(|&it| is_below(it, above))
+                    .then_some(Choice::Instance(above)),
                 _ => None,
             });
             match hinted {
-                Some(Err(above)) => {
+                Some(Choice::Instance(above)) => {
                     return self
                         .cheap(domain.entities.iter().copied().filter(|&it| is_below(it, above)))
-                        .map(Err);
+                        .map(Choice::Instance);
                 }
                 Some(form) => return Some(form),
                 None => {}
@@ -182,12 +186,15 @@ impl<'a, 'd> Maker<'a, 'd> {
         let is_flat = |form: &&Form<'_>| !matches!(form.shape, Shape::Aggregate { .. });
         let wanders = self.chance(self.zeal / 4);
         if !wanders && let Some(form) = any(self.random, domain.forms.iter().filter(is_flat)) {
-            return Some(Ok(form));
+            return Some(Choice::Form(form));
         }
         let entity = self.cheap(domain.entities.iter().copied());
-        let form = any(self.random, &domain.forms)
-            .filter(|_| entity.is_none() || wanders && self.random.bool());
-        form.map(Ok).or(entity.map(Err))
+        match any(self.random, &domain.forms) {
+            Some(form) if entity.is_none() || wanders && self.random.bool() => {
+                Some(Choice::Form(form))
+            }
+            _ => entity.map(Choice::Instance),
+        }
     }
 
     /// One of `entities` that can exist: most often that with the best and smallest example.
@@ -254,9 +261,10 @@ impl<'a, 'd> Maker<'a, 'd> {
                 }
                 let is_ruled = self.hints.weight(slot) > 0 && hints.is_some();
                 let is_serial = slot.is_key && self.nesting == 0 && !is_ruled;
-                plain::serial(shape)
-                    .filter(|_| is_serial)
-                    .or_else(|| plain::value(shape, slot, nth, hints.as_deref(), self.random))?
+                match plain::serial(shape) {
+                    Some(serial) if is_serial => serial,
+                    _ => plain::value(shape, slot, nth, hints.as_deref(), self.random)?,
+                }
             }
         };
         Some(if let Some(keyword) = form.keyword {

@@ -72,7 +72,7 @@ fn with_new_keys<'d>(
             .slots
             .iter()
             .enumerate()
-            .filter(|it| it.1.is_key && !it.1.is_derived);
+            .filter(|(_, slot)| slot.is_key && !slot.is_derived);
         if let Some((at, _)) = crate::hints::any(maker.random, keys) {
             maker.fill(node, at)?;
         }

@@ -10,6 +10,8 @@ use crate::world::{Serial, Val};
 
 /// The largest size that a literal is taken for.
 const LARGEST: f64 = 256.0;
+/// From this `nth` on, a value is none of the rule's literals, which are too few to keep differing.
+const HINTED: usize = 8;
 
 pub(crate) fn serial(shape: &Shape<'_>) -> Option<Val> {
     Some(Val::Serial(match shape {
@@ -29,7 +31,7 @@ pub(crate) fn value(
     random: &mut Rng,
 ) -> Option<Val> {
     let usual = (nth + 1) as f64 + f64::from(random.u8(..3));
-    let hinted = hints.filter(|_| nth < 8);
+    let hinted = if nth < HINTED { hints } else { None };
     Some(Val::Plain(match shape {
         Shape::Integer => {
             Value::Integer(hinted.map_or(usual, |it| number(it, slot, random)).round() as i64)
@@ -46,10 +48,11 @@ pub(crate) fn value(
                 _ => None,
             };
             // A rule may as well name an item to rule it out.
-            let item = hinted
-                .and_then(|it| it.pick(random, Some(slot), named))
-                .filter(|_| random.u8(..4) > 0);
-            Value::item(item.or_else(|| any(random, items))?.to_ascii_uppercase())
+            let item = match hinted.and_then(|it| it.pick(random, Some(slot), named)) {
+                Some(item) if random.u8(..4) > 0 => item,
+                _ => any(random, items)?,
+            };
+            Value::item(item.to_ascii_uppercase())
         }
         Shape::Text(size) => {
             let literal = |literal: &Literal| match literal {

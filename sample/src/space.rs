@@ -54,15 +54,14 @@ impl<'d> Space<'d> {
         };
         let own_kinds: Vec<_> = dictionary.entities().map(|entity| own_kind(entity.id())).collect();
         let costs = own_kinds.iter().map(|kind| if kind.is_ok() { 1 } else { NEVER }).collect();
-        let (kinds, domains, players) = Default::default();
         Space {
             dictionary,
             rules: Reader::new(dictionary),
             own_kinds,
             costs,
-            kinds,
-            domains,
-            players,
+            kinds: Default::default(),
+            domains: Default::default(),
+            players: Default::default(),
         }
     }
 

@@ -167,9 +167,13 @@ impl<'d> World<'d> {
     /// Drops the nodes that no root needs.
     pub(crate) fn sweep(&mut self) {
         let is_needed = self.needed(&self.roots, &self.servants());
+        // A node's new position is the number of those before it that stay.
+        let mut new = Vec::with_capacity(is_needed.len());
         let mut count = 0;
-        let new: Vec<_> =
-            is_needed.iter().map(|&is_kept| (count, count += usize::from(is_kept)).0).collect();
+        for &is_kept in &is_needed {
+            new.push(count);
+            count += usize::from(is_kept);
+        }
         let mut is_kept = is_needed.iter();
         self.nodes.retain(|_| is_kept.next() == Some(&true));
         for node in &mut self.nodes {
