@@ -12,24 +12,30 @@ pub(crate) fn is_placeholder(text: &str) -> bool {
 
 /// The dictionary, as templates ask about it.
 #[derive(Clone, Copy)]
-pub(crate) struct Types<'d>(pub(crate) &'d Dictionary);
+pub(crate) struct Types<'d> {
+    pub(crate) dictionary: &'d Dictionary,
+}
 
 impl<'d> Types<'d> {
     pub(crate) fn text(self, ty: &Type) -> String {
-        self.0.type_text(ty)
+        self.dictionary.type_text(ty)
     }
 
     /// `Entity.attribute`
     pub(crate) fn slot_name(self, entity: EntityId, slot: &Slot) -> String {
-        format!("{}.{}", self.0.entity_def(entity).name, self.0.attribute_def(slot.latest()).name)
+        format!(
+            "{}.{}",
+            self.dictionary.entity_def(entity).name,
+            self.dictionary.attribute_def(slot.latest()).name
+        )
     }
 
     pub(crate) fn slot_type(self, slot: &Slot) -> &'d Type {
-        &self.0.attribute_def(slot.declarations[slot.declarations.len() - 1]).ty
+        &self.dictionary.attribute_def(slot.declarations[slot.declarations.len() - 1]).ty
     }
 
     pub(crate) fn aggregate(self, ty: &'d Type) -> Option<&'d AggregateType> {
-        match self.0.base(ty) {
+        match self.dictionary.base(ty) {
             Base::Plain(Type::Aggregate(aggregate)) => Some(aggregate),
             _ => None,
         }
@@ -63,10 +69,10 @@ impl<'d> Types<'d> {
     }
 
     pub(crate) fn takes_instances(self, ty: &Type) -> bool {
-        match self.0.base(ty) {
+        match self.dictionary.base(ty) {
             Base::Plain(plain) => matches!(plain, Type::Entity(_) | Type::GenericEntity),
             Base::Select(select) => {
-                let domain = self.0.select_domain(select);
+                let domain = self.dictionary.select_domain(select);
                 !domain.entities.is_empty() || domain.types.is_empty()
             }
             Base::Enumeration(..) => false,
@@ -74,21 +80,21 @@ impl<'d> Types<'d> {
     }
 
     pub(crate) fn is_string(self, ty: &Type) -> bool {
-        matches!(self.0.base(ty), Base::Plain(Type::String(_)))
+        matches!(self.dictionary.base(ty), Base::Plain(Type::String(_)))
     }
 
     pub(crate) fn admits(self, ty: &Type, instance: &Layout) -> bool {
-        match self.0.base(ty) {
+        match self.dictionary.base(ty) {
             Base::Plain(Type::Entity(entity)) => instance.is(*entity),
             Base::Plain(plain) => matches!(plain, Type::GenericEntity | Type::Generic),
-            Base::Select(select) => self.0.select_domain(select).admits_instance(instance),
+            Base::Select(select) => self.dictionary.select_domain(select).admits_instance(instance),
             Base::Enumeration(..) => false,
         }
     }
 
     /// The same, for an instance of a model. One of no known entity is admitted only where any is.
     pub(crate) fn admits_instance(self, ty: &Type, instance: Instance<'_>) -> bool {
-        instance.entities().any(|entity| self.admits(ty, self.0.layout(entity.id())))
+        instance.entities().any(|entity| self.admits(ty, self.dictionary.layout(entity.id())))
             || self.admits(ty, &Layout::default())
     }
 
@@ -98,7 +104,7 @@ impl<'d> Types<'d> {
         let ((from_entities, from_types), (to_entities, to_types)) =
             (self.leaves(from), self.leaves(to));
         let admits_any = |ty: &Type, entities: &[EntityId]| {
-            entities.iter().any(|&entity| self.admits(ty, self.0.layout(entity)))
+            entities.iter().any(|&entity| self.admits(ty, self.dictionary.layout(entity)))
         };
         is_generic(from)
             || is_generic(to)
@@ -112,20 +118,22 @@ impl<'d> Types<'d> {
     fn has_subtype_in(self, entity: EntityId, ty: &Type) -> bool {
         let (mut pending, mut seen) = (vec![entity], rustc_hash::FxHashSet::default());
         while let Some(next) = pending.pop() {
-            if self.admits(ty, self.0.layout(next)) {
+            if self.admits(ty, self.dictionary.layout(next)) {
                 return true;
             }
-            pending.extend(self.0.subtypes(next).iter().filter(|&&subtype| seen.insert(subtype)));
+            pending.extend(
+                self.dictionary.subtypes(next).iter().filter(|&&subtype| seen.insert(subtype)),
+            );
         }
         false
     }
 
     /// The entities and the other types that a value of `ty` can have.
     fn leaves(self, ty: &Type) -> (Vec<EntityId>, Vec<Type>) {
-        match self.0.base(ty) {
+        match self.dictionary.base(ty) {
             Base::Plain(Type::Entity(entity)) => (vec![*entity], Vec::new()),
             Base::Select(select) => {
-                let domain = self.0.select_domain(select);
+                let domain = self.dictionary.select_domain(select);
                 (
                     domain.entities.clone(),
                     domain.types.iter().map(|&id| Type::Defined(id)).collect(),
@@ -137,7 +145,7 @@ impl<'d> Types<'d> {
 
     fn converts(self, from: &Type, to: &Type) -> bool {
         use Type::{Binary, Boolean, Integer, Logical, Number, Real, String};
-        match (self.0.base(from), self.0.base(to)) {
+        match (self.dictionary.base(from), self.dictionary.base(to)) {
             (Base::Plain(from), Base::Plain(to)) => matches!(
                 (from, to),
                 (String(_), String(_))
@@ -156,12 +164,12 @@ impl<'d> Types<'d> {
 
     /// `text` as a value of `ty`. In a select it is of the type `hint`, if that is a member.
     pub(crate) fn read(self, text: &str, ty: &Type, hint: Option<TypeId>) -> Result<Value, String> {
-        let value = match self.0.base(ty) {
+        let value = match self.dictionary.base(ty) {
             _ if is_placeholder(text) && !self.is_string(ty) => Some(Value::Unset),
             Base::Select(select) => return self.read_choice(text, select, hint),
             _ => self.read_plain(text, ty),
         };
-        value.ok_or_else(|| match self.0.base(ty) {
+        value.ok_or_else(|| match self.dictionary.base(ty) {
             Base::Enumeration(_, items) => format!("expected one of {}", listed(items)),
             Base::Plain(Type::Entity(_)) => format!("expected an instance of `{}`", self.text(ty)),
             Base::Plain(plain) => format!("expected a value of type `{}`", self.text(plain)),
@@ -174,7 +182,7 @@ impl<'d> Types<'d> {
         let item = word.strip_prefix('.').and_then(|rest| rest.strip_suffix('.')).unwrap_or(word);
         let is = |names: [&str; 2]| names.iter().any(|name| name.eq_ignore_ascii_case(item));
         let real = || word.parse().ok().filter(|real: &f64| real.is_finite()).map(Value::Real);
-        let plain = match self.0.base(ty) {
+        let plain = match self.dictionary.base(ty) {
             Base::Enumeration(_, items) => {
                 return items
                     .iter()
@@ -213,13 +221,16 @@ impl<'d> Types<'d> {
         select: TypeId,
         hint: Option<TypeId>,
     ) -> Result<Value, String> {
-        let domain = self.0.select_domain(select);
-        let as_member = |(id, text)| Some((domain.member_for(self.0, id)?, text));
+        let domain = self.dictionary.select_domain(select);
+        let as_member = |(id, text)| Some((domain.member_for(self.dictionary, id)?, text));
         let typed =
             |id, text| Some(Value::Typed(id, Box::new(self.read_plain(text, &Type::Defined(id))?)));
         let spelt = text.trim().strip_suffix(')').and_then(|rest| rest.split_once('(')).and_then(
             |(name, value)| {
-                Some((self.0.defined_type(name.trim())?.id(), value.trim().trim_matches('\'')))
+                Some((
+                    self.dictionary.defined_type(name.trim())?.id(),
+                    value.trim().trim_matches('\''),
+                ))
             },
         );
         let chosen = spelt.or(hint.map(|id| (id, text))).and_then(as_member);
@@ -227,12 +238,12 @@ impl<'d> Types<'d> {
             Some((id, text)) => typed(id, text).into_iter().collect(),
             None => domain.types.iter().filter_map(|&id| typed(id, text)).take(2).collect(),
         };
-        let name = &self.0.type_def(select).name;
+        let name = &self.dictionary.type_def(select).name;
         match (fitting.pop(), fitting.pop()) {
             (Some(only), None) => Ok(only),
             (_, Some(Value::Typed(first, _))) => Err(format!(
                 "several members of `{name}` take it, so name one, as in `{}(…)`",
-                self.0.type_keyword(first)
+                self.dictionary.type_keyword(first)
             )),
             _ if domain.types.is_empty() => {
                 Err(format!("expected an instance that `{name}` selects"))

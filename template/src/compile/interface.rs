@@ -115,7 +115,7 @@ impl PathCompiler<'_> {
                 format!("`^{name}` is no instance that the path makes, so it cannot be unique");
             self.report(code::TYPE_MISMATCH, name.span, message);
         } else if let Some(entity) = &constraint.entity {
-            match self.types.0.entity(&entity.text) {
+            match self.types.dictionary.entity(&entity.text) {
                 None => self.findings.push(unknown_entity(self.page, entity, self.types)),
                 Some(found) if self.misfit(&subject, &Type::Entity(found.id())).is_some() => {
                     let message = format!(

@@ -39,7 +39,7 @@ impl<'t> Compiled<'t> {
         let pages = templates.pages.iter().map(|(page, _)| page);
         let mut findings: Vec<_> = pages.clone().map(|page| page.faults.clone()).collect();
         let signatures = (pages.clone().zip(&mut findings))
-            .map(|(page, findings)| signature::resolve(page, Types(dictionary), findings))
+            .map(|(page, findings)| signature::resolve(page, Types { dictionary }, findings))
             .collect();
         let mut compiled = Self {
             templates,
@@ -66,7 +66,7 @@ impl<'t> Compiled<'t> {
     }
 
     pub(crate) fn types(&self) -> Types<'_> {
-        Types(&self.dictionary)
+        Types { dictionary: &self.dictionary }
     }
 
     pub(crate) fn find(&self, name: &Name) -> Option<usize> {

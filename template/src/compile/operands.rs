@@ -52,7 +52,7 @@ impl PathCompiler<'_> {
             },
             TermKind::Entity(name) => match self.instances.get(&name.key()) {
                 Some(instance) => return instance.clone(),
-                None if self.types.0.entity(&name.text).is_none() => {
+                None if self.types.dictionary.entity(&name.text).is_none() => {
                     unknown_entity(self.page, name, self.types)
                 }
                 None => undefined(name, format!("the path has made no `{name}` at this point"))
@@ -84,7 +84,7 @@ impl PathCompiler<'_> {
     pub(super) fn operand_for(&mut self, term: &Term, ty: Option<&Type>) -> Option<Typed> {
         let takes_word = |ty: &Type| {
             matches!(
-                self.types.0.base(ty),
+                self.types.dictionary.base(ty),
                 Base::Enumeration(..) | Base::Plain(Type::Boolean | Type::Logical)
             )
         };
@@ -105,7 +105,7 @@ impl PathCompiler<'_> {
         let fits = match (&value.operand, &value.ty) {
             (Operand::Literal(text), _) => return self.types.read(text, ty, None).err(),
             (Operand::Created(_), Type::Entity(entity)) => {
-                self.types.admits(ty, self.types.0.layout(*entity))
+                self.types.admits(ty, self.types.dictionary.layout(*entity))
             }
             (_, from) => self.types.may_fit(from, ty),
         };

@@ -100,7 +100,7 @@ impl PathCompiler<'_> {
     }
 
     fn create(&mut self, name: &Name) {
-        let Some(entity) = self.types.0.entity(&name.text) else {
+        let Some(entity) = self.types.dictionary.entity(&name.text) else {
             let error = unknown_entity(self.page, name, self.types);
             // The lines that follow may spell it right.
             let meant = error.help.iter().filter_map(|help| help.split('`').nth(1));
@@ -133,7 +133,7 @@ impl PathCompiler<'_> {
         // Published templates leave out the line that makes an instance, where its use implies it.
         if let TermKind::Entity(entity) = &target.kind
             && !self.instances.contains_key(&entity.key())
-            && self.types.0.entity(&entity.text).is_some()
+            && self.types.dictionary.entity(&entity.text).is_some()
         {
             let message = format!("the path has made no `{entity}` yet, so one is made here");
             let mut warning = self.page.error(code::UNDEFINED_REFERENCE, entity.span, message);
@@ -142,7 +142,7 @@ impl PathCompiler<'_> {
                 .push(warning.with_help(format!("say so, with a line `{entity}` before this")));
             self.create(entity);
         }
-        let (dictionary, found) = (self.types.0, self.operand(target)?);
+        let (dictionary, found) = (self.types.dictionary, self.operand(target)?);
         let entity = match (&found.operand, &found.ty) {
             (Operand::Created(_) | Operand::Result { .. }, &Type::Entity(entity)) => entity,
             (Operand::Result { .. }, Type::Generic) => return None,
@@ -190,7 +190,7 @@ impl PathCompiler<'_> {
             }
             return;
         };
-        let slot = &types.0.layout(entity).slots()[position];
+        let slot = &types.dictionary.layout(entity).slots()[position];
         let (ty, attribute) = (types.slot_type(slot), slot.origin());
         let value = self.operand_for(term, Some(types.element(ty)));
         let earlier = self.assigned.insert((subject.clone(), attribute), name.span);
@@ -270,7 +270,9 @@ impl PathCompiler<'_> {
     fn check_complete(&mut self) {
         let types = self.types;
         for created in std::mem::take(&mut self.created) {
-            for (position, slot) in types.0.layout(created.entity).slots().iter().enumerate() {
+            for (position, slot) in
+                types.dictionary.layout(created.entity).slots().iter().enumerate()
+            {
                 let (name, (least, most)) =
                     (types.slot_name(created.entity, slot), types.bounds(types.slot_type(slot)));
                 match created.counts.get(&position).copied().unwrap_or_default() {

@@ -90,7 +90,7 @@ fn lists_items(ty: &TypeName) -> bool {
 }
 
 fn resolve_type(page: &Page, ty: &TypeName, types: Types<'_>) -> Result<Type, Box<Diagnostic>> {
-    let (dictionary, keyword) = (types.0, ty.keyword.text.to_ascii_uppercase());
+    let (dictionary, keyword) = (types.dictionary, ty.keyword.text.to_ascii_uppercase());
     let simple = |name: &str| {
         SIMPLE.iter().find(|each| each.0.eq_ignore_ascii_case(name)).map(|each| each.1.clone())
     };
@@ -128,5 +128,5 @@ fn resolve_type(page: &Page, ty: &TypeName, types: Types<'_>) -> Result<Type, Bo
 
 pub(super) fn unknown_entity(page: &Page, name: &Name, types: Types<'_>) -> Diagnostic {
     page.error(code::UNKNOWN_ENTITY, name.span, format!("the schema has no entity `{name}`"))
-        .with_suggestion(&name.text, types.0.entities().map(|entity| entity.name()))
+        .with_suggestion(&name.text, types.dictionary.entities().map(|entity| entity.name()))
 }

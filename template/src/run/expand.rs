@@ -94,7 +94,7 @@ impl<'a> Planner<'a> {
                 return Err(position);
             }
             if let Type::Defined(id) = input.ty
-                && !matches!(self.types.0.base_of(id), Base::Select(_))
+                && !matches!(self.types.dictionary.base_of(id), Base::Select(_))
             {
                 flow.hint = Some(id);
             }
@@ -113,7 +113,8 @@ impl<'a> Planner<'a> {
         for (nth, step) in program.steps.iter().enumerate() {
             match step {
                 Step::Create(entity, span) => {
-                    let slots = vec![Vec::new(); self.types.0.layout(*entity).slots().len()];
+                    let slots =
+                        vec![Vec::new(); self.types.dictionary.layout(*entity).slots().len()];
                     self.plan.frames[frame].created.push(self.plan.nodes.len());
                     self.plan.nodes.push(Node {
                         entity: *entity,
@@ -223,7 +224,7 @@ impl<'a> Planner<'a> {
     }
 
     fn layout(&self, node: usize) -> &'a Layout {
-        self.types.0.layout(self.plan.nodes[node].entity)
+        self.types.dictionary.layout(self.plan.nodes[node].entity)
     }
 
     /// Why `thing` is no `ty`, if it is not.
@@ -234,7 +235,7 @@ impl<'a> Planner<'a> {
             ),
             Thing::Planned(node) if self.types.admits(ty, self.layout(node)) => return None,
             Thing::Planned(node) => {
-                format!("`{}`", self.types.0.entity_def(self.plan.nodes[node].entity).name)
+                format!("`{}`", self.types.dictionary.entity_def(self.plan.nodes[node].entity).name)
             }
         };
         Some(format!("expected `{}`, found {found}", self.types.text(ty)))
@@ -251,8 +252,9 @@ impl<'a> Planner<'a> {
             return Ok(());
         }
         self.spend(value, place)?;
-        let found = only_node(target)
-            .and_then(|node| Some((node, self.layout(node).slot_of(self.types.0, attribute)?)));
+        let found = only_node(target).and_then(|node| {
+            Some((node, self.layout(node).slot_of(self.types.dictionary, attribute)?))
+        });
         let Some((node, position)) = found else {
             let message = "the path would change an instance that it did not make".to_owned();
             return Err(self.plan.fault(code::NOT_ASSIGNABLE, message, place, None));
@@ -300,7 +302,8 @@ impl<'a> Planner<'a> {
     }
 
     fn check_complete(&self, node: &Node) -> Result<(), Fault> {
-        for (slot, assignments) in self.types.0.layout(node.entity).slots().iter().zip(&node.slots)
+        for (slot, assignments) in
+            self.types.dictionary.layout(node.entity).slots().iter().zip(&node.slots)
         {
             let assignments = assignments.iter().map(|&each| &self.plan.assignments[each]);
             let (items, ty) =

@@ -61,7 +61,7 @@ impl Fact {
         types: Types<'_>,
     ) -> Option<Self> {
         let node = &plan.nodes[assignment.node];
-        let slot = &types.0.layout(node.entity).slots()[assignment.slot];
+        let slot = &types.dictionary.layout(node.entity).slots()[assignment.slot];
         let extent = match types.aggregate(types.slot_type(slot)).map(|aggregate| aggregate.kind) {
             _ if node.slots[assignment.slot].len() > 1 => Extent::Part,
             Some(AggregateKind::Set | AggregateKind::Bag) => Extent::Collection,

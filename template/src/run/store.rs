@@ -181,7 +181,9 @@ impl Settler<'_, '_> {
     fn values(&self, node: usize) -> Option<Vec<Value>> {
         let (types, node) = (self.compiled.types(), &self.plan.nodes[node]);
         let mut values = Vec::new();
-        for (slot, assignments) in types.0.layout(node.entity).slots().iter().zip(&node.slots) {
+        for (slot, assignments) in
+            types.dictionary.layout(node.entity).slots().iter().zip(&node.slots)
+        {
             let kind = types.aggregate(types.slot_type(slot)).map(|aggregate| aggregate.kind);
             let (mut items, mut seen) = (Vec::new(), FxHashSet::default());
             for item in assignments.iter().flat_map(|&each| &self.plan.assignments[each].items) {
@@ -232,13 +234,14 @@ impl Settler<'_, '_> {
             })
         };
         let slots = types
-            .0
+            .dictionary
             .layout(self.plan.nodes[node].entity)
             .slots()
             .iter()
             .zip(&self.plan.nodes[node].slots);
         let differing = slots.filter(|(_, assignments)| assignments.iter().any(differs));
-        let names = listed(differing.map(|(slot, _)| &types.0.attribute_def(slot.latest()).name));
+        let names =
+            listed(differing.map(|(slot, _)| &types.dictionary.attribute_def(slot.latest()).name));
         (!names.is_empty()).then(|| {
             format!(
                 "{} is reused, and keeps its own {names} in place of this call's",
