@@ -60,8 +60,13 @@ impl<'a> Diagrams<'a> {
                 && self.holds(declaration)
         };
         let whole = library[schema].declarations.iter().copied().filter(is_drawn).collect();
-        let (border, open) = Default::default();
-        Selection { home: schema, focus: None, whole, border, open }
+        Selection {
+            home: schema,
+            focus: None,
+            whole,
+            border: Default::default(),
+            open: Default::default(),
+        }
     }
 
     pub(crate) fn select_around(&self, focus: Declaration, depth: usize) -> Selection {
@@ -70,9 +75,14 @@ impl<'a> Diagrams<'a> {
             let is_shared = declaration.as_type().is_some_and(|ty| !library.is_select(ty));
             depth > 0 && (declaration == focus || !is_shared)
         };
-        let (whole, border, open) = Default::default();
         let home = library[focus].scope.schema;
-        let mut chosen = Selection { home, focus: Some(focus), whole, border, open };
+        let mut chosen = Selection {
+            home,
+            focus: Some(focus),
+            whole: Default::default(),
+            border: Default::default(),
+            open: Default::default(),
+        };
         // Each declaration, and whether it is a select that was reached from a member.
         let (mut ring, mut seen) = (vec![(focus, false)], FxHashSet::from_iter([focus]));
         ring.retain(|_| matches!(focus, Declaration::Entity(_) | Declaration::Type(_)));

@@ -57,8 +57,11 @@ impl Domains {
                 if is_marker(from) && !is_marker(to) {
                     continue;
                 }
-                let count = sizes.get(&from).filter(|_| from != to && sizes.contains_key(&to));
-                if let Some(count) = count.filter(|_| pairs.insert((from, to))) {
+                if from != to
+                    && sizes.contains_key(&to)
+                    && let Some(count) = sizes.get(&from)
+                    && pairs.insert((from, to))
+                {
                     size.add(from, count + 1)?;
                     domains.wider.entry(from).or_default().push(to);
                 }

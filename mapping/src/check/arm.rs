@@ -23,8 +23,13 @@ pub(super) struct Titles<'a> {
 
 impl<'a> Titles<'a> {
     pub(super) fn new(arm: &'a Schema<'a>) -> Self {
-        let (seen, mapped, mapped_attributes, asserted) = Default::default();
-        Self { arm, seen, mapped, mapped_attributes, asserted }
+        Self {
+            arm,
+            seen: Default::default(),
+            mapped: Default::default(),
+            mapped_attributes: Default::default(),
+            asserted: Default::default(),
+        }
     }
 
     /// The element that a clause maps.

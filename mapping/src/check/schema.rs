@@ -35,8 +35,15 @@ impl<'a> Schema<'a> {
     }
 
     fn new(root: &'a Root<'a>, role: &'static str, code: &'static str) -> Self {
-        let (loaded, unimported, domains) = Default::default();
-        Self { root, library: root.library(), role, code, loaded, unimported, domains }
+        Self {
+            root,
+            library: root.library(),
+            role,
+            code,
+            loaded: Default::default(),
+            unimported: Default::default(),
+            domains: Default::default(),
+        }
     }
 
     pub(super) fn name(&self, declaration: impl Into<Declaration>) -> &'a str {
@@ -234,7 +241,10 @@ impl<'a> Schema<'a> {
     pub(super) fn choices(&self, ty: &Type) -> Option<String> {
         const SHOWN: usize = 6;
         let &Type::Defined(select) = self.library.layers(ty).last()? else { return None };
-        let members = self.library.is_select(select).then(|| self.root.select_members(select))?;
+        if !self.library.is_select(select) {
+            return None;
+        }
+        let members = self.root.select_members(select);
         let mut names: Vec<_> = members
             .iter()
             .take(SHOWN)

@@ -68,8 +68,13 @@ fn section_of(element: &str) -> Option<Section> {
 
 impl Node {
     pub(super) fn new(name: Word) -> Node {
-        let (attributes, text, unexpanded, children) = Default::default();
-        Node { name, attributes, text, unexpanded, children }
+        Node {
+            name,
+            attributes: Default::default(),
+            text: Default::default(),
+            unexpanded: Default::default(),
+            children: Default::default(),
+        }
     }
 
     /// Takes a child in XML. Within a section that is markup, and its text counts.

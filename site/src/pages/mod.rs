@@ -46,8 +46,16 @@ impl<'a> Page<'a> {
 
     fn at(site: &'a Site<'a>, path: Option<String>, schema: SchemaId) -> Self {
         let path = path.unwrap_or_else(|| "index.html".to_owned());
-        let (html, sections, anchors) = Default::default();
-        Self { site, root: site.root, library: site.library, path, schema, html, sections, anchors }
+        Self {
+            site,
+            root: site.root,
+            library: site.library,
+            path,
+            schema,
+            html: Default::default(),
+            sections: Default::default(),
+            anchors: Default::default(),
+        }
     }
 
     /// The way from this page to the site's folder.
