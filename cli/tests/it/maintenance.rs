@@ -96,6 +96,19 @@ fn diff_takes_folders_for_each_side_and_fails_only_on_request() {
 }
 
 #[test]
+fn the_summary_of_two_libraries_counts_whole_schemas_apart() {
+    let folder = Folder::with(&[
+        ("old/all.exp", "SCHEMA kept; END_SCHEMA; SCHEMA gone; END_SCHEMA;"),
+        (
+            "new/all.exp",
+            "SCHEMA kept; ENTITY kept; END_ENTITY; END_SCHEMA; SCHEMA a; END_SCHEMA; SCHEMA b; END_SCHEMA;",
+        ),
+    ]);
+    let run = folder.run("diff old new", "");
+    assert!(run.stdout.contains("\n1 schema changed, 2 added, 1 removed\n"), "{}", run.stdout);
+}
+
+#[test]
 fn fmt_checks_as_json() {
     let untidy = TIDY.replace("x : REAL", "x:REAL");
     let folder = Folder::with(&[("a.exp", &untidy), ("b.exp", TIDY)]);
