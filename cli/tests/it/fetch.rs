@@ -16,7 +16,8 @@ fn run(folder: &Folder, mirror: &Mirror, arguments: &str) -> Run {
 #[test]
 fn each_failure_says_what_it_is_and_leaves_no_cache() {
     const IFC4_BYTES: usize = 372_374;
-    let failures: [(&str, fn() -> Reply, &str); 11] = [
+    type Respond = fn() -> Reply;
+    let failures: [(&str, Respond, &str); 11] = [
         ("ifc4", || Reply::Content(vec![b' '; IFC4_BYTES]), "digest is"),
         ("ifc4", || Reply::Content(vec![b' '; 9]), "cut short"),
         ("ifc4", || Reply::Cut(vec![b' '; IFC4_BYTES]), "cut short"),
