@@ -175,7 +175,7 @@ impl Report {
         Report { findings, timings: Vec::new() }
     }
 
-    /// The cost of each constraint that ran code, the dearest first. Empty unless it was
+    /// The cost of each constraint that ran code, the most expensive first. Empty unless it was
     /// [asked for](crate::ValidationOptions::timings).
     pub fn timings(&self) -> &[Timing] {
         &self.timings

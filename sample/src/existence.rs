@@ -13,7 +13,7 @@ use crate::kind::Kind;
 use crate::space::{NESTING, NEVER, Space};
 
 /// The cost of an entity that needs a cycle, or as many instances as this.
-pub(crate) const DEAR: u32 = 1000;
+pub(crate) const EXPENSIVE: u32 = 1000;
 
 /// The least cost of a value, by where its domain is.
 type Known = FxHashMap<usize, u32>;
@@ -21,7 +21,7 @@ type Known = FxHashMap<usize, u32>;
 pub(crate) fn weighed(mut space: Space<'_>) -> Space<'_> {
     // Costs only fall from here, or become `NEVER`, so the rounds end.
     for cost in &mut space.costs {
-        *cost = (*cost).max(DEAR);
+        *cost = (*cost).max(EXPENSIVE);
     }
     loop {
         let (mut known, mut costs, mut struck) =
@@ -123,7 +123,7 @@ fn cost_of<'d>(space: &Space<'d>, kind: &Kind<'d>, known: &mut Known) -> Result<
         if !slot.is_optional && !slot.is_derived {
             match least(space, space.domain_of(slot), NESTING, known) {
                 NEVER => return Err(Lack::Value(at)),
-                cost => sum = DEAR.min(sum + cost),
+                cost => sum = EXPENSIVE.min(sum + cost),
             }
         }
     }
@@ -132,7 +132,7 @@ fn cost_of<'d>(space: &Space<'d>, kind: &Kind<'d>, known: &mut Known) -> Result<
             return Err(Lack::User(at));
         }
         // A user's own cost counts this instance, so a guess stands for it.
-        sum = DEAR.min(sum + 3);
+        sum = EXPENSIVE.min(sum + 3);
     }
     Ok(sum)
 }
@@ -155,7 +155,7 @@ fn least<'d>(space: &Space<'d>, domain: &Domain<'d>, levels: u32, known: &mut Kn
                     least(space, &space.domain(element), levels, known)
                 } {
                     NEVER => NEVER,
-                    each => DEAR.min(each * size.least.min(DEAR as usize) as u32),
+                    each => EXPENSIVE.min(each * size.least.min(EXPENSIVE as usize) as u32),
                 }
             }
             _ => 0,

@@ -6,7 +6,7 @@ use express_runtime::EntityId;
 use fastrand::Rng;
 
 use crate::domain::{Domain, Form, Shape, Size};
-use crate::existence::DEAR;
+use crate::existence::EXPENSIVE;
 use crate::hints::{Hints, Literal, any, weighted};
 use crate::kind::{Kind, Slot};
 use crate::plain;
@@ -220,8 +220,8 @@ impl<'a, 'd> Maker<'a, 'd> {
         let suits = |&at: &usize| {
             domain.admits(dictionary, &nodes[at].kind.layout) && !taken.contains(&Val::Node(at))
         };
-        let is_cyclic =
-            self.space.costs[entity.index()] >= DEAR && self.examples[entity.index()].is_none();
+        let is_cyclic = self.space.costs[entity.index()] >= EXPENSIVE
+            && self.examples[entity.index()].is_none();
         let mut old = self.path.iter().copied().filter(suits).find(|_| is_cyclic);
         if old.is_none() && (self.is_thrifty || self.path.len() > DEPTH) {
             old = any(self.random, (0..nodes.len()).filter(suits));

@@ -2,7 +2,7 @@
 //! would seldom get past the checker to the rule engine.
 //!
 //! One function is free in form. The others have the shapes that the engine optimises: a walk with
-//! a visited set, walks up through users, a query within a loop, a set that grows, and a dear function
+//! a visited set, walks up through users, a query within a loop, a set that grows, and an expensive function
 //! of instances that are alike. Each is now and then a near miss: a SET for a BAG, other bounds, `?`.
 
 use std::fmt;
@@ -18,7 +18,7 @@ const INSTANCES: usize = 18;
 const WALKS: &str =
     "x.links x.before x.links+x.before USEDIN(x,'') USEDIN(x,'S.NODE.LINKS') [x.next]";
 const STARTS: &str = "[] [x] x.links x.before [k] [x.next] ?";
-/// What a dear function returns of `x`. Some see its entities, some its values, and some which it is.
+/// What an expensive function returns of `x`. Some see its entities, some its values, and some which it is.
 const SIGHTS: &str = "x [x] x.rank x.next x.links x.twin x.before x\\leaf TYPEOF(x) x:=:x.next USEDIN(x,'') \
     USEDIN(x,'S.LABEL.ON') slow(x.rank) slow(x) started(x) node(x,[],[],1) node(x.next,[],[],x.rank)";
 /// What follows `x` or `y` in a query's condition.
@@ -254,7 +254,7 @@ impl Program {
             found := found + ways[i] + reach(ways[i], more); END_IF; END_REPEAT;
             RETURN (found); END_FUNCTION;
             {upward}
-            FUNCTION dear(x : node) : GENERIC; REPEAT i := 1 TO 60; ; END_REPEAT; RETURN ({seen_of_alike}); END_FUNCTION;
+            FUNCTION costly(x : node) : GENERIC; REPEAT i := 1 TO 60; ; END_REPEAT; RETURN ({seen_of_alike}); END_FUNCTION;
             FUNCTION started(x : node) : SET OF node; RETURN (reach(x, {start})); END_FUNCTION;
             FUNCTION gather(all : SET OF node) : GENERIC;
             LOCAL s : SET OF GENERIC := []; n : LIST OF GENERIC := []; x : node; END_LOCAL;
@@ -334,7 +334,7 @@ const FIXED: &str = "SCHEMA s;
     DERIVE total : INTEGER := f(values); twin : node := slow_node(rank); share : INTEGER := 6 DIV rank;
     INVERSE before : SET OF node FOR next;
     WHERE walked : NOT EXISTS([started(SELF), g(SIZEOF(started(SELF)))]);
-    held : NOT EXISTS([holders(SELF), g(HIBOUND(holders(SELF)))]); alike : NOT EXISTS([dear(SELF)]); END_ENTITY;
+    held : NOT EXISTS([holders(SELF), g(HIBOUND(holders(SELF)))]); alike : NOT EXISTS([costly(SELF)]); END_ENTITY;
     ENTITY marked SUBTYPE OF (node); END_ENTITY;
     ENTITY crowd; members : LIST OF node;
     WHERE kept : NOT EXISTS([members[1], members[41].rank, SIZEOF(as_set(members)), members[41] IN members]); END_ENTITY;

@@ -41,7 +41,7 @@ impl Label {
 pub(crate) enum Effect {
     /// Nothing can be built on the declaration.
     Stops,
-    /// A declaration is faulty, but has one plain reading, which the text describes.
+    /// A declaration is faulty, but what it means is clear, and the text says how it is taken.
     PlainReading(&'static str),
     /// A rule or a function cannot be evaluated.
     NotEvaluated,

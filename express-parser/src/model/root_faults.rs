@@ -7,7 +7,7 @@ impl Root<'_> {
     /// The library's errors as they bear on generating code or validating data from this root.
     ///
     /// Those that stay errors forbid it: faults of syntax, of imports and of declarations. A fault
-    /// inside an expression, and a faulty declaration with one plain reading, become warnings.
+    /// inside an expression, and a faulty declaration whose meaning is clear all the same, become warnings.
     /// Faults in declarations outside the view are left out. A guess at an encoding is added.
     pub fn faults(&self) -> Vec<Diagnostic> {
         let library = self.library();

@@ -1,4 +1,4 @@
-//! The forms that a defined type may not have. Each has one plain reading.
+//! The forms that a defined type may not have. What each means is clear all the same.
 
 use super::Resolver;
 use crate::diagnostic::code;

@@ -19,7 +19,7 @@ type Spent<'m> = FxHashMap<Name<'m>, (Duration, u64)>;
 pub(super) struct Ledger<'m>(Mutex<Spent<'m>>);
 
 impl Ledger<'_> {
-    /// The dearest first.
+    /// The most expensive first.
     pub(super) fn timings(&self) -> Vec<Timing> {
         let mut all = Vec::new();
         for (&(declaration, label), &(time, runs)) in

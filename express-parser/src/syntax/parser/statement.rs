@@ -9,7 +9,7 @@ use crate::syntax::token::Kind;
 impl Parser<'_> {
     /// `{ stmt }`, or `stmt { stmt }` if one is `required`.
     pub(super) fn statements(&mut self, required: bool) -> Parsed<Vec<Stmt>> {
-        // Most blocks have one, and memory that is touched for the first time is dear.
+        // Most blocks have one, and memory that is touched for the first time is expensive.
         let mut statements = Vec::with_capacity(1);
         if required && self.at_section_end() {
             return Err(self.expected("a statement"));

@@ -5,7 +5,7 @@ use std::cell::RefCell;
 use express_dictionary::code::Unit;
 use express_dictionary::defs::Code;
 
-use super::content::{Contents, DEAR};
+use super::content::{Contents, EXPENSIVE};
 use super::fresh::afresh;
 use super::memo::{Key, Memo, Remembered};
 use super::observe::{Observer, Sight};
@@ -98,7 +98,7 @@ impl<'m> Calls<'m> {
         }
         let cost = call.steps_left - machine.steps_left();
         if let Some(mut key) = call.key.filter(|key| Memo::wants(key, cost)) {
-            if cost >= DEAR && key.has_instances() && call.unit.visited.is_none() {
+            if cost >= EXPENSIVE && key.has_instances() && call.unit.visited.is_none() {
                 books.contents.note_dear_call(key.code());
                 if let Some(seen) = observation.filter(|seen| !seen.is_of(result)) {
                     books.contents.note_slots(key.code(), seen.slots);

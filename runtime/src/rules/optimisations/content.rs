@@ -1,4 +1,4 @@
-//! Numbers instances by what a unit reads of them, for the memo. A dear call that
+//! Numbers instances by what a unit reads of them, for the memo. An expensive call that
 //! [sees only that](super::observe) of its arguments has one result for all with the same numbers.
 
 use express_dictionary::defs::{Bound, Code, Type};
@@ -12,7 +12,7 @@ use crate::rules::values::{Aggregate, Value};
 use crate::{Instance, ValueRef};
 
 /// A call of fewer steps is not worth the numbering.
-pub(super) const DEAR: i64 = 100;
+pub(super) const EXPENSIVE: i64 = 100;
 /// The most words that an instance may take, and so about the most values.
 const WORDS: usize = 24;
 
@@ -25,7 +25,7 @@ const TRIES_PER_HIT: u16 = 6;
 pub(super) struct Contents {
     numbers: FxHashMap<Box<[u64]>, u32>,
     words: Vec<u64>,
-    /// By unit. `None` until it has had a dear call.
+    /// By unit. `None` until it has had an expensive call.
     tries: Vec<Option<u16>>,
     /// By unit, the slots that any of its observed calls has read.
     slots: FxHashMap<Code, Slots>,

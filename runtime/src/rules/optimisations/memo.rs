@@ -15,10 +15,10 @@ use crate::rules::values::{Aggregate, Tag, Value};
 
 /// A call that takes fewer steps is made again.
 const CHEAP: i64 = 32;
-/// Once results with this many values have been added, all but the dearest are dropped.
+/// Once results with this many values have been added, all but the most expensive are dropped.
 const CAPACITY: u64 = 1 << 18;
-/// The steps for each of its values that make a result one of the dearest.
-const DEAR: u64 = 2_000;
+/// The steps for each of its values that make a result one of the most expensive.
+const EXPENSIVE: u64 = 2_000;
 
 /// What an entry weighs beside its value, and how many of a trail's instances weigh as much as one
 /// value.
@@ -205,7 +205,7 @@ impl<'m> Memo<'m> {
         }
         // Waiting until as much again has been added keeps the dropping linear in all.
         if self.held > CAPACITY.max(self.results.len() as u64 * 2) {
-            self.results.retain(|_, result| result.cost / result.size() >= DEAR);
+            self.results.retain(|_, result| result.cost / result.size() >= EXPENSIVE);
             self.held = 0;
         }
         self.held += result.size();

@@ -106,16 +106,16 @@ fn unknown_records_do_not_stop_the_sharing() {
 }
 
 /// Takes over 1,000 steps.
-const DEAR: &str =
-    "FUNCTION dear(x : GENERIC; n : INTEGER) : GENERIC; REPEAT i := 1 TO 500; ; END_REPEAT;";
+const EXPENSIVE: &str =
+    "FUNCTION costly(x : GENERIC; n : INTEGER) : GENERIC; REPEAT i := 1 TO 500; ; END_REPEAT;";
 
 #[test]
 fn a_condition_that_sees_only_types_is_run_once_for_each_combination() {
     let dictionary = schema(&format!(
         "ENTITY a; END_ENTITY; ENTITY b SUBTYPE OF (a); n : INTEGER; END_ENTITY; ENTITY note; on : a; END_ENTITY;
-         {DEAR} RETURN (TYPEOF(x)); END_FUNCTION;
+         {EXPENSIVE} RETURN (TYPEOF(x)); END_FUNCTION;
          RULE r FOR (a); WHERE SIZEOF(QUERY(x <* a | (SIZEOF(USEDIN(x, 'S.NOTE.ON')) = 0)
-           AND (NOT ('S.B' IN dear(x, -1)) OR (x\\b.n = 50)))) = 99; END_RULE;"
+           AND (NOT ('S.B' IN costly(x, -1)) OR (x\\b.n = 50)))) = 99; END_RULE;"
     ));
     let data =
         records(100, |name| if name % 50 == 0 { format!("B({name})") } else { "A()".into() });
@@ -131,20 +131,20 @@ fn a_dear_call_serves_for_instances_that_store_the_same() {
     let with = |result: &str, rule: &str| {
         let dictionary = schema(&format!(
             "ENTITY a; v : LIST OF REAL; INVERSE notes : SET OF note FOR on; END_ENTITY; ENTITY note; on : a; END_ENTITY;
-             {DEAR} RETURN ({result}); END_FUNCTION;
+             {EXPENSIVE} RETURN ({result}); END_FUNCTION;
              RULE r FOR (a); WHERE w : SIZEOF(QUERY(x <* a | {rule})) = 1; END_RULE;"
         ));
         let data = records(100, |name| format!("A((0.,{}.))", u8::from(name == 70)));
         model(&dictionary, &(data + "#101=NOTE(#90);"))
     };
-    assert_shared(&with("x.v[2]", "dear(x, 0) = 1"), 12_000, &[]);
+    assert_shared(&with("x.v[2]", "costly(x, 0) = 1"), 12_000, &[]);
     // Each of these can tell which instance it has.
     for (result, rule) in [
-        ("x", "dear(x, 0) :=: a[80]"),
-        ("[x]", "a[80] IN dear(x, 0)"),
-        ("SIZEOF(x.notes)", "dear(x, 0) = 1"),
-        ("SIZEOF(USEDIN(x, ''))", "dear(x, 0) = 1"),
-        ("SIZEOF(ROLESOF(x))", "dear(x, 0) = 1"),
+        ("x", "costly(x, 0) :=: a[80]"),
+        ("[x]", "a[80] IN costly(x, 0)"),
+        ("SIZEOF(x.notes)", "costly(x, 0) = 1"),
+        ("SIZEOF(USEDIN(x, ''))", "costly(x, 0) = 1"),
+        ("SIZEOF(ROLESOF(x))", "costly(x, 0) = 1"),
     ] {
         assert!(with(result, rule).validate().is_empty(), "{result}");
     }
