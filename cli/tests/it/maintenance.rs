@@ -143,3 +143,21 @@ fn fmt_keeps_a_stray_byte_and_the_mark() {
         std::fs::read(&path).unwrap().starts_with(b"\xEF\xBB\xBF-- \xC5ngstr\xC3\xB6m\nSCHEMA s;")
     );
 }
+
+#[test]
+fn a_rule_that_only_follows_a_rename_is_no_change() {
+    let old = "SCHEMA s;
+        ENTITY tool; weight : REAL; size : REAL; UNIQUE weight; WHERE weight > 0; END_ENTITY;
+        ENTITY job; tool : tool; WHERE light : tool.weight < 25; END_ENTITY;
+        END_SCHEMA;";
+    let renamed = old.replace("weight", "mass");
+    let other = renamed.replace("tool.mass", "tool.size");
+    let folder =
+        Folder::with(&[("old.exp", old), ("renamed.exp", &renamed), ("other.exp", &other)]);
+    let subjects = |new: &str| -> Vec<_> {
+        let changes = folder.run(&format!("diff old.exp {new} --format json"), "").findings();
+        changes.iter().map(|change| change["subject"].clone()).collect()
+    };
+    assert_eq!(subjects("renamed.exp"), ["tool.mass"]);
+    assert_eq!(subjects("other.exp"), ["job.light", "tool.mass"]);
+}

@@ -5,7 +5,9 @@ use express_host::{order, renames};
 
 use super::side::has_other_words;
 use super::{BOTH, Breaks, ChangeKind, Differ, FILES, NEITHER, RUST, Side, listed};
-use crate::model::{Attribute, AttributeId, AttributeKind, Bound, EntityId, Name, Slot, Type};
+use crate::model::{
+    Attribute, AttributeId, AttributeKind, Bound, EntityId, Library, Name, Slot, Type,
+};
 
 /// A change to an attribute, in words that do not name the entity.
 struct Finding<'a> {
@@ -74,9 +76,7 @@ impl<'a> Differ<'a> {
             after.slots(new).into_iter().partition(|slot| after[slot.origin].is_explicit());
         let mut findings = Vec::new();
 
-        let mut pairs = self.namesakes(&old_stored, &new_stored);
-        let (old_owners, new_owners) = (self.old.owners(&old_stored), self.new.owners(&new_stored));
-        renames::pair_in_place(&mut pairs, &old_owners, &new_owners);
+        let pairs = self.stored_pairs(&old_stored, &new_stored);
         findings.extend(self.moves(&pairs, &new_stored));
         let verdicts = Unpaired { added: BOTH, removed: BOTH };
         self.compare_all(&old_stored, &new_stored, &pairs, verdicts, &mut findings);
@@ -85,6 +85,47 @@ impl<'a> Differ<'a> {
         let verdicts = Unpaired { added: NEITHER, removed: RUST };
         self.compare_all(&old_computed, &new_computed, &pairs, verdicts, &mut findings);
         findings
+    }
+
+    /// For each old slot of a record, the position of the new one that has its name or its place.
+    fn stored_pairs(&self, old: &[Slot], new: &[Slot]) -> Vec<Option<usize>> {
+        let mut pairs = self.namesakes(old, new);
+        renames::pair_in_place(&mut pairs, &self.old.owners(old), &self.new.owners(new));
+        pairs
+    }
+
+    /// Gives a renamed attribute one key on both sides, so that a rule which only follows the rename
+    /// still says the same.
+    pub(super) fn note_renames(&mut self) {
+        let (before, after) = (self.old.library, self.new.library);
+        let stored = |library: &Library, entity: EntityId| {
+            let mut slots = library.slots(entity);
+            slots.retain(|slot| library[slot.origin].is_explicit());
+            slots
+        };
+        for (key, declaration) in &self.old.declarations {
+            let counterpart = self.new.declarations.get(key).and_then(|it| it.as_entity());
+            let (Some(old), Some(new)) = (declaration.as_entity(), counterpart) else { continue };
+            let is_kept = |&was: &AttributeId| {
+                after[new].attributes.iter().any(|&is| after[is].name.is(&before[was].name))
+            };
+            if before[old].attributes.iter().all(is_kept) {
+                continue;
+            }
+            let (old_slots, new_slots) = (stored(before, old), stored(after, new));
+            for (slot, position) in old_slots.iter().zip(self.stored_pairs(&old_slots, &new_slots))
+            {
+                let Some(position) = position else { continue };
+                let (was, is) = (slot.current, new_slots[position].current);
+                let are_own = before[was].owner == old && after[is].owner == new;
+                if are_own && !before[was].name.is(&after[is].name) {
+                    let key =
+                        format!("{}>{}", before[was].name, after[is].name).to_ascii_lowercase();
+                    self.old.renamed.insert(was, key.clone());
+                    self.new.renamed.insert(is, key);
+                }
+            }
+        }
     }
 
     /// For each old slot, the position of the new one of its name. Two supertypes may each bring an

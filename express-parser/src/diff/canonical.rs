@@ -67,7 +67,10 @@ impl Side<'_> {
     }
 
     pub(super) fn attribute_key(&self, id: AttributeId) -> String {
-        self.library[id].name.to_ascii_lowercase()
+        match self.renamed.get(&id) {
+            Some(key) => key.clone(),
+            None => self.library[id].name.to_ascii_lowercase(),
+        }
     }
 }
 

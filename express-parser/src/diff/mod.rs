@@ -118,7 +118,9 @@ struct Differ<'a> {
 
 impl<'a> Differ<'a> {
     fn new(old: Side<'a>, new: Side<'a>) -> Self {
-        Differ { old, new, changes: Vec::new() }
+        let mut differ = Differ { old, new, changes: Vec::new() };
+        differ.note_renames();
+        differ
     }
 
     /// Records a change at `name`, which is on the old side only for a removal.

@@ -2,7 +2,9 @@
 
 use std::collections::BTreeMap;
 
-use crate::model::{Declaration, EntityId, Library, Root};
+use rustc_hash::FxHashMap;
+
+use crate::model::{AttributeId, Declaration, EntityId, Library, Root};
 
 pub(super) struct Side<'a> {
     pub(super) root: &'a Root<'a>,
@@ -12,12 +14,20 @@ pub(super) struct Side<'a> {
     /// Whether a declaration is compared by what it says itself, without what others add to it. In a
     /// library those have changes of their own.
     pub(super) is_own: bool,
+    /// For each attribute that was renamed in place, a key that its counterpart has too.
+    pub(super) renamed: FxHashMap<AttributeId, String>,
 }
 
 impl<'a> Side<'a> {
     pub(super) fn new(root: &'a Root<'a>) -> Self {
         let library = root.library();
-        let mut side = Self { root, library, declarations: BTreeMap::new(), is_own: false };
+        let mut side = Self {
+            root,
+            library,
+            declarations: BTreeMap::new(),
+            is_own: false,
+            renamed: FxHashMap::default(),
+        };
         let is_compared = |each: &&Declaration| {
             library[**each].scope.algorithm.is_none()
                 && !matches!(each, Declaration::SubtypeConstraint(_))

@@ -63,7 +63,7 @@ fn widest(out: &mut dyn Write, by_schema: &[&[LibraryChange]]) -> io::Result<()>
     }
     widest.sort_by_key(|found| std::cmp::Reverse(found.roots.len()));
     if !widest.is_empty() {
-        writeln!(out, "\nThe widest breaks of files:")?;
+        writeln!(out, "\nThe schemas that break files most widely, each with its widest change:")?;
     }
     for found in widest.iter().take(SCHEMAS) {
         writeln!(out, "  {}, through `{}`: {}", found.schema, found.change.subject, roots(found))?;
