@@ -17,7 +17,6 @@ from measure import (
     Cost,
     Job,
     build_ours,
-    grown,
     in_turn,
     joined_exports,
     long_form,
@@ -147,14 +146,14 @@ def depending(args: argparse.Namespace) -> Iterator[Row]:
 
 def reading(args: argparse.Namespace) -> Iterator[Row]:
     read = ROOT / "target/release/examples/read"
-    step, house = grown(args.work, "corpus/step/as1-oc-214.stp", 200), grown(args.work, "corpus/ifc/SampleHouse4.ifc", 40)
+    step, house = joined_exports(args.work), shared("corpus/ifc/SampleHouse4.ifc")
     driver = package(args.work / "ifc-lite-driver", '[dependencies]\nifc-lite-core = "28"\n', {"src/main.rs": IFC_LITE_DRIVER})
     run("cargo", "build", "--quiet", "--release", folder=driver)
     peer = [Job([args.foxtrot, step])] if args.foxtrot else []
     ours, *foxtrot = in_turn([Job([read, long_form("ap214e3"), step]), *peer], args.runs)
-    yield "Read as1-oc-214.stp × 200 (95 MB)", ours, "foxtrot", foxtrot[0] if foxtrot else None
-    ours, lite = in_turn([Job([read, long_form("ifc4"), house]), Job([driver / "target/release/ifc-lite-driver", house])], args.runs)
-    yield "Read SampleHouse4.ifc × 40 (102 MB)", ours, "ifc-lite-core", lite
+    yield "Read the joined exports", ours, "foxtrot", foxtrot[0] if foxtrot else None
+    ours, lite = in_turn([Job([read, long_form("ifc4"), house]), Job([driver / "target/release/ifc-lite-driver", house])], args.runs * 4)
+    yield "Read SampleHouse4.ifc", ours, "ifc-lite-core", lite
 
 
 def scanning(args: argparse.Namespace) -> Iterator[Row]:
@@ -178,10 +177,10 @@ def ifcopenshell(work: Path, program: str, *arguments: Path) -> Job:
 
 
 def writing(args: argparse.Namespace) -> Iterator[Row]:
-    house, written = grown(args.work, "corpus/ifc/SampleHouse4.ifc", 40), args.work / "written.ifc"
+    house, written = shared("corpus/ifc/SampleHouse4.ifc"), args.work / "written.ifc"
     convert = Job([EXPRESSC, "convert", house, "--schema", long_form("ifc4"), "--to", "step", "-o", written])
     ours, theirs = in_turn([convert, ifcopenshell(args.work, IFCOPENSHELL_WRITE, house, written)], args.runs)
-    yield "Read and write SampleHouse4.ifc × 40", ours, "IfcOpenShell", theirs
+    yield "Read and write SampleHouse4.ifc", ours, "IfcOpenShell", theirs
 
 
 def validating(args: argparse.Namespace) -> Iterator[Row]:

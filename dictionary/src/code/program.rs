@@ -15,7 +15,7 @@ use crate::defs::{Code, Definitions};
 /// has `Reach`.
 const VERSION: u32 = 3;
 
-const DAMAGED: &str = "its code is missing or damaged";
+const DAMAGED: &str = "its declaration has an error, or its code is damaged";
 
 impl Rules {
     /// The text for [`Definitions::rules`].

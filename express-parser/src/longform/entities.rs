@@ -29,9 +29,12 @@ impl Writer<'_> {
                 AttributeKind::Derived(value) => {
                     derived += &format!("{head}{ty} := {};\n", self.copy(id, value.span))
                 }
-                AttributeKind::Inverse { target } => {
-                    let role = target.map(|target| self.inverted(each, target)).unwrap_or_default();
-                    inverse += &format!("{head}{ty} FOR {role};\n");
+                AttributeKind::Inverse { target: Some(target) } => {
+                    inverse += &format!("{head}{ty} FOR {};\n", self.inverted(each, *target));
+                }
+                // Its entity is not defined, so it has no role to name. Rules may still read it.
+                AttributeKind::Inverse { target: None } => {
+                    derived += &format!("{head}{ty} := ?;\n");
                 }
             }
             let is_inherited = entity.supertypes.iter().any(|&supertype| {

@@ -137,6 +137,17 @@ fn an_attribute_that_pruning_removes_becomes_indeterminate() {
 }
 
 #[test]
+fn an_inverse_of_an_undefined_entity_becomes_indeterminate() {
+    let short = Library::from_text(
+        "short.exp",
+        "SCHEMA s; ENTITY tool; INVERSE uses : SET [1:?] OF gone FOR items; WHERE SIZEOF(uses) > 0;
+         END_ENTITY; END_SCHEMA;",
+    );
+    let text = long_form(&short.choose_root(None).unwrap(), &Options::default()).unwrap().text;
+    assert!(text.contains("DERIVE\n  uses : SET [1:?] OF tool_uses_select := ?;"), "{text}");
+}
+
+#[test]
 fn clashes_and_empty_selects_are_reported_and_a_bad_name_is_refused() {
     let library = Library::from_text("short.exp", SHORT);
     let (root, mut options) = (library.choose_root(None).unwrap(), Options::default());
