@@ -71,7 +71,7 @@ impl Parts {
             if let Some(owner) = &mut parts[if leaves_part { line.from } else { line.to }] {
                 owner.lines.push(index);
             }
-            if let Some(end) = parts[line.to].as_mut().filter(|_| leaves_part) {
+            if leaves_part && let Some(end) = &mut parts[line.to] {
                 end.arriving.push(index);
             }
         }

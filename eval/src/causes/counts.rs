@@ -10,6 +10,7 @@ use express_runtime::{Held, Logical};
 use super::comparisons::{listed, size_operand};
 use super::logic::{CONDITION_MET, alternatives_of, nearest};
 use super::scope::{History, Scope, Within, is_literal};
+use super::sets::size;
 use super::{Cause, Tracer};
 
 /// Among how many elements the nearest miss is looked for.
@@ -324,7 +325,7 @@ impl<'m> Tracer<'m> {
     fn nothing_in_common(&mut self, first: &Within<'m>, second: &Within<'m>) -> Option<Vec<Cause>> {
         let (own, other) = (self.value(first)?, self.value(second)?);
         for (operand, value) in [(first, &own), (second, &other)] {
-            if value.elements().is_some_and(|elements| elements.len() == 0) {
+            if size(value) == Some(0) {
                 return Some(self.too_few(operand, 1));
             }
         }
@@ -335,10 +336,12 @@ impl<'m> Tracer<'m> {
 
     /// For an aggregate that is followed no further.
     fn has_size(&mut self, all: &Within<'m>, demand: &str) -> Vec<Cause> {
-        let Some(value) = self.value(all).filter(|_| !is_literal(all.expr)) else {
+        // A literal is the schema's, so it is nothing that a file could change.
+        if is_literal(all.expr) {
             return Vec::new();
-        };
-        let state = match value.elements().map(|elements| elements.len()) {
+        }
+        let Some(value) = self.value(all) else { return Vec::new() };
+        let state = match size(&value) {
             None => "is unset".to_owned(),
             Some(0) => "is empty".to_owned(),
             Some(count) => format!("has {}, {}", counted(count, "element"), self.show(&value)),

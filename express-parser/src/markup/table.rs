@@ -71,7 +71,8 @@ fn cells(text: &str, blocks: Blocks<'_>) -> Option<Vec<Cell>> {
     let mut cells = Vec::new();
     while let Some(piece) = pieces.next() {
         // The last word before a `|` may be the next cell's specifier.
-        let split = piece.rsplit_once(char::is_whitespace).filter(|_| pieces.peek().is_some());
+        let is_last = pieces.peek().is_none();
+        let split = if is_last { None } else { piece.rsplit_once(char::is_whitespace) };
         let specified = split.and_then(|(content, word)| Some((content, Specifier::of(word)?)));
         let (content, next) = specified.unwrap_or((piece, Specifier::NONE));
         let blocks = content_blocks(&content.trim().replace("\\|", "|"), blocks);

@@ -10,7 +10,10 @@ const SIGNS: [&str; 13] = [
 pub fn assert_no_markup(name: &str, html: &str) {
     let mut rest = html.to_owned();
     for (start, end) in [("<pre>", "</pre>"), ("<code", "</code>"), ("<svg", "</svg>")] {
-        let outside = rest.split(start).map(|part| part.split_once(end).map_or(part, |it| it.1));
+        let outside = rest.split(start).map(|part| match part.split_once(end) {
+            Some((_inside, after)) => after,
+            None => part,
+        });
         rest = outside.collect();
     }
     // A name may end in `image`, and have a colon after it.
